@@ -1,0 +1,18 @@
+"""The four models. Each is a function that builds an `Instance`, the same one for the same `network_seed`."""
+
+from collections.abc import Callable
+
+from ..instance import Instance
+from .dsirp import dsirp
+from .profit import profit
+from .single_period import single_period
+from .weekly import weekly
+
+SCENARIOS: dict[str, Callable[..., Instance]] = {
+    "dsirp": dsirp,
+    "weekly": weekly,
+    "profit": profit,
+    "single-period": single_period,
+}
+
+__all__ = ["SCENARIOS", "dsirp", "profit", "single_period", "weekly"]

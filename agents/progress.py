@@ -1,0 +1,36 @@
+"""A progress bar on standard error, which appears only once the work has proved long."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
+Item = TypeVar("Item")
+
+_PATIENCE = 2.0  # seconds before the bar appears
+_LOG_INTERVAL = 20.0  # seconds between lines, where standard error is a file
+
+
+def track(items: Iterable[Item], *, total: int, description: str) -> Iterator[Item]:
+    """Yield the items, counting each as done when the next is asked for."""
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+    bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    task = bar.add_task(description, total=total)
+    last_shown = time.monotonic()
+    try:
+        for done, item in enumerate(items, start=1):
+            yield item
+            bar.update(task, completed=done)
+            waited = time.monotonic() - last_shown
+            if console.is_terminal and waited > _PATIENCE:
+                bar.start()
+            elif not console.is_terminal and waited > _LOG_INTERVAL:
+                print(f"{description}: {done:,} of {total:,}", file=sys.stderr)
+                last_shown = time.monotonic()
+    finally:
+        if bar.live.is_started:
+            bar.stop()
