@@ -1,0 +1,115 @@
+"""The flags that name a user's own tables and fleet, shared by `irp plan`, `irp compare` and `irp train`."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from irp_env import Instance
+
+# These also change an instance file or a scenario. The others mean something only for tables.
+_OVERRIDES = ("vehicles", "vehicle_capacity", "vehicle_cost", "distance_cost", "speed", "holding_cost", "shortage_cost")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions:
+    """Each field is a flag, and the argument of `read_tables` with the same name."""
+
+    sites: Annotated[Path | None, Option(metavar="FILE", help="The depot and the customers, as CSV or xlsx.")] = None
+    demand: Annotated[Path | None, Option(metavar="FILE", help="Past sales, by day or by week.")] = None
+    distances: Annotated[Path | None, Option(metavar="FILE", help="Road distances between the sites.")] = None
+    vehicles: Annotated[int | None, Option(metavar="N", help="How many. Each drives one route a period.")] = None
+    vehicle_capacity: Annotated[float | None, Option(metavar="Q", help="The units that a vehicle holds.")] = None
+    vehicle_cost: Annotated[float | None, Option(metavar="COST", help="For each route. With tables, 0.")] = None
+    distance_cost: Annotated[float | None, Option(metavar="COST", help="For each km or unit. With tables, 1.")] = None
+    holding_cost: Annotated[float | None, Option(metavar="COST", help="For a unit held for a period.")] = None
+    shortage_cost: Annotated[float | None, Option(metavar="COST", help="For a unit of sales lost.")] = None
+    speed: Annotated[float | None, Option(metavar="X", help="Distance in an hour, for due times.")] = None
+    departure: Annotated[str | None, Option(metavar="HH:MM", help="When vehicles leave, for due times.")] = None
+    period: Annotated[str | None, Option(metavar="day|week", help="By default, as the dates are spaced.")] = None
+    replay_periods: Annotated[
+        int | None, Option(metavar="N", help="The latest periods to replay. By default a third, and at most 28.")
+    ] = None
+    missing: Annotated[str | None, Option(metavar="zero|mean", help="Sales with no record. By default zero.")] = None
+    date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="Settles dates like 01/02/2026.")] = None
+    decimal: Annotated[str | None, Option(metavar="point|comma", help="Settles numbers like 1,234.")] = None
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Of files not in Unicode, such as cp1252.")] = None
+
+    @property
+    def paths(self) -> list[Path]:
+        """The input files, which no output may replace."""
+        return [path for path in (self.sites, self.demand, self.distances) if path is not None]
+
+    def instance(self, source: str | None = None, *, replay: bool = True) -> "Instance":
+        """The tables' instance, or else that of a file or scenario with the fleet and costs given here."""
+        from irp_env import InputError, load_instance
+
+        if source is not None:
+            self._refuse_table_flags()
+            return self._override(load_instance(source))
+        needed = ("sites", "demand", "vehicles", "vehicle_capacity")
+        if absent := [_flag(name) for name in needed if name not in self._given()]:
+            raise InputError(
+                f"Missing {', '.join(absent)}. Give --sites FILE --demand FILE --vehicles N --vehicle-capacity Q, or "
+                "else an instance file. `irp template` writes tables to fill in."
+            )
+        if not replay and self.replay_periods is not None:
+            raise InputError("A plan takes all the records as history. Leave out --replay-periods.")
+        from irp_env.tables import read_tables
+
+        return read_tables(**self._given() | ({} if replay else {"replay_periods": 0}))
+
+    def sources(self, sources: Sequence[str] | None, outputs: Iterable[Path | None] = ()) -> Any:
+        """What `compare` is to run on, once it is sure that none of `outputs` would replace an input."""
+        from irp_env.files import check_output
+
+        from ..evaluation.lineup import gather_sources, input_files
+
+        for output in filter(None, outputs):
+            check_output(output, [*self.paths, *input_files(sources or [])])
+        if not self._given():
+            return sources or None
+        if self.paths and not sources:
+            return {str(self.demand): self.instance()}
+        self._refuse_table_flags()
+        return {label: self._override(instance) for label, instance in gather_sources(sources or "dsirp").items()}
+
+    def _given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def _override(self, instance: "Instance") -> "Instance":
+        return instance.replace(**self._given()) if self._given() else instance
+
+    def _refuse_table_flags(self) -> None:
+        from irp_env import InputError
+
+        if flags := [_flag(name) for name in self._given() if name not in _OVERRIDES]:
+            raise InputError(
+                f"{', '.join(flags)} cannot go with an instance file or a scenario. Give either that, or tables with "
+                "--sites and --demand."
+            )
+
+
+def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags of `TableOptions`, which it receives together as its keyword argument `tables`."""
+    flags = inspect.signature(TableOptions).parameters
+    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "tables"]
+
+    @functools.wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        tables = TableOptions(**{name: arguments.pop(name) for name in flags if name in arguments})
+        command(**arguments, tables=tables)
+
+    parameters = [*own, *flags.values()]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
