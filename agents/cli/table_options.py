@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from irp_env import Instance
 
 # These also change an instance file or a scenario. The others mean something only for tables.
-_OVERRIDES = ("vehicles", "vehicle_capacity", "vehicle_cost", "distance_cost", "speed", "holding_cost", "shortage_cost")
+_OVERRIDES = ("vehicles", "vehicle_capacity", "vehicle_cost", "distance_cost", "holding_cost", "shortage_cost")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +39,7 @@ class TableOptions:
     date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="Settles dates like 01/02/2026.")] = None
     decimal: Annotated[str | None, Option(metavar="point|comma", help="Settles numbers like 1,234.")] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="Of files not in Unicode, such as cp1252.")] = None
+    sheet: Annotated[list[str] | None, Option(metavar="NAME", help="Settles which sheet of a workbook.")] = None
 
     @property
     def paths(self) -> list[Path]:
