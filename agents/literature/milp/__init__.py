@@ -1,0 +1,5 @@
+"""The exact model for known demand."""
+
+from .agent import Milp
+
+__all__ = ["Milp"]
