@@ -1,12 +1,56 @@
-"""The rules that a finished plan must keep, each with a message that names who breaks it."""
+"""The rules that plans and routes must keep, each with a message that names who breaks it."""
 
 import numpy as np
 
 from .arrays import TOLERANCE, FloatArray
-from .decision import Routes
-from .errors import InfeasiblePlanError
+from .decision import Routes, as_routes
+from .errors import InfeasiblePlanError, InputError
 from .network import Network
 from .routing.measures import arrival_times
+from .routing.protocol import Router
+from .state import State
+
+
+def check_plan(state: State, quantities: FloatArray, loads: FloatArray, routes: Routes) -> None:
+    """Raise `InfeasiblePlanError` unless a finished plan keeps every rule. `loads` includes the fixed orders."""
+    network = state.network
+    check_quantities(network, quantities, np.maximum(network.capacity - state.stock, 0.0))
+    check_routes(network, loads, routes)
+    supply = state.depot_stock + network.production[state.period] - network.depot_reserve[state.period]
+    if loads.sum() > supply + TOLERANCE:
+        raise InfeasiblePlanError(f"The plan ships {loads.sum():.10g}, but the depot's stock can spare {supply:.10g}.")
+
+
+def checked_routes(router: Router, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
+    """A router's routes, once they have been found to keep the rules and to account for every load."""
+    if not loads.any():
+        return ()
+    answer = router.route(network, loads.copy(), priorities.copy())
+    try:
+        if not isinstance(answer, tuple) or len(answer) != 2:
+            raise InputError("It must return Routing(routes, unserved).")
+        routes = as_routes(answer[0])
+        served = np.isin(np.arange(1, len(loads) + 1), list(set(answer[1]).difference(*routes)), invert=True)
+        check_routes(network, loads * served, routes)
+    except (InputError, TypeError) as error:
+        raise InfeasiblePlanError(f"The router {type(router).__name__} gave a wrong answer. {error}") from None
+    return routes
+
+
+def check_router(router: Router, network: Network) -> None:
+    """Raise `InputError` if the router refuses the network, or cannot deliver some period's fixed orders alone."""
+    if hasattr(router, "check"):
+        router.check(network)
+    crowded = np.count_nonzero(network.fixed_orders, axis=1) > network.fleet_size
+    for period in np.flatnonzero(crowded):
+        orders = network.fixed_orders[period]
+        visited = set().union(*checked_routes(router, network, orders, orders))
+        if missed := [network.describe(stop) for stop in (np.flatnonzero(orders) + 1).tolist() if stop not in visited]:
+            raise InputError(
+                f"The fleet cannot carry the fixed orders of period {period + 1}: {orders.sum():g} units, on "
+                f"{network.vehicles} vehicles of {network.vehicle_capacity:g}. No room or time is left for "
+                f"{', '.join(missed[:5])}{' and others' * (len(missed) > 5)}. Add vehicles or capacity."
+            )
 
 
 def check_routes(network: Network, loads: FloatArray, routes: Routes) -> None:

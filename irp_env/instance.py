@@ -39,7 +39,7 @@ class Instance(Network):
             raise FieldError("Recorded demand cannot be stated. To show it to agents, use KnownDemand.", "demand")
         if self.depot_holds_demand and not self.demand_known:
             raise FieldError("depot_holds_demand would reveal the total demand. Use KnownDemand with it.", "demand")
-        self.draw_demand(np.random.default_rng(0))
+        self._checked_demand(np.random.default_rng(0))
 
     @cached_property
     def network(self) -> Network:
@@ -61,15 +61,9 @@ class Instance(Network):
         return self.demand if stated and not self.demand_known else None
 
     def draw_demand(self, rng: np.random.Generator) -> FloatArray:
-        """(periods, customers) One episode's demand, checked."""
-        demand = amounts("demand", self.demand.sample(rng, self.periods))
-        if demand.shape != (self.periods, self.customers):
-            raise FieldError(
-                f"The demand has shape {demand.shape}. Give a value for each of {self.customers} customers in each of "
-                f"{self.periods} periods: shape {(self.periods, self.customers)}.",
-                "demand",
-            )
-        return demand
+        """(periods, customers) One episode's demand."""
+        # Checking a draw takes longer than making it, and a built-in model has been checked once and for all.
+        return self.demand.sample(rng, self.periods) if self._built_in_demand else self._checked_demand(rng)
 
     def with_fresh_demand(self) -> Self:
         """This instance with its recorded demand replaced by fresh draws like its history."""
@@ -88,3 +82,18 @@ class Instance(Network):
         from .formats.native import write_json
 
         write_json(self, path)
+
+    @cached_property
+    def _built_in_demand(self) -> bool:
+        model = self.demand.source if type(self.demand) is KnownDemand else self.demand
+        return type(model).__module__.startswith(f"{__package__}.demand.")
+
+    def _checked_demand(self, rng: np.random.Generator) -> FloatArray:
+        demand = amounts("demand", self.demand.sample(rng, self.periods))
+        if demand.shape != (self.periods, self.customers):
+            raise FieldError(
+                f"The demand has shape {demand.shape}. Give a value for each of {self.customers} customers in each of "
+                f"{self.periods} periods: shape {(self.periods, self.customers)}.",
+                "demand",
+            )
+        return demand

@@ -15,6 +15,7 @@ from .formats.layouts import is_cvrplib, is_solomon
 from .formats.native import parse_json
 from .formats.text import TextFile, is_number
 from .instance import Instance
+from .network import Accounting, Rounding
 from .scenarios import SCENARIOS, single_period, weekly
 from .specs import build, parse_spec
 
@@ -54,6 +55,12 @@ def load_instance(source: Source) -> Instance:
     return scenario_maker(str(source))() if is_scenario(source) else read_instance(source)
 
 
+def with_conventions(instance: Instance, accounting: Accounting | None, rounding: Rounding | None) -> Instance:
+    """The instance under the given accounting and rounding. `None` keeps its own."""
+    wanted = {"accounting": accounting or instance.accounting, "rounding": rounding or instance.rounding}
+    return instance if wanted.items() <= instance.arguments().items() else instance.replace(**wanted)
+
+
 def is_scenario(source: object) -> bool:
     """Whether `source` is meant as a scenario's spec, and not as a path."""
     if not isinstance(source, str) or os.path.isfile(source):
@@ -72,7 +79,7 @@ def scenario_maker(spec: str, **parameters: Any) -> Callable[..., Instance]:
 
 
 def instance_files(folder: PathLike) -> list[Path]:
-    """The files of a folder in natural order, without hidden ones and those whose suffix shows that they are no instance."""
+    """The files of a folder in natural order, without hidden ones and those whose suffix is no instance's."""
     files = [
         path
         for path in Path(folder).iterdir()

@@ -44,7 +44,7 @@ class TextFile:
         if expected is not None and len(line.words) != expected:
             raise self.error(
                 line.number,
-                f"expected {expected} values ({layout}), but found {len(line.words)}. The file may be cut off or damaged.",
+                f"expected {expected} values ({layout}), but found {len(line.words)}. The file may be cut off.",
             )
         return [float(word) for word in line.words]
 

@@ -51,7 +51,7 @@ class Study:
 def find_files(data: PathLike, folder: str, pattern: str) -> list[Path]:
     """The files that match `pattern`, in natural order, whether `data` is `folder` itself or lies above it.
 
-    For example, `find_files(data, "dsirp/standard", "dirp-*.dat")` looks in data/dsirp/standard, data/standard and data.
+    For the folder dsirp/standard, it looks in data/dsirp/standard, data/standard and data.
     """
     parts = Path(folder).parts
     for start in range(len(parts) + 1):

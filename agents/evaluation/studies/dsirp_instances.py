@@ -1,0 +1,32 @@
+"""The 150 standard instances of Coelho, Cordeau and Laporte (2014), or generated ones of the same sizes."""
+
+from itertools import product
+from pathlib import Path
+
+from irp_env import Instance, read_instance
+from irp_env.scenarios import dsirp
+
+from .study import find_files
+
+CUSTOMERS = (5, 10, 15, 25, 50, 75, 100, 125, 150, 200)
+NAMES = tuple(f"dirp-{n}-{periods}-{copy}" for n, periods, copy in product(CUSTOMERS, (5, 10, 20), range(1, 6)))
+
+GENERATED = (
+    "These are generated instances of the public ones' sizes, so the published figures are for orientation only. The "
+    "public ones are at leandro-coelho.com/instances: give the folder of their standard family as --data."
+)
+
+
+def standard_files(data: Path) -> list[Path]:
+    return find_files(data, "dsirp/standard", "dirp-*.dat")
+
+
+def standard_instances(data: Path | None) -> dict[str, Instance]:
+    if data is not None:
+        return {path.stem: read_instance(path) for path in standard_files(data)}
+    instances = {}
+    for seed, name in enumerate(NAMES):
+        _, customers, periods, copy = name.split("-")
+        label = f"generated-{customers}-{periods}-{copy}"
+        instances[label] = dsirp(customers=int(customers), periods=int(periods), network_seed=seed).replace(name=label)
+    return instances

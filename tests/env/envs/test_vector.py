@@ -1,0 +1,88 @@
+import pickle
+from functools import partial
+
+import gymnasium as gym
+import numpy as np
+import pytest
+from gymnasium.error import ResetNeeded
+from gymnasium.utils.env_checker import data_equivalence
+from gymnasium.vector import AsyncVectorEnv, AutoresetMode, SyncVectorEnv
+
+from irp_env import InputError, InventoryRoutingEnv, InventoryRoutingVectorEnv
+from support import ENV_IDS
+
+
+def assert_same_as_sync(name, lanes, mode, steps, threads=1, **options):
+    native = gym.make_vec(name, lanes, autoreset_mode=mode, threads=threads, **options)
+    sync = SyncVectorEnv([partial(gym.make, name, **options)] * lanes, autoreset_mode=mode)
+    assert isinstance(native, InventoryRoutingVectorEnv)
+    assert native.metadata["autoreset_mode"] == mode
+    assert (native.observation_space, native.action_space) == (sync.observation_space, sync.action_space)
+    assert data_equivalence(native.reset(seed=5), sync.reset(seed=5), exact=True)
+    native.action_space.seed(0)
+    kept = []
+    for step in range(steps):
+        actions = native.action_space.sample()
+        kept.append((native.step(actions), sync.step(actions)))
+        # Resetting some lanes early puts the others out of step with them.
+        mask = (kept[-1][0][2] & (mode == AutoresetMode.DISABLED)) | ((np.arange(lanes) % 2 == 0) & (step == 1))
+        if mask.any():
+            kept.append((native.reset(options={"reset_mask": mask}), sync.reset(options={"reset_mask": mask})))
+    for ours, theirs in kept:
+        assert data_equivalence(ours, theirs, exact=True)
+
+
+@pytest.mark.parametrize("resample", [False, True])
+@pytest.mark.parametrize("mode", AutoresetMode)
+@pytest.mark.parametrize("name", ENV_IDS)
+def test_equal_to_sync_vector_env(name, mode, resample):
+    assert_same_as_sync(name, 3, mode, 25, router="fast", resample=resample)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_equal_whatever_the_number_of_threads(threads):
+    assert_same_as_sync(ENV_IDS[0], 61, AutoresetMode.NEXT_STEP, 6, threads, router="fast", customers=100, periods=3)
+
+
+@pytest.mark.parametrize("name", ENV_IDS)
+def test_equal_with_the_default_router(name):
+    assert_same_as_sync(name, 2, AutoresetMode.SAME_STEP, 4, customers=6, rationing="eqd")
+
+
+def test_single_environments_run_under_spawn():
+    spawned = AsyncVectorEnv([partial(InventoryRoutingEnv, router="fast")] * 2, context="spawn")
+    native = InventoryRoutingVectorEnv(2, router="fast")
+    try:
+        assert data_equivalence(spawned.reset(seed=1), native.reset(seed=1), exact=True)
+        assert data_equivalence(spawned.step(np.ones((2, 10))), native.step(np.ones((2, 10))), exact=True)
+    finally:
+        spawned.close()
+
+
+def test_a_copy_carries_on_and_a_bad_action_changes_nothing():
+    env = InventoryRoutingVectorEnv(400, router="fast", threads=2)
+    env.reset(seed=0)
+    actions = np.ones((400, 10))
+    env.step(actions)
+    twin = pickle.loads(pickle.dumps(env))
+    with pytest.raises(InputError, match="NaN"):
+        env.step(np.where(np.arange(400)[:, None] == 399, np.nan, actions))
+    assert data_equivalence(env.step(actions), twin.step(actions), exact=True)
+
+
+def test_stepping_needs_a_reset():
+    env = InventoryRoutingVectorEnv(2, router="fast", periods=1, autoreset_mode="Disabled")
+    with pytest.raises(ResetNeeded):
+        env.step(np.ones((2, 10)))
+    env.reset()
+    env.step(np.ones((2, 10)))
+    with pytest.raises(ResetNeeded, match="reset_mask"):
+        env.step(np.ones((2, 10)))
+
+
+@pytest.mark.parametrize(
+    ("lanes", "options"), [(10**9, {}), (60_000, {"customers": 500}), (2_000, {"customers": 1_000, "resample": True})]
+)
+def test_too_many_lanes_are_refused(lanes, options):
+    with pytest.raises(InputError, match="above the limit"):
+        gym.make_vec(ENV_IDS[0], lanes, router="fast", **options)
