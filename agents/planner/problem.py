@@ -1,0 +1,50 @@
+"""What the search must respect in the coming days, laid out for compiled code. Customers are numbered from 1."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from irp_env import State
+from irp_env.arrays import TOLERANCE, BoolArray, FloatArray
+from irp_env.routing.roads import Roads, roads_of
+
+
+class Problem(NamedTuple):
+    roads: Roads
+    storage: FloatArray
+    """(nodes,)"""
+    orders: FloatArray
+    """(days, nodes) Loads that must be delivered, and that never enter stock."""
+    supply: FloatArray
+    """(days,) The most that the depot can send into customers' stock up to each day."""
+    breach: float
+    """The price of a missed obligation or a late route: more than any plan could gain by it."""
+
+
+def make_problem(state: State, days: int, breach: float) -> Problem:
+    network, window = state.network, slice(state.period, state.period + days)
+    orders = np.pad(network.fixed_orders[window], ((0, 0), (1, 0)))
+    supply = state.depot_stock + np.cumsum(network.production[window] - orders.sum(axis=1))
+    supply -= network.depot_reserve[window]
+    if state.periods_left == 1:
+        tokens = _token_deliveries(state, supply[0])
+        orders[0, 1:] += tokens
+        supply -= tokens.sum()
+    return Problem(roads_of(network), np.pad(network.capacity, (1, 0)), orders, np.maximum(supply, 0.0), float(breach))
+
+
+def owed_visits(state: State) -> BoolArray:
+    """(customers,) Who must still have a visit before the horizon ends."""
+    return (state.network.must_visit > 0) & ~state.visited
+
+
+def _token_deliveries(state: State, supply: float) -> FloatArray:
+    """Room for the unit that the last period brings to each customer still owed a visit, while the depot lasts."""
+    network = state.network
+    tokens = np.zeros(network.customers)
+    for index in np.flatnonzero(owed_visits(state) & (network.fixed_orders[state.period] == 0)):
+        unit = min(1.0, supply, network.vehicle_capacity)
+        if unit > TOLERANCE and (network.divisible or unit >= 1 - TOLERANCE):
+            tokens[index] = unit
+            supply -= unit
+    return tokens
