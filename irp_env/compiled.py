@@ -24,6 +24,14 @@ def lean_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def specialised(function: Function, *arguments: object) -> Function:
+    """A kernel's machine code for the types of `arguments`, which must be the types of every later call's.
+
+    It does not check them, which for tuples of record arrays takes longer than a small kernel itself.
+    """
+    return cast(Function, function.compile(tuple(map(numba.typeof, arguments))))  # type: ignore[attr-defined]
+
+
 def _compile(function: Function, **options: bool) -> Function:
     settings: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:

@@ -7,12 +7,14 @@ from typing import Annotated
 import typer
 
 from .compare import compare
+from .plan import plan
 from .reproduce import reproduce
+from .template import template
 
 USER_ERROR = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (compare, reproduce):
+for command in (compare, plan, template, reproduce):
     app.command()(command)
 
 

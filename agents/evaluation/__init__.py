@@ -2,6 +2,8 @@
 
 from .comparing import compare
 from .comparison import Comparison
+from .delivery_plan import DeliveryPlan
+from .dispatch import plan_deliveries
 from .episode import Episode, run_episode
 from .hindsight import run_in_hindsight
 from .runs import Failure, Run
@@ -12,11 +14,13 @@ from .summary import AgentSummary
 __all__ = [
     "AgentSummary",
     "Comparison",
+    "DeliveryPlan",
     "Episode",
     "Failure",
     "Run",
     "Study",
     "compare",
+    "plan_deliveries",
     "read_results",
     "reproduce",
     "run_episode",

@@ -104,7 +104,8 @@ class Comparison:
 
     def _label(self, entry: AgentSummary) -> str:
         """The agent's name, with whatever a reader must know before comparing its figures."""
-        planned = len({(run.source, run.episode) for run in (*self.runs, *self.failures)})
+        attempts: list[Run | Failure] = [*self.runs, *self.failures]
+        planned = len({(attempt.source, attempt.episode) for attempt in attempts})
         proved = entry.agent == HINDSIGHT and all(r.notes.get("proved") for r in self.runs if r.agent == HINDSIGHT)
         marks = {
             "oracle, bound" if proved else "oracle": entry.oracle,

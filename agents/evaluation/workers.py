@@ -62,7 +62,8 @@ def _on_cluster(tasks: Sequence[Task], address: str) -> Finished:
     with client:
         if not client.nthreads():
             logging.getLogger("irp_agents").warning("The scheduler at %s has no workers yet. Waiting for one.", address)
-        waiting, running = iter(tasks), {}
+        waiting = iter(tasks)
+        running: dict[object, Task] = {}
         finished = distributed.as_completed(loop=client.loop)
 
         def top_up() -> None:

@@ -44,9 +44,8 @@ def accept(networks: Networks, lanes: Lanes, lane: int, requests: FloatArray) ->
 
 @lean_kernel
 def _deliverable(amount: float, divisible: bool) -> float:
-    if amount <= TOLERANCE:  # a rounding error is not worth a visit
-        return 0.0
-    return amount if divisible else np.floor(amount + TOLERANCE)
+    amount = amount if divisible else np.floor(amount + TOLERANCE)
+    return amount if amount > TOLERANCE else 0.0  # a rounding error is not worth a visit
 
 
 @lean_kernel

@@ -23,7 +23,7 @@ def checked_actions(actions: ArrayLike, shape: tuple[int, ...]) -> FloatArray:
         raise InputError(f"An action must be an array of numbers of shape {shape}, not {actions!r:.60}.") from None
     if array.shape != shape:
         raise InputError(f"The action has shape {array.shape}. Give a number for each customer: shape {shape}.")
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:  # quicker than `all` on a small array
         raise InputError("The action holds NaN or infinity. Give finite numbers from -1 to 1.")
     return array
 

@@ -1,13 +1,14 @@
 """A whole step of many lanes in compiled code, with a built-in rationing rule and the `fast` router."""
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
-from ..compiled import lean_kernel
+from ..compiled import lean_kernel, specialised
 from ..dynamics.cuts import ration
 from ..dynamics.layout import REQUESTED, Lanes, Networks, Results
 from ..dynamics.loading import accept, add_obligations, decode_action, make_way
@@ -26,20 +27,25 @@ class FastStepper:
         shares = max(min(threads, lanes, lanes * customers // _LEAST_SHARE), 1)
         self._maps = road_maps(slots, customers)
         bounds = np.linspace(0, lanes, shares + 1).astype(int).tolist()
-        self._shares = [(first, last, workspace(customers)) for first, last in pairwise(bounds)]
+        self._own, *self._others = ((first, last, workspace(customers)) for first, last in pairwise(bounds))
+        self._kernel: Callable[..., None] | None = None
 
     def store(self, slot: int, network: Network) -> None:
         set_road_map(self._maps, slot, network)
 
     def step(self, networks: Networks, templates: Observation, lanes: Lanes, rule: int, results: Results) -> None:
         common = networks, self._maps, templates, lanes, rule, results
-        own, *others = self._shares
-        jobs = [_pool(os.getpid(), len(others)).submit(step_lanes, *common, *share) for share in others]
+        if self._kernel is None:
+            self._kernel = specialised(step_lanes, *common, *self._own)
+        jobs = [_pool(os.getpid(), len(self._others)).submit(self._kernel, *common, *share) for share in self._others]
         try:
-            step_lanes(*common, *own)
+            self._kernel(*common, *self._own)
         finally:
             for job in jobs:
                 job.result()
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_kernel": None}
 
 
 @cache

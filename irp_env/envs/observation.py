@@ -4,10 +4,11 @@
 """
 
 import math
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from gymnasium.spaces import Box
+from gymnasium.spaces import Box, Space
 from numpy.typing import NDArray
 
 from ..compiled import lean_kernel
@@ -47,7 +48,7 @@ def observation_size(customers: int) -> int:
     return customers * _WIDTH + len(GLOBAL_FEATURES)
 
 
-def observation_space(customers: int) -> Box:
+def observation_space(customers: int) -> Space[Any]:
     return Box(-BOUND, BOUND, (observation_size(customers),), np.float32)
 
 

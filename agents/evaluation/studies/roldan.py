@@ -138,7 +138,9 @@ def _all_instances(comparison: Comparison, instances: Mapping[str, Instance]) ->
 
 def _half_capacity(comparison: Comparison) -> Table:
     entries = _entries(comparison)
-    rows = [[spec, *(entries[agent].mean for agent in _rationed([spec]))] for spec in _FIXED + _REORDER]
+    rows: list[list[Cell]] = [
+        [spec, *(entries[agent].mean for agent in _rationed([spec]))] for spec in _FIXED + _REORDER
+    ]
     note = "The paper gives no figures here. It finds bof the best rule for fixed quantities."
     return Table(
         "Half the vehicle capacity: total cost on the ten instances", ["Policy", *RATIONING_RULES], rows, [note]
