@@ -6,9 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
+from numpy.typing import NDArray
 
 from ..errors import require_choice
 from ..files import PathLike, atomic_path, check_output
@@ -58,6 +62,10 @@ def dress(ax: Axes | None, xlabel: str, ylabel: str, *, title: str = "") -> Axes
     return ax
 
 
+def separate_thousands(axis: Axis) -> None:
+    axis.set_major_formatter(lambda value, _: f"{value:z,.10g}".replace("-", "−"))
+
+
 def legend_below(ax: Axes, columns: int = 3, **options: Any) -> None:
     """Put the legend under the axis label, where it hides nothing."""
     below = offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
@@ -73,13 +81,21 @@ def any_script() -> Iterator[None]:
         yield
 
 
+def pixels(figure: Figure) -> NDArray[np.uint8]:
+    """(height, width, 3) The figure in red, green and blue."""
+    canvas = FigureCanvasAgg(figure)
+    with any_script():
+        canvas.draw()
+    return np.asarray(canvas.buffer_rgba())[..., :3].copy()
+
+
 def check_picture_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     check_output(path, inputs)
     require_choice("suffix for a picture", Path(path).suffix.lower(), PICTURE_SUFFIXES)
 
 
-def save_figure(figure: Figure, path: PathLike) -> None:
-    """Write a figure whole or not at all, in the format that the suffix names."""
+def save_figure(picture: Figure | Axes, path: PathLike) -> None:
+    """Write a figure, or that of an `ax`, whole or not at all, in the format that the suffix names."""
     check_picture_path(path)
     with atomic_path(path) as temporary, any_script():
-        figure.savefig(temporary)
+        picture.figure.figure.savefig(temporary)

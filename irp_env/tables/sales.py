@@ -32,7 +32,7 @@ class Records(NamedTuple):
 
 
 def score_header(row: Sequence[Value], names: Names) -> float:
-    fields = fields_in(row, HEADINGS)
+    fields = _fields(row, names)
     if len(fields) == len(HEADINGS):
         return np.inf
     if dates := sum(map(looks_like_date, row[:20])):  # a header with dates has a row for each customer below it
@@ -59,9 +59,16 @@ def read_records(table: Table, names: Names, *, decimal: DecimalMark | None, dat
     return Records(days[kept], nodes[kept] - 1, quantities[kept])
 
 
+def _fields(row: Sequence[Value], names: Names) -> set[str]:
+    """In a wide table, a customer called Store is not the heading of a column of names."""
+    fields = fields_in(row, HEADINGS)
+    others = [cell for cell in row if names.node(cell) == UNKNOWN]
+    return fields if len(fields) == len(HEADINGS) else fields_in(others, HEADINGS)
+
+
 def _locate(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
     """The cells of the dates, the names and the quantities, in shapes that broadcast together."""
-    fields = fields_in(table.headings, HEADINGS)
+    fields = _fields(table.headings, names)
     if len(fields) < len(HEADINGS) and score_header(table.headings, names) >= 1:
         return _locate_by_date(table, names) if "name" in fields else _locate_by_customer(table, names)
     columns = table.find(HEADINGS)

@@ -10,12 +10,12 @@ from ..files import PathLike, atomic_path, check_output, write_text
 
 Row = Sequence[str | float | None]
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def inert(text: str) -> str:
-    """Text for a CSV file: an apostrophe keeps a spreadsheet from running it. Remove one to get it back."""
-    return "'" * text.startswith(_FORMULA_STARTS) + text
+    """Text for a CSV file: an apostrophe keeps a spreadsheet from running it."""
+    return "'" * text.lstrip("'").startswith(_FORMULA_STARTS) + text
 
 
 def check_table_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:

@@ -1,0 +1,17 @@
+"""Plan tomorrow's deliveries from spreadsheets, and see which policy would have served them best."""
+
+import tempfile
+
+import pandas as pd
+
+from irp_agents.evaluation import compare, plan_deliveries
+from irp_env.tables import read_tables, write_templates
+
+with tempfile.TemporaryDirectory() as folder:
+    sites, demand, distances = write_templates(folder)  # put your own files here
+    tables = {"sites": sites, "demand": pd.read_csv(demand), "distances": distances}  # files or data frames
+    tomorrow = read_tables(**tables, vehicles=2, vehicle_capacity=200, replay_periods=0)
+    last_week = read_tables(**tables, vehicles=2, vehicle_capacity=200, replay_periods=7)
+
+plan_deliveries(tomorrow).print()
+compare(last_week, ["order-up-to", "reorder-safety", "planner"], router="fast").print()
