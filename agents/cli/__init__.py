@@ -10,11 +10,12 @@ from .compare import compare
 from .plan import plan
 from .reproduce import reproduce
 from .template import template
+from .train import train
 
 USER_ERROR = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (compare, plan, template, reproduce):
+for command in (compare, plan, template, train, reproduce):
     app.command()(command)
 
 

@@ -12,7 +12,7 @@ from irp_env.compiled import lean_kernel
 from .economics import StockCosts
 from .grid import CHANCE, CLOSING, LEVELS, SHORTAGE, StockGrid, expect, read_off
 
-_KNOT = np.dtype([("level", "f8"), ("cost", "f8"), ("left", "f8")])
+_KNOT = np.dtype([("level", "f8"), ("cost", "f8"), ("left", "f8"), ("cost_rate", "f8"), ("left_rate", "f8")])
 _LINE = np.dtype([("knots", "i8"), ("least", "f8")])
 _LEFT, _SHORT, _RESCUED, _FINAL = range(4)
 
@@ -21,7 +21,8 @@ class GapCosts(NamedTuple):
     """A gap runs from a visit on `day` to the morning of `day + 1 + extra`, which may lie just past the last day."""
 
     knots: Records
-    """(customers, day, extra, knot) A stock level, in rising order, its expected cost, and what is left of it."""
+    """(customers, day, extra, knot) A stock level, in rising order, its expected cost, what is left of it, and the
+    slopes of these two up to the next knot."""
     lines: Records
     """(customers, day, extra) The number of knots, and the least of their costs."""
     waits: Records
@@ -59,6 +60,10 @@ def _add_knot(knots: Records, line: Any, level: float, cost: float, left: float)
     if line.knots == 0 or level > knots[line.knots - 1].level:
         knot = knots[line.knots]
         knot.level, knot.cost, knot.left = level, cost, left
+        if line.knots:
+            lower = knots[line.knots - 1]
+            lower.cost_rate = (cost - lower.cost) / (level - lower.level)
+            lower.left_rate = (left - lower.left) / (level - lower.level)
         line.least = min(line.least, cost) if line.knots else cost
         line.knots += 1
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env.arrays import TOLERANCE, BoolArray, Records
+from irp_env.arrays import TOLERANCE, BoolArray, IntArray, Records
 from irp_env.compiled import lean_kernel
 from irp_env.routing.insertion import detour, on_time_between
 from irp_env.routing.roads import DEPOT
@@ -16,10 +16,9 @@ from .schedule import Schedule, overload_price
 from .tune import tune
 
 _PLACES = tune("places", 4)
-_NEIGHBOURS_TRIED = tune("tried", 8)
 _NEIGHBOURS_SEEN = 64
 _PLACE = np.dtype([("route", "i8"), ("before", "i8"), ("detour", "f8"), ("excess", "f8")])
-_TERMS = np.dtype([("places", "i8"), ("least", "f8"), ("most", "f8"), ("supply", "f8"), ("forced", "i8")])
+_TERMS = np.dtype([("places", "i8"), ("least", "f8"), ("most", "f8"), ("supply", "f8"), ("forced", "i8"), ("top_up", "f8")])
 
 
 class Openings(NamedTuple):
@@ -31,10 +30,11 @@ class Openings(NamedTuple):
     terms: Records
     """(days,) The number of places, the limits on the quantity, the depot's `supply` for this day and all earlier ones
     together, and whether a visit is `forced`."""
+    nearby: IntArray
 
 
 def make_openings(days: int) -> Openings:
-    return Openings(np.zeros((days, _PLACES), _PLACE), np.zeros(days, _TERMS))
+    return Openings(np.zeros((days, _PLACES), _PLACE), np.zeros(days, _TERMS), np.zeros(tune("tried", 6) + 1, dtype=np.int64))
 
 
 @lean_kernel
@@ -60,27 +60,29 @@ def find_places(problem: Problem, schedule: Schedule, day: int, customer: int, o
     roads, routes, places = problem.roads, on_day(schedule.routes, day), openings.places[day]
     spare = roads.capacity - problem.orders[day, customer]
     ample = -problem.storage[customer]  # room beyond this makes no vehicle better than another
-    found, untried = DEPOT, min(_NEIGHBOURS_TRIED, schedule.days[day].stops)
+    nearby, count = openings.nearby, 0
+    wanted = min(len(nearby) - 1, schedule.days[day].stops)
     for rank in range(min(_NEIGHBOURS_SEEN, roads.neighbours.shape[1])):
-        if untried == 0:
+        nearby[count] = roads.neighbours[customer, rank]
+        count += routes.visits[nearby[count]].route != UNROUTED
+        if count >= wanted:
             break
-        neighbour = np.int64(roads.neighbours[customer, rank])
-        visit = routes.visits[neighbour]
-        if visit.route != UNROUTED:
-            untried -= 1
-            excess = max(routes.trips[visit.route].load - spare, ample)
-            for before, after in ((visit.previous, neighbour), (neighbour, visit.next)):
-                cost = roads.distance_cost * detour(roads, before, customer, after)
-                if _is_new(places, found, cost, excess) and on_time_between(roads, routes, before, customer, after):
-                    found = _keep(places, found, visit.route, before, cost, excess)
-    for route in range(min(routes.totals[0].span + 1, roads.fleet)):
-        trip = routes.trips[route]
-        excess = max(trip.load - spare, ample)
-        for before, after in ((DEPOT, trip.first), (trip.last, DEPOT)):
-            cost = roads.distance_cost * detour(roads, before, customer, after)
-            cost += 0.0 if trip.first else roads.vehicle_cost
-            if _is_new(places, found, cost, excess) and on_time_between(roads, routes, before, customer, after):
-                found = _keep(places, found, route, before, cost, excess)
+    found = DEPOT
+    for candidate in range(count + min(routes.totals[0].span + 1, roads.fleet)):
+        if candidate < count:
+            stop = nearby[candidate]
+            route, before, after = routes.visits[stop].route, routes.visits[stop].previous, routes.visits[stop].next
+        else:
+            stop, route = DEPOT, candidate - count
+            before, after = routes.trips[route].last, routes.trips[route].first
+        ahead, behind = detour(roads, before, customer, stop), detour(roads, stop, customer, after)
+        if roads.timed:
+            ahead = ahead if on_time_between(roads, routes, before, customer, stop) else math.inf
+            behind = behind if on_time_between(roads, routes, stop, customer, after) else math.inf
+        cost = roads.distance_cost * min(ahead, behind) + (0.0 if stop or after else roads.vehicle_cost)
+        excess = max(routes.trips[route].load - spare, ample)
+        if _is_new(places, found, cost, excess) and cost < math.inf:
+            found = _keep(places, found, route, before if ahead < behind else stop, cost, excess)
     openings.terms[day].places = found
 
 

@@ -37,24 +37,33 @@ def choose_visits(
     """
     days = len(openings.terms)
     _start(gaps.waits[index], openings.terms, worths, labels)
+    top = gaps.knots[index, 0, 0, gaps.lines[index, 0, 0].knots - 1].level
+    for day in range(days):
+        openings.terms[day].top_up = max(cheapest_place(total, openings, day, top)[1], 0.0)
     for day in range(days):
         if openings.terms[day].places == 0:
             continue
-        lines = gaps.lines[index, day]
+        lines, nearest = gaps.lines[index, day], cheapest_place(total, openings, day, 0.0)[1]
         for end in range(day + 1, days + 1):
             extra = end - day - 1
             for parent in range(len(worths)):
                 label = labels[day, parent]
                 if label.rank < math.inf and (parent == 0 or label.stock != labels[day, parent - 1].stock):
                     knots = gaps.knots[index, day, extra, : lines[extra].knots]
-                    _extend(knots, openings, total, worths, thrift, labels, day, parent, end)
+                    if _may_win(label.cost + nearest + lines[extra].least, knots[-1].left, worths, labels[end]):
+                        _extend(knots, openings, total, worths, thrift, labels, day, parent, end)
             if end < days and openings.terms[end].forced:
                 break
-            if end < days - 1 and openings.terms[end].places:
-                # A gap is too long once its last day costs far more than a visit on that day would.
-                _, visit = cheapest_place(total, openings, end, gaps.knots[index, end, 0, lines[0].knots - 1].level)
-                if lines[extra + 1].least - lines[extra].least > 1.5 * max(visit, 0.0):
-                    break
+            if end < days - 1 and lines[extra + 1].least - lines[extra].least > 1.5 * openings.terms[end].top_up:
+                break  # one more day would cost far more than a visit
+
+
+@lean_kernel
+def _may_win(least_cost: float, most_left: float, worths: FloatArray, rivals: Records) -> bool:
+    hopeful = False
+    for slot in range(len(worths)):
+        hopeful |= least_cost - worths[slot] * most_left < rivals[slot].rank
+    return hopeful
 
 
 @lean_kernel
@@ -95,8 +104,7 @@ def _extend(
             while segment + 1 < len(knots) and knots[segment + 1].level <= level:
                 segment += 1
             knot, following = knots[segment], knots[min(segment + 1, len(knots) - 1)]
-            width = max(following.level - knot.level, 1e-300)
-            rate, kept = (following.cost - knot.cost) / width, (following.left - knot.left) / width
+            rate, kept = knot.cost_rate, knot.left_rate
             quantity = max(level - label.stock, 0.0)
             if quantity > 0 or terms.forced or label.day < 0:
                 borrowed = min(max(level - full, 0.0), spare, quantity)

@@ -49,7 +49,10 @@ class NormalDemand(Distribution):
         self.whole = bool(whole)
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
-        demand = np.maximum(rng.standard_normal((periods, len(self.mean))) * self.deviation + self.mean, 0.0)
+        demand = rng.standard_normal((periods, len(self.mean)))
+        demand *= self.deviation
+        demand += self.mean
+        np.maximum(demand, 0.0, out=demand)
         return np.rint(demand, out=demand) if self.whole else demand
 
     def cdf(self, level: ArrayLike) -> FloatArray:

@@ -7,7 +7,8 @@ import numpy as np
 from irp_env import State
 from irp_env.arrays import TOLERANCE, BoolArray, FloatArray, IntArray
 
-from ..plans import depot_costs, depot_supply, known_demand, space_cost
+from ..plans import known_demand
+from ..terms import depot_costs, depot_supply, owed_a_visit, space_cost
 from .program import Program
 
 _LEAST_DELIVERY = 1e-3  # of divisible goods, for the solver to tell a delivery from none
@@ -38,7 +39,7 @@ def inventory_model(state: State, *, whole: bool = False) -> Inventory:
     network, demand = state.network, known_demand("milp", state)
     orders = network.fixed_orders[state.period :]
     program = Program()
-    depot_cost, saving = depot_costs(state)
+    depot_cost, saving = depot_costs(state, state.periods_left)
     program.constant = depot_cost + state.periods_left * space_cost(network)
     opening = np.maximum(state.stock - (demand.cumsum(axis=0) - demand), 0.0)
     most = np.minimum(network.capacity - opening, network.vehicle_capacity - orders).clip(0.0)
@@ -63,7 +64,7 @@ def inventory_model(state: State, *, whole: bool = False) -> Inventory:
 def _obligations(state: State) -> BoolArray:
     """(periods left, customers) The fixed orders, and in the last period the visits that no order will make."""
     obligations = state.network.fixed_orders[state.period :] > 0
-    obligations[-1] |= (state.network.must_visit > 0) & ~state.visited & ~obligations.any(axis=0)
+    obligations[-1] |= owed_a_visit(state)
     return obligations
 
 
@@ -152,7 +153,7 @@ def _load_vehicles(model: Inventory, state: State) -> None:
     program.add(ordered, model.missed[orders > 0])
     program.add(loads, model.loads)
     program.add(loads, model.quantities, -1.0)
-    for customer in np.flatnonzero(_obligations(state)[-1] & (orders[-1] == 0)).tolist():
+    for customer in np.flatnonzero(owed_a_visit(state)).tolist():
         token = _require_visit(model, state, customer)
         program.add(loads[-1, customer], token, -min(1.0, network.vehicle_capacity))
     fleet = program.at_most(np.zeros(len(orders)))

@@ -18,7 +18,7 @@ from .quiet import quiet_output
 _ITERATION_WORK = 8e-8
 _RELAXED_ITERATION_WORK = 2e-8
 _BUILDING_WORK = 3e-5
-_ITERATIONS_PER_NODE = 40
+_ITERATIONS_PER_NODE = 120
 _YEAR = 3e7
 
 Hint = tuple[IntArray, ArrayLike]

@@ -40,15 +40,15 @@ class Search:
         self.bound = root.bound
         if self.chosen.size > _TINY:
             self._construct(root)
-        failures = 0 if self.chosen.size > _TINY else _PATIENCE
+        failures, tried = 0 if self.chosen.size > _TINY else _PATIENCE, False
         while not self.optimal and (self.budget.spent < 1 or self.objective == math.inf):
             # A choice whose reduced cost exceeds the gap is in no better plan.
             undecided = root.reduced_costs <= self.objective - root.bound
-            if undecided.sum() <= _PROVABLE and (failures >= _PATIENCE or self.budget.spent > 0.6):
+            if not tried and undecided.sum() <= _PROVABLE and (failures >= _PATIENCE or self.budget.spent > 0.6):
                 self._branch_and_bound(undecided)
                 if self.objective == math.inf:
                     self._construct(root)
-                failures = 0
+                tried = True
             else:
                 failures = 0 if self._improve(self._neighbourhood()) else failures + 1
         return self._finished_plan()

@@ -1,0 +1,139 @@
+import csv
+import json
+import shlex
+
+import numpy as np
+import openpyxl
+import pytest
+from own_tables import LONG, NAMES, SITES, read, respelled, save
+from PIL import Image
+
+from irp_agents.evaluation import compare, plan_deliveries
+from irp_env import Decision
+from irp_env.demand import NormalDemand
+from irp_env.tables import read_tables
+from support import first_period, irp, tiny
+
+RULE = ["--agent", "order-up-to", "--router", "fast"]
+
+
+def flags(folder, sites=SITES, demand=LONG):
+    paths = save(folder, sites=sites, demand=demand)
+    return ["--sites", paths["sites"], "--demand", paths["demand"], "--vehicles", 2, "--vehicle-capacity", 2000]
+
+
+def planned(capsys, *arguments):
+    finished = irp(capsys, "plan", *arguments, "--json")
+    assert finished.status == 0, finished.err
+    return json.loads(finished.out)
+
+
+def deliveries(plan):
+    return {stop["name"]: stop["quantity"] for route in plan["routes"] for stop in route}
+
+
+def test_a_rule_plans_from_tables(tmp_path, capsys):
+    plan = planned(capsys, *flags(tmp_path), *RULE, "--vehicle-cost", 100, "--distance-cost", 2)
+    assert deliveries(plan) == dict(zip(NAMES, [1300, 55, 50], strict=True))
+    (vehicle,) = plan["vehicles"]
+    assert vehicle["load"] == 1405
+    assert plan["transport_cost"] == pytest.approx(100 + 2 * vehicle["distance"])
+
+
+def test_risks_and_next_visits_follow_from_the_demand():
+    instance = tiny(periods=8, demand=NormalDemand([10, 10, 10], [1, 1, 1]), initial_stock=[0, 10, 40], divisible=True)
+
+    class FillTheFirst:
+        def reset(self, seed):
+            pass
+
+        def act(self, state):
+            return Decision([25, 0, 0])
+
+    plan = plan_deliveries(instance, FillTheFirst(), router="fast")
+    assert plan.stockout_risk == pytest.approx([0, 0.5, 0], abs=0.1)
+    assert plan.risk_if_skipped == pytest.approx([1, 0.5, 0], abs=0.1)
+    assert plan.next_visit.tolist() == [2, 1, 3]
+    assert [(table.title, [row[0] for row in table.rows]) for table in plan.tables()[2:]] == [
+        ("At risk, and on no route", ["2"]),
+        ("Likely next", ["2", "3"]),
+    ]
+
+
+def test_the_planner_does_not_run_stocks_down_for_the_horizons_end(tmp_path):
+    plan = plan_deliveries(read(tmp_path, replay_periods=0))
+    assert plan.quantities[1] > 20  # it has 5, and sells 9 a day
+    assert plan.stockout_risk[1] < 0.05 < 0.9 < plan.risk_if_skipped[1]
+    assert plan.next_visit[0] in (1, 2)
+
+
+def test_names_stay_text_everywhere(tmp_path, capsys):
+    odd = dict(zip(NAMES, ["=1+1", "[red]$x^$[/b]", "@-007"], strict=True))
+    tables = flags(tmp_path, *(respelled(rows, str, lambda text: odd.get(text, text)) for rows in (SITES, LONG)))
+    printed = irp(capsys, "plan", *tables, *RULE, "--out", tmp_path / "plan.csv", "--map", tmp_path / "map.png").out
+    assert all(name in printed for name in odd.values())
+    with Image.open(tmp_path / "map.png") as picture:
+        assert picture.format == "PNG"
+    rows = csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
+    assert {row["name"]: row["quantity"] for row in rows} == {"'=1+1": "1300", "[red]$x^$[/b]": "55", "'@-007": "50"}
+    irp(capsys, "plan", *tables, *RULE, "--out", tmp_path / "plan.xlsx")
+    cells = openpyxl.load_workbook(tmp_path / "plan.xlsx").active["C"][1:]
+    assert {(cell.value, cell.data_type) for cell in cells} == {(name, "s") for name in odd.values()}
+
+
+@pytest.mark.parametrize("command", ["plan", "compare"])
+def test_no_output_replaces_an_input(command, tmp_path, capsys):
+    tables = flags(tmp_path)
+    before = (tmp_path / "demand.csv").read_bytes()
+    finished = irp(capsys, command, *tables, *RULE, "--out", tmp_path / "." / "demand.csv")
+    assert (finished.status, "also an input" in finished.err) == (2, True)
+    assert (tmp_path / "demand.csv").read_bytes() == before
+
+
+def test_the_fleet_flags_override_a_files_fleet(tmp_path, capsys):
+    tiny().save(path := tmp_path / "tiny.json")
+    assert deliveries(planned(capsys, path, *RULE)) == {"1": 30, "2": 20, "3": 40}
+    smaller = ["--vehicles", 3, "--vehicle-capacity", 20]
+    assert [vehicle["load"] for vehicle in planned(capsys, path, *RULE, *smaller)["vehicles"]] == [20, 20, 20]
+    compared = json.loads(irp(capsys, "compare", path, *RULE, *smaller, "--json", "--trace").out)
+    assert compared["runs"][0]["periods"][0]["deliveries"] == [20, 20, 20]
+
+
+def test_compare_replays_the_latest_periods(tmp_path, capsys):
+    finished = irp(capsys, "compare", *flags(tmp_path), *RULE, "--replay-periods", 2, "--json", "--trace")
+    (run,) = json.loads(finished.out)["runs"]
+    assert [period["demand"] for period in run["periods"]] == [[1130.5, 9, 23], [1140.5, 10, 24]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "Missing --sites, --demand, --vehicles, --vehicle-capacity"),
+        (["dsirp", "--sites", "sites.csv"], "--sites cannot go with"),
+        (["dsirp", "--agent", "look-ahead"], "is an oracle"),
+        (["dsirp", "--out", "plan.txt"], ".csv, .xlsx"),
+        (["dsirp", "--map", "nowhere/map.png"], "does not exist"),
+    ],
+)
+def test_a_mistake_gets_one_message(arguments, message, capsys):
+    finished = irp(capsys, "plan", *arguments)
+    assert (finished.status, finished.out) == (2, "")
+    assert message in finished.err
+
+
+def test_the_templates_command_works_as_printed(tmp_path, capsys):
+    printed = irp(capsys, "template", tmp_path / "my tables").out
+    (command,) = (line for line in printed.splitlines() if "irp plan" in line)
+    assert "Station Kiosk" in deliveries(planned(capsys, *shlex.split(command)[2:]))
+
+
+def test_the_sample_is_planned_and_the_planner_wins_its_replay(data):
+    tables = {"sites": data / "own" / "sites.csv", "demand": data / "own" / "demand.csv"}
+    tables |= {"vehicles": 2, "vehicle_capacity": 400}
+    tomorrow = read_tables(**tables, replay_periods=0)
+    plan = plan_deliveries(tomorrow)
+    assert plan.cycle == 7
+    assert np.array_equal(first_period(tomorrow, plan.quantities, routes=plan.routes).delivered, plan.quantities)
+    rules = ["none", "fixed:theta=0.5", "order-up-to", "reorder:alpha=0.25/0.5/0.75", "reorder-mean", "reorder-safety"]
+    summary = compare(read_tables(**tables), [*rules, "planner"], router="fast").require_complete().summary
+    assert [entry.agent for entry in summary if entry.best] == ["planner"]
