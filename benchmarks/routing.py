@@ -93,7 +93,9 @@ def fleets(data: Path, quick: bool) -> Table:
     return Table(
         "Set A with its own demands, rounded distances and any number of vehicles",
         ["Router", "Mean cost", "Mean % above PyVRP", "Worst %", "Milliseconds"],
-        list(zip(names, costs.mean(axis=0), gaps.mean(axis=0), gaps.max(axis=0), 1e3 * times.mean(axis=0), strict=True)),
+        list(
+            zip(names, costs.mean(axis=0), gaps.mean(axis=0), gaps.max(axis=0), 1e3 * times.mean(axis=0), strict=True)
+        ),
         ["Targets: ils 1%, ortools 3%, fast 5%."],
     )
 

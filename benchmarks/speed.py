@@ -93,7 +93,7 @@ def _growth() -> Table:
         [n, 1e6 * each, math.log(each / seconds[0]) / math.log(n / sizes[0]) if n > sizes[0] else None]
         for n, each in zip(sizes, seconds, strict=True)
     ]
-    peaks = {router: int(_python("-c", _LARGE_EPISODE % router)[1]) // 1024 for router in ("fast", "ortools")}
+    peaks = {router: int(run_python("-c", _LARGE_EPISODE % router)[1]) // 1024 for router in ("fast", "ortools")}
     notes = [f"Peak memory of a 2,000-customer episode with {router}: {peak} MB." for router, peak in peaks.items()]
     return Table("Growth of a step (target: an exponent of at most 1.5)", ["Customers", "µs", "Exponent"], rows, notes)
 
@@ -106,17 +106,19 @@ def _start_up(quick: bool) -> Table:
         "import and first step, fast": ("-c", _FIRST_STEP % "router='fast'"),
         "irp compare": ("-m", "irp_agents", "compare"),
     }
-    seconds = {name: min(_python(*command)[0] for _ in range(3)) for name, command in commands.items()}
+    seconds = {name: min(run_python(*command)[0] for _ in range(3)) for name, command in commands.items()}
     if not quick:
         with tempfile.TemporaryDirectory() as empty:
-            seconds["irp compare, with nothing compiled"] = _python(*commands["irp compare"], NUMBA_CACHE_DIR=empty)[0]
+            seconds["irp compare, with nothing compiled"] = run_python(*commands["irp compare"], NUMBA_CACHE_DIR=empty)[
+                0
+            ]
     peer = next(iter(seconds.values()))
     return Table(
         "Start-up", ["", "Seconds", "× the imports"], [[name, each, each / peer] for name, each in seconds.items()]
     )
 
 
-def _python(*arguments: str, **environment: str) -> tuple[float, str]:
+def run_python(*arguments: str, **environment: str) -> tuple[float, str]:
     started = time.perf_counter()
     done = subprocess.run(
         [sys.executable, *arguments], env=os.environ | environment, capture_output=True, text=True, check=True

@@ -83,6 +83,10 @@ def mixed_instance(seed):
     )
 
 
+def with_known_demand(instance):
+    return instance.replace(demand=KnownDemand(instance.draw_demand(np.random.default_rng(0))))
+
+
 class Finished(NamedTuple):
     status: int
     out: str

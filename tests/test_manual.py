@@ -11,7 +11,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # The tests of training run the examples that train, for fewer steps.
 EXAMPLES = [path for path in sorted(ROOT.glob("examples/*.py")) if "stable_baselines3" not in path.read_text("utf-8")]
-RUNNABLE_PAGES = ["README.md", "docs/environment.md", "docs/agents.md", "docs/comparing.md"]
+RUNNABLE_PAGES = [page for page in PAGES if "```python" in page.read_text("utf-8")]
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
@@ -22,10 +22,10 @@ def test_example_runs(path, tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out or list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("page", RUNNABLE_PAGES)
+@pytest.mark.parametrize("page", RUNNABLE_PAGES, ids=lambda path: path.name)
 def test_a_pages_code_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    blocks = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     assert blocks
     namespace = {"__name__": "manual"}
     for block in blocks:

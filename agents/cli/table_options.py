@@ -63,7 +63,10 @@ class TableOptions:
             raise InputError("A plan takes all the records as history. Leave out --replay-periods.")
         from irp_env.tables import read_tables
 
-        return read_tables(**self._given() | ({} if replay else {"replay_periods": 0}))
+        options = self._given()
+        if not replay:
+            options["replay_periods"] = 0
+        return read_tables(**options)
 
     def sources(self, sources: Sequence[str] | None, outputs: Iterable[Path | None] = ()) -> Any:
         """What `compare` is to run on, once it is sure that none of `outputs` would replace an input."""

@@ -82,7 +82,7 @@ class DeliveryPlan:
         for vehicle, route in enumerate(self.routes, start=1):
             totals = [self._load(route), round(route_length(self.network, route), 2)]
             for place, (stop, arrival) in enumerate(zip(route, arrival_times(self.network, route), strict=True), 1):
-                delivery = [self.network.labels[stop], _units(self.quantities[stop - 1])]
+                delivery: list[Cell] = [self.network.labels[stop], _units(self.quantities[stop - 1])]
                 risks = [float(risk[stop - 1]) for risk in (self.stockout_risk, self.risk_if_skipped)]
                 rows.append([vehicle, place, *delivery, *risks, *totals, *[round(float(arrival), 1)] * timed])
         write_table(path, rows)

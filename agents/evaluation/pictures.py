@@ -1,6 +1,7 @@
 """Pictures of a comparison. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -36,7 +37,7 @@ def plot_costs(comparison: Comparison, ax: Axes | None = None) -> Axes:
     for term, (colour, hatch) in _TERMS.items():
         costs = np.array([getattr(entry.cost, term) for entry in entries]) * (-1 if term == "margin" else 1)
         if costs.any():
-            look = {"color": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0.5}
+            look: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0.5}
             ax.barh(rows, costs, 0.7, np.where(costs < 0, left, right), label=term.capitalize(), **look)
             right, left = right + np.maximum(costs, 0), left + np.minimum(costs, 0)
     means = np.array([entry.mean for entry in entries])
@@ -69,7 +70,7 @@ def plot_pareto(comparison: Comparison, ax: Axes | None = None) -> Axes:
     front = points[on_front][np.argsort(points[on_front, 0])]
     ax.step(*front.T, where="post", color=style.GREY, linewidth=1.2, label="Front (filled marks)")
     for index, entry in enumerate(entries):
-        look = style.series(index) | {"linestyle": "none", "markersize": 8, "markeredgewidth": 1.4}
+        look: dict[str, Any] = style.series(index) | {"linestyle": "none", "markersize": 8, "markeredgewidth": 1.4}
         ax.plot(*points[index], label=_label(entry), fillstyle="full" if on_front[index] else "none", **look)
     if 0 < _WIDE_RANGE * points[:, 1].min() < points[:, 1].max():
         ax.set(yscale="log", ylabel=f"{ax.get_ylabel()} (log scale)")
@@ -86,14 +87,14 @@ def _cut_outliers(ax: Axes, lengths: FloatArray, means: FloatArray) -> None:
     outliers = lengths > _OUTLIER * np.median(lengths)
     if outliers.any() and (end := 1.3 * lengths[~outliers].max()) > 0:
         ax.set_xlim(right=end)
-        for row in np.flatnonzero(lengths > end):
+        for row in np.flatnonzero(lengths > end).tolist():
             backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
             ax.text(end, row, f"{means[row]:,.0f} →", ha="right", va="center", size="small", bbox=backing)
 
 
 def _undominated(points: FloatArray) -> BoolArray:
     no_worse = (points[:, None] <= points).all(axis=2)
-    return ~(no_worse & ~no_worse.T).any(axis=0)
+    return np.count_nonzero(no_worse & ~no_worse.T, axis=0) == 0
 
 
 def _ranked(comparison: Comparison) -> Sequence[AgentSummary]:

@@ -9,13 +9,13 @@ from typing import Any
 
 from irp_env import Cost, InputError
 from irp_env.files import PathLike, check_output, read_bytes, unicode_encoding, write_text
+from irp_env.tables.writing import from_inert, inert
 
 from .comparison import FORMAT_VERSION, Comparison
 from .runs import Failure, Run
 
 _NAMES = ("source", "instance", "agent")
 _VALUES = ("episode", "seed", "seconds", "demand", "lost", "feasible", "oracle", "notes")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def check_results_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
@@ -55,8 +55,7 @@ def _to_csv(comparison: Comparison) -> str:
     traced = ["periods"] * any(run.periods for run in comparison.runs)
     writer.writerow([*_NAMES, *Cost._fields, *_VALUES, *traced, "settings", "format_version"])
     for run in comparison.runs:
-        # An apostrophe keeps a spreadsheet from running a name as a formula.
-        names = ["'" * name.startswith(_FORMULA_STARTS) + name for name in (run.source, run.instance, run.agent)]
+        names = map(inert, (run.source, run.instance, run.agent))
         values = [json.dumps(getattr(run, column)) for column in (*_VALUES, *traced)]
         shared = {key: value for key, value in comparison.settings.items() if key not in ("sources", "agents")}
         writer.writerow([*names, *run.cost, *values, json.dumps(shared), FORMAT_VERSION])
@@ -67,7 +66,7 @@ def _from_csv(text: str) -> dict[str, Any]:
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     rows = list(csv.DictReader(io.StringIO(text, newline="")))
     runs = [
-        {name: row[name].removeprefix("'") for name in _NAMES}
+        {name: from_inert(row[name]) for name in _NAMES}
         | {column: json.loads(row[column]) for column in (*_VALUES, "periods") if column in row}
         | {"cost": {term: float(row[term]) for term in Cost._fields}}
         for row in rows

@@ -4,9 +4,10 @@ import logging
 import pickle
 import sys
 import sysconfig
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from itertools import islice
+from typing import TypeVar
 
 from joblib import Parallel, cpu_count, delayed
 
@@ -14,10 +15,13 @@ from irp_env import InputError, IRPError
 from irp_env.arrays import count
 from irp_env.errors import import_extra
 
+from ..progress import track
 from .runs import Failure, Run
 from .tasks import Task
 
 Finished = Iterator[tuple[Task, Run | Failure]]
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _CONNECT_SECONDS = 10
 _QUEUED_PER_THREAD = 4
@@ -26,6 +30,12 @@ _QUEUED_PER_THREAD = 4
 def job_count(jobs: int) -> int:
     """`jobs` checked, with -1 standing for the cores that this process may use."""
     return int(cpu_count()) if jobs == -1 else count("jobs", jobs)
+
+
+def map_jobs(function: Callable[[Item], Result], items: Sequence[Item], jobs: int, description: str) -> list[Result]:
+    """The results in the items' order, for a study's work that is no episode."""
+    pending = Parallel(jobs, return_as="generator")(delayed(function)(item) for item in items)
+    return list(track(pending, total=len(items), description=description))
 
 
 def execute(tasks: Sequence[Task], jobs: int, cluster: str | None) -> Finished:

@@ -5,6 +5,7 @@ root of the number of customers, as the length of a tour is.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -57,7 +58,7 @@ def _columns(seen: Columns, ahead: Forecast, customers: int) -> tuple[list[Obser
     needs = np.clip(mean[:-1] + deviation[:-1] - stock, 0, room)
     load = seen["capacity"] / _stores(np.minimum(seen["fleet_capacity"], seen["depot_stock"]), customers)
     usual = seen["demand_mean"] + 1e-3
-    own = [
+    own: list[Any] = [
         *(seen["x"], seen["y"], needs[0], room, load, np.zeros_like(load)),
         *(seen[name] for name in _COPIED),
         *(np.log1p(seen["capacity"]), np.log1p(load * customers), 4 * ahead.deviation[0]),
@@ -84,7 +85,7 @@ def _columns(seen: Columns, ahead: Forecast, customers: int) -> tuple[list[Obser
 
 
 def _cumulative_demand(seen: Columns, ahead: Forecast) -> tuple[Observation, Observation]:
-    """(4, lanes, customers) Mean and deviation over 1, 2 and 3 periods within the horizon, and over all that are left."""
+    """(4, lanes, customers) Mean and deviation over 1, 2 and 3 periods within the horizon, and over all of it."""
     days = len(ahead.mean)
     inside = np.arange(days)[:, None, None] < seen["periods_left"]
     mean, variance = np.cumsum(ahead.mean * inside, axis=0), np.cumsum(ahead.deviation**2 * inside, axis=0)
@@ -99,7 +100,7 @@ def _shortage(
 ) -> tuple[Observation, Observation]:
     """The chance that demand exceeds the stock, and the expected cost of that."""
     width = deviation / _LOGISTIC + 1e-5
-    excess = (mean - stock - 1e-4) / width
+    excess: Any = (mean - stock - 1e-4) / width
     lost = width * (np.maximum(excess, 0) + np.log1p(np.exp(-np.minimum(np.abs(excess), 15))))
     chance = sigmoid(excess)
     return chance, lost * _unit_loss(seen) + chance * np.expm1(seen["stockout_cost"])

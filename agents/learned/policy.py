@@ -52,7 +52,9 @@ class Policy:
     def __call__(self, observations: ArrayLike) -> Observation:
         """The action for one observation, or the actions for a batch."""
         batch = np.asarray(observations, np.float32)
-        customers, rest = divmod(batch.shape[-1] - len(GLOBAL_FEATURES), len(CUSTOMER_FEATURES)) if batch.ndim else (0, 0)
+        customers, rest = (
+            divmod(batch.shape[-1] - len(GLOBAL_FEATURES), len(CUSTOMER_FEATURES)) if batch.ndim else (0, 0)
+        )
         if rest or customers < 1 or batch.ndim > 2:
             raise InputError(f"No observation has shape {batch.shape}. Give one from the environment, or a batch.")
         features = node_features(np.atleast_2d(batch))

@@ -84,7 +84,8 @@ class StableBaselinesVecEnv(NativeVecEnv):
         return [getattr(native, name) for _ in lanes]
 
     def get_images(self) -> Sequence[np.ndarray | None]:
-        return self.env.render() or [None] * self.num_envs
+        frames: Any = self.env.render()
+        return frames or [None] * self.num_envs
 
     def close(self) -> None:
         self.env.close()
@@ -95,7 +96,9 @@ def _by_lane(batch: dict[str, Any], lanes: int) -> list[dict[str, Any]]:
     infos: list[dict[str, Any]] = [{} for _ in range(lanes)]
     for key, values in batch.items():
         if not key.startswith("_"):
-            rows = _by_lane(values, lanes) if isinstance(values, dict) else values.tolist() if values.ndim == 1 else values
+            rows = (
+                _by_lane(values, lanes) if isinstance(values, dict) else values.tolist() if values.ndim == 1 else values
+            )
             for lane in np.flatnonzero(batch[f"_{key}"]).tolist():
                 infos[lane][key] = rows[lane]
     return infos

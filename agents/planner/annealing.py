@@ -1,6 +1,7 @@
 """Running the search in rounds, between which routes are tidied and the price of overload finds its level."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,17 @@ from .gaps import GapCosts
 from .problem import make_problem, owed_visits
 from .schedule import Draft, Schedule, make_schedule, objective, shorten_routes
 from .search import Style, anneal, make_workspace, sweep
-from .tune import tune
+
+_RAISE, _LOWER = 1.4, 0.8  # the price of overload, after a round that ends with too much of it, and after any other
+_REPAIRS = 8
+_WORTHS = np.array([0.0, 0.5])  # of a unit of stock to each label, as shares of that price
+
+
+class Start(NamedTuple):
+    """What one period's search hands on to the next."""
+
+    draft: Draft
+    penalty: float
 
 
 class Search:
@@ -37,26 +48,25 @@ class Search:
         schedule = make_schedule(self.problem, draft)
         schedule.totals["stiffness"] = stiffness / self.problem.roads.capacity
         self.set_penalty(schedule, penalty)
-        self.replan_all(schedule)
-        return schedule
-
-    def replan_all(self, schedule: Schedule) -> None:
-        self.set_penalty(schedule, self.penalty(schedule))
         sweep(self.problem, self.gaps, schedule, self.work, self.rng.permutation(self.customers) + 1)
+        return schedule
 
     def close(self, closed: BoolArray | bool) -> None:
         """Keep customers off the days marked in a (customers, days) array, from their next replanning on."""
         self.work.closed[1:] = closed
 
-    def cost(self, schedule: Schedule) -> float:
-        return objective(self.problem.roads, schedule)
+    def cost(self, schedule: Schedule, penalty: float | None = None) -> float:
+        """With overload at the schedule's own price, unless another is given."""
+        totals = schedule.totals.copy()
+        totals["penalty"] = self.penalty(schedule) if penalty is None else penalty
+        return objective(self.problem.roads, schedule._replace(totals=totals))
 
     def penalty(self, schedule: Schedule) -> float:
         return float(schedule.totals["penalty"][0])
 
     def set_penalty(self, schedule: Schedule, penalty: float) -> None:
         schedule.totals["penalty"] = penalty
-        self.work.worths[:] = penalty * np.array(tune("worths", [0.0, 0.5, 5.0]))[: len(self.work.worths)]
+        self.work.worths[:] = penalty * _WORTHS[: len(self.work.worths)]
 
     def overload(self, schedule: Schedule) -> float:
         """The worst overload, as a share of a vehicle."""
@@ -69,15 +79,29 @@ class Search:
         shorten_routes(self.problem.roads, schedule, self._scratch)
 
     def cool(
-        self, schedule: Schedule, budget: float, heat: tuple[float, float], allowed: tuple[float, float], rounds: int
+        self,
+        schedule: Schedule,
+        budget: float,
+        heat: tuple[float, float],
+        allowed: tuple[float, float],
+        rounds: int,
     ) -> Iterator[float]:
         """Anneal, steering the overload to an `allowed` share that narrows too. Yields the share done of the rounds."""
         temperatures = np.geomspace(*heat, rounds + 1).tolist()
         for done, tolerated in enumerate(np.linspace(*allowed, rounds)):
             self.anneal(schedule, budget / rounds, temperatures[done], temperatures[done + 1])
             yield (done + 1) / rounds
-            factor = tune("up", 1.4) if self.overload(schedule) > tolerated else tune("down", 0.8)
-            self.set_penalty(schedule, max(self.penalty(schedule) * factor, tune("floor", 0.1) * self.space_cost))
+            factor = _RAISE if self.overload(schedule) > tolerated else _LOWER
+            self.set_penalty(schedule, max(self.penalty(schedule) * factor, self.space_cost))
+
+    def repair(self, schedule: Schedule, budget: float, temperature: float) -> Iterator[float]:
+        """Anneal in rounds of `budget` at a steeply rising price, until no overload is left. Yields 1 after each."""
+        for _ in range(_REPAIRS):
+            if self.overload(schedule) <= 0:
+                return
+            self.set_penalty(schedule, 4 * self.penalty(schedule))
+            self.anneal(schedule, max(budget, 200 * self.days * self.customers**0.5), temperature, temperature)
+            yield 1.0
 
 
 def space_cost(state: State) -> float:

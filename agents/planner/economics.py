@@ -8,8 +8,6 @@ from irp_env import Network, State
 from irp_env.arrays import TOLERANCE, FloatArray
 from irp_env.routing.roads import per_network, roads_of
 
-from .tune import tune
-
 
 class StockCosts(NamedTuple):
     """These differ from the environment's costs by a constant that no plan can change."""
@@ -37,8 +35,8 @@ def delivery_rates(network: Network) -> DeliveryRates:
     distances, customers = network.distances, np.arange(1, network.customers + 1)[:, None]
     nearest = roads_of(network).neighbours[1:, :3]
     gaps = (distances[customers, nearest] + distances[nearest, customers]) / 2
-    visit = tune("visit", 1.0) * network.distance_cost * gaps.mean(axis=1)
-    return DeliveryRates(visit, tune("unit", 1.0) * round_trips(network) / network.vehicle_capacity)
+    visit = network.distance_cost * gaps.mean(axis=1)
+    return DeliveryRates(visit, round_trips(network) / network.vehicle_capacity)
 
 
 def round_trips(network: Network) -> FloatArray:

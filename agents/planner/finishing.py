@@ -4,12 +4,14 @@ import numpy as np
 
 from irp_env import Network, State
 from irp_env.arrays import TOLERANCE
-from irp_env.routing import arrival_times, route_length
+from irp_env.routing import arrival_times, route_length, transport_cost
 from irp_env.routing.single_tour import chained_tour
 
 from .problem import Problem, owed_visits
 from .schedule import Draft
-from .tune import tune
+
+_KICKS = 5  # for each stop
+_SHORT_ROUTE = 12  # below it, the search's own order is as good
 
 
 def drop_idle_stops(state: State, problem: Problem, draft: Draft) -> Draft:
@@ -23,7 +25,9 @@ def drop_idle_stops(state: State, problem: Problem, draft: Draft) -> Draft:
         kept = tuple(stop for stop in route if needed[day, stop - 1])
         if len(kept) in (0, len(route)):
             return kept
-        return kept if route_length(network, kept) <= route_length(network, route) and _on_time(network, kept) else route
+        return (
+            kept if route_length(network, kept) <= route_length(network, route) and _on_time(network, kept) else route
+        )
 
     days = [tuple(filter(None, (trimmed(day, route) for route in fleet))) for day, fleet in enumerate(draft.routes)]
     return Draft(tuple(days), quantities)
@@ -33,13 +37,17 @@ def polish_today(network: Network, draft: Draft, effort: float) -> Draft:
     """Try for a better order of each of today's long routes."""
 
     def polished(route: tuple[int, ...]) -> tuple[int, ...]:
-        if len(route) < 12 or network.has_due_times:
+        if len(route) < _SHORT_ROUTE or network.has_due_times:
             return route
-        kicks = int(tune("kicks", 5) * effort * min(len(route), 400))
+        kicks = int(_KICKS * effort * min(len(route), 400))
         other = tuple(chained_tour(network, np.array(route), kicks).tolist())
         return min(route, other, key=lambda stops: route_length(network, stops))
 
     return Draft((tuple(map(polished, draft.routes[0])), *draft.routes[1:]), draft.quantities)
+
+
+def total_transport(state: State, draft: Draft) -> float:
+    return sum(transport_cost(state.network, routes) for routes in draft.routes)
 
 
 def breaches(state: State, problem: Problem, draft: Draft) -> int:
@@ -52,7 +60,7 @@ def breaches(state: State, problem: Problem, draft: Draft) -> int:
             count += problem.orders[day, list(route)].sum() > network.vehicle_capacity + TOLERANCE
             count += not _on_time(network, route)
     if 1 < len(visited) == state.periods_left:
-        count += (owed_visits(state) & ~visited.any(axis=0)[1:]).sum()
+        count += (owed_visits(state) & ~visited[:, 1:].any(axis=0)).sum()
     return int(count + ((problem.orders > 0) & ~visited).sum())
 
 

@@ -43,7 +43,7 @@ def best_quantities(
     depot = selling.max() + 1 + np.arange(days + 1)
     source, vehicle = depot[-1], depot[-1] + 1 + np.arange(len(trips))
     lost = costs.lost + costs.stockout / np.maximum(demand, TOLERANCE) * (demand > 0)
-    arcs = [
+    arcs: list[tuple[ArrayLike, ...]] = [
         (vehicle[trip], opening[trip_day[trip], stop - 1], space[trip], 0.0),
         (depot[trip_day], vehicle, space, 0.0),
         (depot[1:], depot[:-1], np.minimum(units(problem.supply), space.sum()), 0.0),

@@ -88,7 +88,7 @@ def _price_known(demand: FloatArray, capacity: FloatArray, costs: StockCosts, ga
     for index in range(len(capacity)):
         for day in range(len(demand)):
             wait = gaps.waits[index, day + 1]
-            wait.cost, wait.left = _run_down(demand, costs, index, np.int64(0), day + 1, wait.level)
+            wait.cost, wait.left = _run_down(demand, costs, index, 0, day + 1, wait.level)
             needed = covered = 0.0
             for last in range(day, len(demand)):
                 needed += demand[last, index]

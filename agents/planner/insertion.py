@@ -13,12 +13,14 @@ from irp_env.routing.routes import UNROUTED, on_day
 
 from .problem import Problem
 from .schedule import Schedule, overload_price
-from .tune import tune
 
-_PLACES = tune("places", 4)
+_PLACES = 4
+_STOPS_TRIED = 6
 _NEIGHBOURS_SEEN = 64
 _PLACE = np.dtype([("route", "i8"), ("before", "i8"), ("detour", "f8"), ("excess", "f8")])
-_TERMS = np.dtype([("places", "i8"), ("least", "f8"), ("most", "f8"), ("supply", "f8"), ("forced", "i8"), ("top_up", "f8")])
+_TERMS = np.dtype(
+    [("places", "i8"), ("least", "f8"), ("most", "f8"), ("supply", "f8"), ("forced", "i8"), ("top_up", "f8")]
+)
 
 
 class Openings(NamedTuple):
@@ -34,7 +36,9 @@ class Openings(NamedTuple):
 
 
 def make_openings(days: int) -> Openings:
-    return Openings(np.zeros((days, _PLACES), _PLACE), np.zeros(days, _TERMS), np.zeros(tune("tried", 6) + 1, dtype=np.int64))
+    return Openings(
+        np.zeros((days, _PLACES), _PLACE), np.zeros(days, _TERMS), np.zeros(_STOPS_TRIED + 1, dtype=np.int64)
+    )
 
 
 @lean_kernel

@@ -36,7 +36,13 @@ def load_vehicles(
 
 @lean_kernel
 def _share_out(
-    values: FloatArray, step: FloatArray, stock: FloatArray, room: FloatArray, space: float, piece: float, loads: FloatArray
+    values: FloatArray,
+    step: FloatArray,
+    stock: FloatArray,
+    room: FloatArray,
+    space: float,
+    piece: float,
+    loads: FloatArray,
 ) -> None:
     """Move a piece at a time, on or off the vehicle or between two stops, until it fits and no move gains."""
     for _ in range(10 * _PIECES * len(loads)):

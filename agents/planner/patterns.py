@@ -5,13 +5,13 @@ import numpy as np
 from irp_env import Network
 from irp_env.arrays import BoolArray
 
-from .tune import tune
+from .schedule import Draft
 
 
 def closed_days(network: Network, days: int, rng: np.random.Generator) -> BoolArray:
     """(customers, days) A random rhythm: the whole network rests every few days, or its sectors take turns."""
     day, length = np.arange(days), int(rng.choice([2, 3, 3, 4]))
-    if rng.random() < tune("sectors", 0.5):
+    if rng.random() < 0.5:
         length = int(rng.choice([2, 2, 3]))
         offsets = network.positions[1:] - network.positions[0]
         if rng.random() < 0.5:
@@ -27,3 +27,30 @@ def closed_days(network: Network, days: int, rng: np.random.Generator) -> BoolAr
             resting[gap] = True
             gap += int(rng.choice([2, 3, 3]))
     return np.tile(resting, (network.customers, 1))
+
+
+def extended(draft: Draft, days: int) -> Draft:
+    """A draft with a new last day, copied from one cycle earlier. Single visits would seldom open an empty one."""
+    visited = draft.quantities > 0
+    if not 4 <= len(visited) < days:
+        return draft
+    cycle = min(range(2, len(visited) - 1), key=lambda lag: (visited[-2:] != visited[-2 - lag : -lag]).sum())
+    return _reordered(draft, [*range(len(visited)), len(visited) - cycle])
+
+
+def warped(draft: Draft, rng: np.random.Generator) -> Draft:
+    """The same days' routes in another sequence: early on, a day is left out or put in, or the rhythm starts anew."""
+    days = len(draft.routes)
+    order, day, kind = list(range(days)), int(rng.integers(min(days, 4))), rng.integers(3)
+    if kind == 0 and days > 1:
+        del order[day]
+        order.append(order[-min(int(rng.integers(2, 5)), len(order))])
+    elif kind == 1:
+        order.insert(day, int(rng.integers(days)))
+    else:
+        order = order[:day] + order[1 + int(rng.integers(3)) :] + order
+    return _reordered(draft, order[:days])
+
+
+def _reordered(draft: Draft, order: list[int]) -> Draft:
+    return Draft(tuple(draft.routes[day] for day in order), draft.quantities[order])

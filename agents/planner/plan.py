@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from irp_env import Decision, State
+from irp_env import Decision, InfeasiblePlanError, State
 from irp_env.arrays import FloatArray
 from irp_env.decision import Routes
+from irp_env.feasibility import check_routes
 
-from .forecasting import Forecast
+from .forecasting import Forecast, forecast
+from .problem import obligations
 from .risk import stockout_risk
 
 
@@ -20,10 +22,20 @@ class Plan:
     """(days, customers) Without fixed orders."""
     routes: tuple[Routes, ...]
     """Each day's routes."""
-    forecast: Forecast
-    """For the same days."""
-    decision: Decision
-    """Day 0, ready for the environment."""
+
+    @property
+    def decision(self) -> Decision:
+        """Day 0, ready for the environment, which must find the routes if the search could not fit the obligations."""
+        try:
+            check_routes(self.state.network, self.quantities[0] + obligations(self.state, 1)[0], self.routes[0])
+        except InfeasiblePlanError:
+            return Decision(self.quantities[0])
+        return Decision(self.quantities[0], routes=self.routes[0])
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        """For the same days."""
+        return forecast(self.state, len(self.routes))
 
     @cached_property
     def stockout_risk(self) -> FloatArray:

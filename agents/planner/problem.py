@@ -23,14 +23,18 @@ class Problem(NamedTuple):
 
 def make_problem(state: State, days: int, breach: float) -> Problem:
     network, window = state.network, slice(state.period, state.period + days)
-    orders = np.pad(network.fixed_orders[window], ((0, 0), (1, 0)))
+    orders = np.pad(obligations(state, days), ((0, 0), (1, 0)))
     supply = state.depot_stock + np.cumsum(network.production[window] - orders.sum(axis=1))
     supply -= network.depot_reserve[window]
-    if state.periods_left == 1:
-        tokens = _token_deliveries(state, supply[0])
-        orders[0, 1:] += tokens
-        supply -= tokens.sum()
     return Problem(roads_of(network), np.pad(network.capacity, (1, 0)), orders, np.maximum(supply, 0.0), float(breach))
+
+
+def obligations(state: State, days: int) -> FloatArray:
+    """(days, customers) The fixed orders, and in the last period the units that stand for visits still owed."""
+    orders = state.network.fixed_orders[state.period :][:days]
+    if state.periods_left > 1:
+        return orders
+    return orders + _token_deliveries(state, state.depot_stock + state.network.production[-1] - orders.sum())
 
 
 def owed_visits(state: State) -> BoolArray:

@@ -33,7 +33,8 @@ def stockout_risk(state: State, quantities: ArrayLike) -> FloatArray:
         share, below = np.modf(rng.permutation(places))
         lower, upper = quantiles[:, below.astype(np.int64)], quantiles[:, below.astype(np.int64) + 1]
         stock = np.minimum(stock + deliveries[day, :, None], network.capacity[:, None])
-        stock -= lower + share * (upper - lower)
+        # Between no sale and the smallest one there is nothing to interpolate.
+        stock -= lower + np.where(lower > 0, share, share > 0.5) * (upper - lower)
         risk[day] = (stock < -TOLERANCE).mean(axis=1)
         np.maximum(stock, 0.0, out=stock)
     return risk.reshape(given.shape)

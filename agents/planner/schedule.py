@@ -40,7 +40,7 @@ class Schedule(NamedTuple):
     """(1,) An overload costs `penalty` for its size, and `stiffness` times as much for its square."""
 
     def copy(self) -> "Schedule":
-        return Schedule(RouteSet(*map(np.copy, self.routes)), *map(np.copy, self[1:]))  # type: ignore[arg-type]
+        return Schedule(RouteSet(*map(np.copy, self.routes)), *map(np.copy, self[1:]))
 
     def draft(self) -> Draft:
         routes = tuple(as_tuples(RouteSet(*day)) for day in zip(*self.routes, strict=True))

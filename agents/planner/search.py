@@ -232,7 +232,7 @@ def restore(
     label, lent = work.labels[days, 0], 0.0
     cost = label.stock_cost
     while label.day >= 0:
-        _add(problem, schedule, work, np.int64(label.day), customer, np.int64(label.place), label.quantity + lent)
+        _add(problem, schedule, work, label.day, customer, label.place, label.quantity + lent)
         label, lent = work.labels[label.day, label.parent], label.borrowed
     for day in range(days):
         if problem.orders[day, customer] > 0 and not work.openings.terms[day].forced:

@@ -15,7 +15,7 @@ from .schedule import overload_price
 _LABEL = np.dtype(
     [(name, "f8") for name in ("rank", "cost", "stock_cost", "stock", "shipped", "spare", "spare_rate")]
     + [(name, "f8") for name in ("quantity", "borrowed")]
-    + [(name, "i4") for name in ("day", "parent", "place")],
+    + [(name, "i8") for name in ("day", "parent", "place")],
     align=True,
 )
 """A way to reach the morning of a day with some `stock`. Its last visit was on `day`, from the label `parent`, and
@@ -36,10 +36,22 @@ def choose_visits(
     `thrift` is an extra price on stock left when the next visit comes, which leaves room in the vehicles for others.
     """
     days = len(openings.terms)
-    _start(gaps.waits[index], openings.terms, worths, labels)
     top = gaps.knots[index, 0, 0, gaps.lines[index, 0, 0].knots - 1].level
-    for day in range(days):
-        openings.terms[day].top_up = max(cheapest_place(total, openings, day, top)[1], 0.0)
+    # Long gaps are cut short for the sake of a visit, which is a dead end if that visit could bring nothing.
+    for pruning in (True, False):
+        for day in range(days):
+            openings.terms[day].top_up = max(cheapest_place(total, openings, day, top)[1], 0.0) if pruning else math.inf
+        _shortest_paths(gaps, index, openings, total, worths, thrift, labels)
+        if labels[days, 0].rank < math.inf:
+            return
+
+
+@lean_kernel
+def _shortest_paths(
+    gaps: GapCosts, index: int, openings: Openings, total: Any, worths: FloatArray, thrift: float, labels: Records
+) -> None:
+    days = len(openings.terms)
+    _start(gaps.waits[index], openings.terms, worths, labels)
     for day in range(days):
         if openings.terms[day].places == 0:
             continue

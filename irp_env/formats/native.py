@@ -59,7 +59,8 @@ def parse_json(file: TextFile) -> Instance:
         raise file.error(1, f'this JSON has no "format": "{FORMAT}". Write instances with Instance.save.')
     version = content.pop("format_version", None)
     if version != FORMAT_VERSION:
-        message = f"the format version is {version!r}, and this release reads {FORMAT_VERSION}. Upgrade irp-env."
+        remedy = "Upgrade irp-env" if isinstance(version, int) else "Write it as a plain number"
+        message = f"the format version is {version!r}, and this release reads {FORMAT_VERSION}. {remedy}."
         raise file.error(_line_of(file, "format_version"), message)
     if "\ufffd" in file.text:
         raise file.error(file.text[: file.text.index("\ufffd")].count("\n") + 1, "this is not UTF-8. Save it as UTF-8.")

@@ -34,13 +34,14 @@ class PointLabels(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         pixels = self._ax.transData.transform(self._points)
-        radius, gap = (renderer.points_to_pixels(size) for size in (_MARKER_RADIUS, _GAP))
+        radius, gap = np.asarray(renderer.points_to_pixels(np.array([_MARKER_RADIUS, _GAP])))
         taken = [Bbox([point - radius, point + radius]) for point in pixels]
-        lines = [line.get_path().transformed(self._ax.transData) for line in self._ax.lines if line.get_ls() != "None"]
+        drawn = [line for line in self._ax.lines if line.get_linestyle() != "None"]
+        lines = [line.get_path().transformed(self._ax.transData) for line in drawn]
         self.placed = {}
         for index, label in self._labels:
             text = self._text(label)
-            size = text.get_window_extent(renderer).size
+            size = np.array(text.get_window_extent(renderer).size)
             centres = pixels[index] + _SIDES * (size / 2 + gap / np.hypot(*_SIDES.T)[:, None])
             boxes = [Bbox([centre - size / 2, centre + size / 2]) for centre in centres]
             if free := [box for box in boxes if self._holds(box) and not box.count_overlaps(taken)]:

@@ -44,7 +44,7 @@ def plot_routes(
         (ran_out, "Ran out", {"marker": "X", "color": RED, "markeredgecolor": "white", "markersize": 1.9 * size}),
     ):
         if len(nodes):
-            ax.plot(*points[nodes].T, linestyle="none", label=label, **{"zorder": 3} | style)
+            ax.plot(*points[nodes].T, linestyle="none", label=label, zorder=3)[0].update(style)
     for vehicle, route in enumerate(routes):
         listed = len(routes) <= _MOST_VEHICLES_LISTED
         _draw_route(ax, points[[0, *route, 0]], vehicle, f"Vehicle {vehicle + 1}" if listed else None)

@@ -177,7 +177,7 @@ def _reassign(roads: Roads, routes: RouteSet, vehicle: IntArray) -> bool:
 
 @lean_kernel
 def _ejection_chain(roads: Roads, routes: RouteSet, customer: int, effort: int, waiting: IntArray) -> bool:
-    """Where time is short: eject a few stops at random, and put all who wait back in a random order, until none does."""
+    """Where time is short: eject a few stops at random, and put all who wait back at random, until none does."""
     waiting[0], count, state = customer, 1, advance(customer)
     for _ in range(effort):
         state = advance(state)

@@ -71,7 +71,7 @@ def savings(roads: Roads, pairs: NodeArray, loads: FloatArray, routes: RouteSet)
 def savings_for_fleet(
     roads: Roads, pairs: NodeArray, loads: FloatArray, priorities: FloatArray, effort: int, work: Workspace
 ) -> None:
-    """Replace `work.routes` by savings routes that the fleet can drive, leaving out the lowest priorities if need be."""
+    """Replace `work.routes` by savings routes that the fleet can drive, without the lowest priorities if need be."""
     routes, admitted = work.routes, work.scratch[ADMITTED]
     ranked = work.scratch[RANKED, : rank_stops(loads, priorities, roads.capacity, work.scratch[RANKED])]
     admit(loads, ranked, roads.fleet * roads.capacity, admitted)

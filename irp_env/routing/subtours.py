@@ -1,6 +1,6 @@
 """The formulation of Dantzig, Fulkerson and Johnson (1954) for one tour, with its subtour cuts added as needed."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as solvers
@@ -57,7 +57,7 @@ class SubtourModel:
         return Relaxation(self._flows(solver), float(bound), reduced)
 
     def branch(self, hint: BoolArray, nodes: int, seconds: float | None) -> tuple[FloatArray | None, float]:
-        """Solve in whole numbers, within a count of branch-and-bound nodes. Returns the optimum, if found, and a bound."""
+        """Solve in whole numbers, within a count of search nodes. Returns the optimum, if found, and a bound."""
         model, _ = self._model()
         for index, used in enumerate(self.as_edges(hint)[self.edges].tolist()):
             model.set_var_integrality(index, True)
@@ -82,7 +82,7 @@ class SubtourModel:
         degree = np.full(degrees.shape[0], 2.0 if self.symmetric else 1.0)
         lower, upper = np.append(degree, np.full(len(self._cuts), -np.inf)), np.append(degree, self._cuts.sum(1) - 1.0)
         rows = sparse.vstack([degrees, inside], format="csr", dtype=float)
-        model = solvers.ModelBuilderHelper()
+        model: Any = solvers.ModelBuilderHelper()  # its stubs have the arrays' types wrong
         costs = self.costs[tails, heads]
         model.fill_model_from_sparse_data(np.zeros_like(costs), np.ones_like(costs), costs, lower, upper, rows)
         return model, upper

@@ -10,6 +10,7 @@ from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import IntArray
 from ..errors import InputError
@@ -70,7 +71,7 @@ class Grid:
     def row(self, row: int) -> list[Value]:
         return [self.values[code] for code in self._codes[self._starts[row] :][: self.lengths[row]].tolist()]
 
-    def codes(self, rows: IntArray | int, columns: IntArray | int) -> IntArray:
+    def codes(self, rows: IntArray | int, columns: IntArray | int) -> NDArray[np.int32]:
         """The codes of the cells, broadcast together. Those past the end of their row are empty."""
         return self._codes[np.where(columns < self.lengths[rows], self._starts[rows] + columns, -1)]
 

@@ -26,8 +26,8 @@ class Series(NamedTuple):
 
 def by_period(source: str, records: Records, names: Names, period: Period | None) -> Series:
     """Add up the records of each period, and say once what became of returns."""
-    gaps = np.diff(np.unique(records.days))
-    sparse = bool(len(gaps)) and np.median(gaps) >= 5
+    gaps = np.diff(np.unique(records.days)).astype(np.int64)
+    sparse = bool(len(gaps) and np.median(gaps) >= 5)
     period = period or _infer_period(source, gaps, sparse)
     ago = records.days.max() - records.days
     periods = int(ago.max()) + 1
@@ -50,7 +50,7 @@ def by_period(source: str, records: Records, names: Names, period: Period | None
             f"{source}: took {counted(returns, 'negative value')} as returns, off the same {period}'s sales. "
             f"A {period} never counts as less than zero."
         )
-    if unseen := [names.names[customer + 1] for customer in np.flatnonzero(~recorded.any(axis=0))]:
+    if unseen := [names.names[customer + 1] for customer in np.flatnonzero(~recorded.any(axis=0)).tolist()]:
         notify(f"{source} has no record of {listed(unseen)}, so no sales are expected there.")
     return Series(np.maximum(sums, 0.0) + 0.0, recorded, period, iso_date(int(records.days.max())))
 

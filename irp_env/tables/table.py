@@ -20,8 +20,8 @@ MOST_FAULTS_SHOWN = 10
 Headings = Mapping[str, Collection[str]]
 """For each field, the other headings that it goes by, as `heading_key` spells them."""
 
-NAME_HEADINGS = ("customer", "site", "shop", "store", "outlet", "client", "location")
-NAME_HEADINGS += tuple(f"{word}name" for word in NAME_HEADINGS)
+_SITE_WORDS = ("customer", "site", "shop", "store", "outlet", "client", "location")
+NAME_HEADINGS = (*_SITE_WORDS, *(f"{word}name" for word in _SITE_WORDS))
 
 
 def heading_key(heading: Value) -> str:

@@ -28,8 +28,8 @@ _DETOUR = 1.3
 
 def write_templates(folder: PathLike = ".", *, xlsx: bool = False) -> list[Path]:
     """Write sites, demand and distances into `folder`, which is made if need be. No file is ever replaced."""
-    tables = {"sites": [(*_HEADER, "due_time", "unloading_time"), *((*site, None, None) for site in _SITES)]}
-    contents = {**tables, "demand": _demand(), "distances": _distances()}
+    sites: list[Row] = [(*_HEADER, "due_time", "unloading_time"), *((*site, None, None) for site in _SITES)]
+    contents = {"sites": sites, "demand": _demand(), "distances": _distances()}
     paths = [Path(folder) / f"{kind}.{'xlsx' if xlsx else 'csv'}" for kind in contents]
     if taken := [str(path) for path in paths if os.path.lexists(path)]:
         raise InputError(f"Nothing was written, so as not to replace {', '.join(taken)}. Name another folder.")

@@ -18,6 +18,11 @@ def inert(text: str) -> str:
     return "'" * text.lstrip("'").startswith(_FORMULA_STARTS) + text
 
 
+def from_inert(text: str) -> str:
+    """The text that `inert` was given."""
+    return text[1:] if inert(text[1:]) == text else text
+
+
 def check_table_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     check_output(path, inputs)
     require_choice("suffix for a table", Path(path).suffix.lower(), (".csv", ".xlsx"))

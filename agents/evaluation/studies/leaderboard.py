@@ -17,7 +17,7 @@ SIZES = {"5–25": range(50), "50–75": range(50, 100), "100–200": range(100,
 AGENTS = (
     *("none", "fixed:theta=0.5", "order-up-to", "look-ahead", "refill:level=0.75", "decentralised"),
     *(f"reorder:alpha={alpha}" for alpha in (0.25, 0.5, 0.75)),
-    *("reorder-mean", "reorder-safety", "reorder-oracle", "learned", "planner"),
+    *("reorder-mean", "reorder-safety", "reorder-oracle", "simheuristic:starts=1", "learned", "planner"),
 )
 
 # On all 150, as HGS-DSIRP's authors report them: the means by size and overall, and the seconds an instance.
@@ -36,7 +36,7 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
     rows = _our_rows(comparison, instances, costs.get("hgs_dsirp_cost"))
     notes = [
         "Accounting: ledger. Router: lk, for the agents that bring no routes. Columns are by number of customers.",
-        "simheuristic, weekly, genetic and milp need a stated distribution or known demand, so they cannot take part.",
+        "weekly, genetic and milp need exponential or known demand, so they cannot take part.",
     ]
     for name, (column, means, seconds) in _PUBLISHED.items():
         own = _means(costs[column], instances) if costs else means

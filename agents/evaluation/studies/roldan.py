@@ -59,8 +59,8 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
         "Holding includes the depot's. Small is under 50 customers, and large over 100."
     ]
     figures = {
-        "roldan-pareto-reorder": partial(_pareto, full.select(lambda run: run.agent.startswith("reorder:"))),
-        "roldan-pareto-half-capacity": partial(_pareto, halved.select(lambda run: run.agent.startswith("fixed:"))),
+        "roldan-pareto-reorder": partial(plot_pareto, full.select(lambda run: run.agent.startswith("reorder:"))),
+        "roldan-pareto-half-capacity": partial(plot_pareto, halved.select(lambda run: run.agent.startswith("fixed:"))),
     }
     return Study("Roldán, Basagoiti and Coelho (2016)", tables, [GENERATED] * (data is None) + notes, figures)
 
@@ -167,7 +167,3 @@ def _accountings(as_published: Comparison, ledger: Comparison) -> Table:
     ]
     note = "Only the ledger carries the depot's stock over, as Coelho et al. (2014) do, so only it is comparable."
     return Table(f"{_BEST} under both accountings", ["Accounting", "Total", "Coelho et al.", "Gap"], rows, [note])
-
-
-def _pareto(comparison: Comparison, ax: object) -> None:
-    plot_pareto(comparison, ax=ax)

@@ -2,22 +2,22 @@
 
 import time
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from irp_env import Instance, read_instance
-from irp_env.arrays import FloatArray, count
+from irp_env.arrays import FloatArray
 from irp_env.routing import make_router, transport_cost
 from irp_env.routing.genetic import SELECTIONS
 from irp_env.scenarios import dsirp
 
-from ...progress import track
 from ...registry import make_agent
 from ..episode import run_episode
 from ..tables import Cell, Table
+from ..workers import map_jobs
 from .dsirp_instances import CUSTOMERS, GENERATED, standard_files
 from .study import Study
 
@@ -44,10 +44,7 @@ class Trial(NamedTuple):
 def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -> Study:
     """Route the reorder policy's deliveries with each router, on one instance of each size."""
     instances = _instances(data, _QUICK_SIZES if quick else CUSTOMERS)
-    pending = Parallel(count("jobs", jobs, low=-1) or -1, return_as="generator")(
-        delayed(_try_routers)(instance, _QUICK_TOURS if quick else _PERIODS) for instance in instances
-    )
-    trials = list(track(pending, total=len(instances), description="Routing"))
+    trials = map_jobs(partial(_try_routers, tours=_QUICK_TOURS if quick else _PERIODS), instances, jobs, "Routing")
     notes = [
         f"Every router drives to the stops of {POLICY}. The draft's Concorde is exact here, and its Lin-Kernighan lk. "
         f"The genetic algorithm's columns are its selections: {', '.join(SELECTIONS)}.",
@@ -105,7 +102,9 @@ def _totals(trials: Sequence[Trial]) -> Table:
     total = routing + sum(trial.other_costs for trial in trials)
     seconds = np.sum([trial.seconds for trial in trials], axis=0)
     rows = list(zip(_ROUTERS.values(), routing, total, _percent_above(total), seconds, strict=True))
-    return Table("All sizes together", ["Router", "Routing cost", "Total cost", "Total, % above exact", "Seconds"], rows)
+    return Table(
+        "All sizes together", ["Router", "Routing cost", "Total cost", "Total, % above exact", "Seconds"], rows
+    )
 
 
 def _selections(trials: Sequence[Trial]) -> Table:

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.text import Text
 
 from irp_env import InputError
-from irp_env.files import PathLike, atomic_path
+from irp_env.files import PathLike
 from irp_env.sources import natural_order
 
 from ..tables import Table
@@ -37,14 +37,13 @@ class Study:
 
     def save_figures(self, folder: PathLike) -> list[Path]:
         """Draw each figure as a PNG file in `folder`, which must exist."""
-        from matplotlib.figure import Figure
+        from irp_env.pictures.style import new_figure, save_figure
 
         paths = [Path(folder) / f"{name}.png" for name in self.figures]
         for path, draw in zip(paths, self.figures.values(), strict=True):
-            figure = Figure(figsize=(8, 5), dpi=150, layout="constrained")
+            figure = new_figure(8, 6)
             draw(figure.subplots())
-            with atomic_path(path) as temporary:
-                figure.savefig(temporary)
+            save_figure(figure, path)
         return paths
 
 

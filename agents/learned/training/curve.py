@@ -16,7 +16,7 @@ def write_curve(training: Training) -> None:
 
 def _draw(training: Training) -> None:
     """Imitation and reinforcement learning count their work differently, so each has a panel."""
-    curve, best = training.curve, training.best
+    curve, best = list(training.curve), training.best
     imitated = [point for point in curve if not point.steps]
     stages = [("labels", "States labelled by the planner", imitated)] * bool(curve[-1].labels)
     if curve[-1].steps or not stages:
@@ -25,7 +25,9 @@ def _draw(training: Training) -> None:
     panels = figure.subplots(1, len(stages), sharey=True, squeeze=False)[0]
     for ax, (work, label, points) in zip(panels, stages, strict=True):
         dress(ax, label, "Mean cost of an evaluation episode" * (ax is panels[0]))
-        ax.plot([getattr(point, work) for point in points], [point.cost for point in points], label="policy", **series(0))
+        ax.plot(
+            [getattr(point, work) for point in points], [point.cost for point in points], label="policy", **series(0)
+        )
         for index, (name, cost) in enumerate(training.baselines.items(), start=1):
             ax.axhline(cost, label=name, **series(index) | {"marker": ""})
         if best in points:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import torch
 from stable_baselines3.common.buffers import ReplayBuffer
 from stable_baselines3.common.distributions import SquashedDiagGaussianDistribution
@@ -92,4 +91,6 @@ class TeamReplay(ReplayBuffer):
         steps = torch.randint(self.size(), wanted).numpy()[:, None]
         rows = lanes[torch.randint(len(lanes), wanted).numpy()]
         columns = self.observations, self.actions, self.next_observations, self.dones, self.rewards
-        return ReplayBufferSamples(*(torch.from_numpy(column[steps, rows].reshape(rows.size, -1)) for column in columns))
+        return ReplayBufferSamples(
+            *(torch.from_numpy(column[steps, rows].reshape(rows.size, -1)) for column in columns)
+        )

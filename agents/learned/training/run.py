@@ -26,7 +26,7 @@ from .record import Evaluation, Outputs, Settings, Training
 from .sources import TrainingSet
 from .team import TeamEnv
 
-_DEFAULT_ROLLOUTS = 80
+_DEFAULT_ROLLOUTS = 64
 _ROUND_ROLLOUTS = 8
 _ROUND_LABELS = 2_000
 _CRITIC_ROLLOUTS = 3  # after imitation, so that an untrained critic does not undo it
@@ -131,9 +131,8 @@ class Run:
         rule = min(self._baselines, key=self._baselines.__getitem__)
         last = self._curve[-1]
         work = f"{last.steps:,} steps" if last.steps else f"{last.labels:,} labels"
-        _log.warning(
-            f"After {work}: cost {last.cost:,.1f}, best {training.best.cost:,.1f} ({rule}: {self._baselines[rule]:,.1f})"
-        )
+        baseline = f"{rule}: {self._baselines[rule]:,.1f}"
+        _log.warning(f"After {work}: cost {last.cost:,.1f}, best {training.best.cost:,.1f} ({baseline})")
 
     def _evaluate(self) -> None:
         cost = self._examination.cost(self._policy())

@@ -25,9 +25,10 @@ class Member(NamedTuple):
 
 @dataclass(kw_only=True)
 class Genetic(AdvancePlanner):
-    """The genetic algorithm of Park, Yoo and Park (2016), for known demand. The defaults are the paper's.
+    """The genetic algorithm of Park, Yoo and Park (2016), for known demand.
 
-    Afterwards, `notes` holds the plan's total cost as `objective`, and the `generation` that found it.
+    The defaults are the paper's, but for `starts`. Afterwards, `notes` holds the plan's total cost as `objective`, and
+    the `generation` that found it.
     """
 
     population: int = 60
@@ -38,11 +39,14 @@ class Genetic(AdvancePlanner):
     row_rate: float = 0.5
     """The chance that a crossover exchanges any one customer's deliveries."""
     mutation_rate: float = 0.1
+    starts: int = 3
+    """Separate evolutions, of which the best counts. The paper has one, which often stalls early."""
 
     def __post_init__(self) -> None:
         count("population", self.population, low=2, high=10_000)
         count("elite", self.elite, high=self.population - 1)
         count("generations", self.generations, low=0)
+        count("starts", self.starts)
         for name in ("crossover_rate", "row_rate", "mutation_rate"):
             number(name, getattr(self, name), high=1)
 
@@ -50,15 +54,20 @@ class Genetic(AdvancePlanner):
         demand = known_demand("genetic", state)
         _check(state, demand)
         problem, rng = make_problem(state, demand, self._seed), np.random.default_rng(self._seed)
+        evolutions = (self._evolve(problem, rng) for _ in range(self.starts))
+        (cost, best), found = min(evolutions, key=lambda evolution: evolution[0].cost)
+        unavoidable = depot_costs(state, len(demand))[0] + len(demand) * space_cost(state.network)
+        self.notes = {"objective": cost + unavoidable, "generation": found}
+        return Plan(best.quantities, [as_tuples(RouteSet(*day)) for day in zip(*best.routes, strict=True)])
+
+    def _evolve(self, problem: Problem, rng: np.random.Generator) -> tuple[Member, int]:
+        """The best member, and the generation that found it."""
         members, found = _ranked([_founder(problem) for _ in range(self.population)]), 0
         for generation in range(1, self.generations + 1):
             offspring = _ranked(self._offspring(problem, members, rng))
             found = generation if offspring[0].cost < members[0].cost - TOLERANCE else found
             members = _ranked(members[: self.elite] + offspring[: self.population - self.elite])
-        cost, best = members[0]
-        unavoidable = depot_costs(state, len(demand))[0] + len(demand) * space_cost(state.network)
-        self.notes = {"objective": cost + unavoidable, "generation": found}
-        return Plan(best.quantities, [as_tuples(RouteSet(*day)) for day in zip(*best.routes, strict=True)])
+        return members[0], found
 
     def _offspring(self, problem: Problem, members: list[Member], rng: np.random.Generator) -> list[Member]:
         periods, customers = problem.demand.shape
@@ -67,7 +76,7 @@ class Genetic(AdvancePlanner):
         for parents in rng.choice(len(members), ((len(members) + 1) // 2, 2), p=chances):
             one, other = (members[parent].chromosome.copy() for parent in parents)
             if rng.random() < self.crossover_rate:
-                crossover(problem, one, other, rng.random(customers) < self.row_rate)
+                crossover(problem, one, other, rng.random((customers,)) < self.row_rate)
             if periods > 1 and rng.random() < self.mutation_rate:
                 mutate(problem, one, other, int(rng.integers(1, periods)))
             for child in (one, other):

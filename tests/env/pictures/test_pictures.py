@@ -97,5 +97,6 @@ def test_the_render_modes(capsys):
 
 
 def test_tables_and_text_need_no_heavy_library():
-    code = "import sys, irp_env.tables, irp_env.envs.rendering; print({'matplotlib', 'pandas', 'openpyxl'} & set(sys.modules))"
+    code = "import sys, irp_env.tables, irp_env.envs.rendering\n"
+    code += "print({'matplotlib', 'pandas', 'openpyxl'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

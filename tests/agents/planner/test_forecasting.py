@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+
+from irp_agents.planner import forecast, stockout_risk
+from irp_env import InputError
+from irp_env.demand import GammaDemand, KnownDemand, PoissonDemand
+from support import started, tiny
+
+
+def state_after(history, **changes):
+    return started(tiny(periods=14, demand=np.zeros((14, 3)), history=history, **changes)).state
+
+
+def noise(periods, seed=0):
+    return np.random.default_rng(seed).standard_normal((periods, 3))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_steady_demand_gets_no_cycle_and_no_trend(seed):
+    history = 50 + 5 * noise(50, seed)
+    outlook = forecast(state_after(history), 7)
+    assert outlook.cycle == 1
+    assert outlook.mean == pytest.approx(np.tile(history.mean(axis=0), (7, 1)))
+    assert outlook.deviation[0] == pytest.approx(history.std(axis=0, ddof=1), rel=0.05)
+
+
+@pytest.mark.parametrize("pattern", [[20, 40, 70, 40, 20], [30, 30, 30, 30, 50, 80, 0]])
+def test_a_cycle_is_found_and_continued_in_phase(pattern):
+    means = np.resize(pattern, 66)[:, None] * np.ones(3)
+    outlook = forecast(state_after(means[:59] * (1 + 0.08 * noise(59))), 7)
+    assert outlook.cycle == len(pattern)
+    assert outlook.mean == pytest.approx(means[59:], rel=0.1, abs=0.5)
+
+
+def test_a_trend_is_continued():
+    means = 20 + np.arange(43.0)[:, None] * [1, 0, -0.3]
+    assert forecast(state_after(means[:40] + noise(40)), 3).mean == pytest.approx(means[40:], abs=1)
+
+
+def test_a_change_of_level_is_followed():
+    history = np.repeat([20, 60], [80, 15])[:, None] + 2 * noise(95)
+    assert forecast(state_after(history), 1).mean[0] == pytest.approx([60] * 3, rel=0.15)
+
+
+def test_a_slow_seller_is_at_risk_only_on_the_days_that_it_sells():
+    history = 6.0 * (np.random.default_rng(0).random((200, 3)) < [0.1, 0.3, 0])
+    risk = stockout_risk(state_after(history), np.zeros(3))
+    assert risk == pytest.approx((history > 0).mean(axis=0), abs=0.05)
+
+
+@pytest.mark.parametrize("periods", [0, 1, 2])
+def test_a_short_history_is_uncertain(periods):
+    outlook = forecast(state_after(np.full((periods, 3), 8.0)), 2)
+    assert outlook.source == ("history" if periods else "storage")
+    assert (outlook.mean > 0).all()
+    assert (outlook.deviation > 0.05 * outlook.mean).all()
+
+
+def test_a_stated_distribution_or_schedule_is_used_as_it_is():
+    stated = forecast(started(tiny(demand=PoissonDemand([4, 9, 16]))).state, 1)
+    assert (stated.source, stated.deviation.tolist()) == ("distribution", [[2, 3, 4]])
+    known = forecast(started(tiny(demand=KnownDemand([[1, 2, 3], [4, 5, 6]]))).state, 3)
+    assert (known.source, known.mean.tolist()) == ("schedule", [[1, 2, 3], [4, 5, 6], [0, 0, 0]])
+
+
+def test_the_risk_agrees_with_simulation():
+    model, plan = GammaDemand([8, 5, 12], [4, 1, 9]), np.array([[20, 6, 0], [0, 5, 30], [5, 0, 0]])
+    instance = tiny(periods=3, demand=model, initial_stock=[0, 0, 15], divisible=True)
+    stock, rng, simulated = instance.initial_stock, np.random.default_rng(0), []
+    for delivered in plan:
+        stock = np.minimum(np.maximum(stock, 0) + delivered, instance.capacity) - model.sample(rng, 50_000)
+        simulated.append((stock < 0).mean(axis=0))
+    assert stockout_risk(started(instance).state, plan) == pytest.approx(np.array(simulated), abs=0.03)
+
+
+def test_quantities_of_the_wrong_shape_are_refused():
+    with pytest.raises(InputError, match="Give 3 in a row"):
+        stockout_risk(started(tiny()).state, [1, 2])
