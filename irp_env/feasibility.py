@@ -16,7 +16,7 @@ def check_plan(state: State, quantities: FloatArray, loads: FloatArray, routes: 
     network = state.network
     check_quantities(network, quantities, np.maximum(network.capacity - state.stock, 0.0))
     check_routes(network, loads, routes)
-    supply = state.depot_stock + network.production[state.period] - network.depot_reserve[state.period]
+    supply = state.depot_supply[0]
     if loads.sum() > supply + TOLERANCE:
         raise InfeasiblePlanError(f"The plan ships {loads.sum():.10g}, but the depot's stock can spare {supply:.10g}.")
 

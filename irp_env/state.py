@@ -45,6 +45,17 @@ class State:
         """(past periods, customers) The network's opening history, followed by the demand seen since."""
         return np.concatenate([self.network.history, self.seen])
 
+    @property
+    def owed_visits(self) -> BoolArray:
+        """(customers,) Who must still be visited, and has no fixed order ahead that would see to it."""
+        return (self.network.must_visit > 0) & ~self.visited & ~self.network.fixed_orders[self.period :].any(axis=0)
+
+    @property
+    def depot_supply(self) -> FloatArray:
+        """(periods left,) The most that can have been shipped, fixed orders included, by the end of each period."""
+        network = self.network
+        return self.depot_stock + network.production[self.period :].cumsum() - network.depot_reserve[self.period :]
+
     def demand_moments(self) -> tuple[FloatArray, FloatArray]:
         """Each customer's mean demand and its deviation.
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irp_env import Cost, Network, State
-from irp_env.arrays import TOLERANCE, BoolArray, FloatArray
+from irp_env.arrays import TOLERANCE, FloatArray
 from irp_env.decision import Routes
 from irp_env.routing.measures import route_length
 
@@ -22,12 +22,6 @@ def depot_costs(state: State, periods: int) -> tuple[float, FloatArray]:
     return float(rate * (state.depot_stock + production.cumsum()).sum()), rate * np.arange(periods, 0.0, -1)
 
 
-def depot_supply(state: State) -> FloatArray:
-    """(periods left,) The most that can have been shipped by the end of each period."""
-    network = state.network
-    return state.depot_stock + network.production[state.period :].cumsum() - network.depot_reserve[state.period :]
-
-
 def space_cost(network: Network) -> float:
     """For one period."""
     return float(network.space_cost @ network.capacity)
@@ -40,19 +34,13 @@ def delivery_limits(state: State) -> FloatArray:
     return limits if network.divisible else np.floor(limits + TOLERANCE)
 
 
-def owed_a_visit(state: State) -> BoolArray:
-    """(customers,) Who must still be visited, and has no fixed order ahead that would see to it."""
-    network = state.network
-    return (network.must_visit > 0) & ~state.visited & ~network.fixed_orders[state.period :].any(axis=0)
-
-
 def vehicle_loads(state: State, quantities: FloatArray) -> FloatArray:
     """(..., customers) This period's quantities with the fixed orders, and with the unit of a visit that is owed."""
     network = state.network
     loads = quantities + network.fixed_orders[state.period]
     if state.periods_left > 1:
         return loads
-    return np.where(owed_a_visit(state) & (loads == 0), min(1.0, network.vehicle_capacity), loads)
+    return np.where(state.owed_visits & (loads == 0), min(1.0, network.vehicle_capacity), loads)
 
 
 def inventory_costs(

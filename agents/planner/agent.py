@@ -8,7 +8,6 @@ from irp_env.arrays import TOLERANCE, count, number
 from .annealing import Start
 from .known import plan_known
 from .plan import Plan
-from .problem import owed_visits
 from .schedule import Draft
 from .uncertain import plan_uncertain
 
@@ -49,7 +48,7 @@ def _still_holds(last: Plan, state: State) -> bool:
     """Whether demand is known, and the last plan reaches the horizon and has been kept to."""
     if state.schedule is None or last.state.schedule is None or len(last.routes) <= state.periods_left:
         return False
-    if state.periods_left == 1 and owed_visits(state).any():  # those visits now bring a unit each
+    if state.periods_left == 1 and state.owed_visits.any():  # those visits now bring a unit each
         return False
     stock = np.maximum(last.state.stock + last.quantities[0] - state.seen[-1], 0.0)
     visited = all(state.visited[stop - 1] for route in last.routes[0] for stop in route)

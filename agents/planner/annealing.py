@@ -11,7 +11,7 @@ from irp_env.routing.tours import tour_scratch
 
 from .economics import delivery_rates, round_trips
 from .gaps import GapCosts
-from .problem import make_problem, owed_visits
+from .problem import make_problem
 from .schedule import Draft, Schedule, make_schedule, objective, shorten_routes
 from .search import Style, anneal, make_workspace, sweep
 
@@ -35,13 +35,13 @@ class Search:
         stakes = np.abs(gaps.waits["cost"]).max(axis=1) + np.abs(gaps.knots["cost"]).max(axis=(1, 2, 3))
         breach = 10 * (stakes.max() + days * round_trips(network).max()) + 1
         if days == state.periods_left:
-            gaps.waits["cost"][owed_visits(state), -1] += breach
+            gaps.waits["cost"][state.owed_visits, -1] += breach
         self.problem, self.gaps, self.style, self.rng = make_problem(state, days, breach), gaps, style, rng
         self.days, self.customers = days, network.customers
         self.work = make_workspace(self.problem, labels, int(rng.integers(2**32)))
         rates = delivery_rates(network)
         self.visit_cost = max(float(rates.visit.mean() + network.vehicle_cost / 10), 1e-9 * breach)
-        self.space_cost = space_cost(state) or self.visit_cost / network.vehicle_capacity
+        self.haulage_cost = haulage_cost(state) or self.visit_cost / network.vehicle_capacity
         self._scratch = tour_scratch(network.customers)
 
     def start(self, draft: Draft | None, penalty: float, stiffness: float) -> Schedule:
@@ -92,7 +92,7 @@ class Search:
             self.anneal(schedule, budget / rounds, temperatures[done], temperatures[done + 1])
             yield (done + 1) / rounds
             factor = _RAISE if self.overload(schedule) > tolerated else _LOWER
-            self.set_penalty(schedule, max(self.penalty(schedule) * factor, self.space_cost))
+            self.set_penalty(schedule, max(self.penalty(schedule) * factor, self.haulage_cost))
 
     def repair(self, schedule: Schedule, budget: float, temperature: float) -> Iterator[float]:
         """Anneal in rounds of `budget` at a steeply rising price, until no overload is left. Yields 1 after each."""
@@ -104,6 +104,6 @@ class Search:
             yield 1.0
 
 
-def space_cost(state: State) -> float:
+def haulage_cost(state: State) -> float:
     """Roughly what a unit of vehicle space costs."""
     return float(round_trips(state.network).mean() / state.network.vehicle_capacity)

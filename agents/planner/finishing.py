@@ -7,7 +7,7 @@ from irp_env.arrays import TOLERANCE
 from irp_env.routing import arrival_times, route_length, transport_cost
 from irp_env.routing.single_tour import chained_tour
 
-from .problem import Problem, owed_visits
+from .problem import Problem
 from .schedule import Draft
 
 _KICKS = 5  # for each stop
@@ -19,7 +19,7 @@ def drop_idle_stops(state: State, problem: Problem, draft: Draft) -> Draft:
     network = state.network
     quantities = draft.quantities * (draft.quantities > TOLERANCE)
     needed = (quantities > 0) | (problem.orders[:, 1:] > 0)
-    needed |= owed_visits(state) & ~needed.any(axis=0)
+    needed |= state.owed_visits & ~needed.any(axis=0)
 
     def trimmed(day: int, route: tuple[int, ...]) -> tuple[int, ...]:
         kept = tuple(stop for stop in route if needed[day, stop - 1])
@@ -60,7 +60,7 @@ def breaches(state: State, problem: Problem, draft: Draft) -> int:
             count += problem.orders[day, list(route)].sum() > network.vehicle_capacity + TOLERANCE
             count += not _on_time(network, route)
     if 1 < len(visited) == state.periods_left:
-        count += (owed_visits(state) & ~visited[:, 1:].any(axis=0)).sum()
+        count += (state.owed_visits & ~visited[:, 1:].any(axis=0)).sum()
     return int(count + ((problem.orders > 0) & ~visited).sum())
 
 

@@ -16,6 +16,7 @@ from .schedule import Schedule, overload_price
 
 _PLACES = 4
 _STOPS_TRIED = 6
+ROUTES_TRIED = 16
 _NEIGHBOURS_SEEN = 64
 _PLACE = np.dtype([("route", "i8"), ("before", "i8"), ("detour", "f8"), ("excess", "f8")])
 _TERMS = np.dtype(
@@ -60,7 +61,7 @@ def survey(problem: Problem, schedule: Schedule, customer: int, closed: BoolArra
 
 @lean_kernel
 def find_places(problem: Problem, schedule: Schedule, day: int, customer: int, openings: Openings) -> None:
-    """Try both sides of the nearest stops, both ends of every route, and a new route."""
+    """Try both sides of the nearest stops, both ends of the routes, and a new route."""
     roads, routes, places = problem.roads, on_day(schedule.routes, day), openings.places[day]
     spare = roads.capacity - problem.orders[day, customer]
     ample = -problem.storage[customer]  # room beyond this makes no vehicle better than another
@@ -72,12 +73,16 @@ def find_places(problem: Problem, schedule: Schedule, day: int, customer: int, o
         if count >= wanted:
             break
     found = DEPOT
-    for candidate in range(count + min(routes.totals[0].span + 1, roads.fleet)):
+    slots = min(routes.totals[0].span + 1, roads.fleet)
+    tried = min(slots, ROUTES_TRIED)
+    for candidate in range(count + tried):
         if candidate < count:
             stop = nearby[candidate]
             route, before, after = routes.visits[stop].route, routes.visits[stop].previous, routes.visits[stop].next
         else:
             stop, route = DEPOT, candidate - count
+            if slots > tried:  # the last slot, which is the new route if there may be one, and a changing few
+                route = (route + customer * schedule.days[day].stops) % slots if route else slots - 1
             before, after = routes.trips[route].last, routes.trips[route].first
         ahead, behind = detour(roads, before, customer, stop), detour(roads, stop, customer, after)
         if roads.timed:

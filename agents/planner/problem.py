@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, BoolArray, FloatArray
+from irp_env.arrays import TOLERANCE, FloatArray
 from irp_env.routing.roads import Roads, roads_of
 
 
@@ -22,10 +22,8 @@ class Problem(NamedTuple):
 
 
 def make_problem(state: State, days: int, breach: float) -> Problem:
-    network, window = state.network, slice(state.period, state.period + days)
-    orders = np.pad(obligations(state, days), ((0, 0), (1, 0)))
-    supply = state.depot_stock + np.cumsum(network.production[window] - orders.sum(axis=1))
-    supply -= network.depot_reserve[window]
+    network, orders = state.network, np.pad(obligations(state, days), ((0, 0), (1, 0)))
+    supply = state.depot_supply[:days] - orders.sum(axis=1).cumsum()
     return Problem(roads_of(network), np.pad(network.capacity, (1, 0)), orders, np.maximum(supply, 0.0), float(breach))
 
 
@@ -34,19 +32,14 @@ def obligations(state: State, days: int) -> FloatArray:
     orders = state.network.fixed_orders[state.period :][:days]
     if state.periods_left > 1:
         return orders
-    return orders + _token_deliveries(state, state.depot_stock + state.network.production[-1] - orders.sum())
-
-
-def owed_visits(state: State) -> BoolArray:
-    """(customers,) Who must still have a visit before the horizon ends."""
-    return (state.network.must_visit > 0) & ~state.visited
+    return orders + _token_deliveries(state, state.depot_supply[0] - orders.sum())
 
 
 def _token_deliveries(state: State, supply: float) -> FloatArray:
     """Room for the unit that the last period brings to each customer still owed a visit, while the depot lasts."""
     network = state.network
     tokens = np.zeros(network.customers)
-    for index in np.flatnonzero(owed_visits(state) & (network.fixed_orders[state.period] == 0)):
+    for index in np.flatnonzero(state.owed_visits):
         unit = min(1.0, supply, network.vehicle_capacity)
         if unit > TOLERANCE and (network.divisible or unit >= 1 - TOLERANCE):
             tokens[index] = unit

@@ -3,19 +3,22 @@
 import math
 from collections.abc import Callable
 from itertools import chain
+from operator import itemgetter
 
 from irp_env import State
 
 from .annealing import Search, Start
 from .finishing import breaches
+from .insertion import ROUTES_TRIED
 from .patterns import closed_days, extended, warped
 from .schedule import Draft, Schedule
 
-# Temperatures are shares of a visit's cost, prices of overload are in `space_cost`, and overloads are shares of a
+# Temperatures are shares of a visit's cost, prices of overload are in `haulage_cost`, and overloads are shares of a
 # vehicle. All were chosen on generated instances.
 _HOT, _COLD = 1.0, 0.02
 _RUN_WORK = 100  # × customers × days × (customers + 10); a longer run gains less than a second one
 _RUN_ROUNDS = 20
+_MOST_PRICED = 3_000  # customers × days; beyond it, only the end of a run is worth the time that pricing takes
 _RACE_HEAT = 0.7
 _RIVALS = 2
 _RACE_SHARE = 0.7
@@ -27,7 +30,19 @@ _LOYALTY = 0.002  # a rival must win by this share, or noise would change the pa
 
 def full_budget(search: Search, effort: float) -> float:
     """The work for a plan that will be carried out as it is."""
-    return effort * min(1e6 + 1e4 * search.customers * search.days, 5e6)
+    size = search.customers * search.days
+    return effort * min(4e4 * size, 1e6 + 1e4 * size, _most_work(search))
+
+
+def rolling_budget(search: Search, effort: float, *, first: bool) -> float:
+    """The work for a plan that will be made again tomorrow."""
+    return effort * min(550 * search.days * (search.customers + 10) * (1 + first), 0.6 * _most_work(search))
+
+
+def _most_work(search: Search) -> float:
+    """Keeps a decision within seconds on large networks, where a move is dearer, and more so with many routes."""
+    routes = min(search.problem.roads.fleet, ROUTES_TRIED)
+    return 5e6 / (1 + 0.4 * routes * min(search.customers / 2000, 1))
 
 
 def best_of_runs(
@@ -36,24 +51,29 @@ def best_of_runs(
     """Anneal several times. `priced` gives the feasible plan that a schedule leads to, and its true cost."""
     size = search.customers * search.days
     runs = max(int(budget / (_RUN_WORK * size * (search.customers + 10))), 1)
-    least, best = math.inf, None
+    best: tuple[float, Start | None] = math.inf, None
+
+    def finished(schedule: Schedule) -> tuple[float, Start | None]:
+        cost, draft = priced(schedule)
+        return cost, Start(draft, search.penalty(schedule))
+
+    rounds = 50 if search.days == 1 else _RUN_ROUNDS  # one day is quick to price, so it is priced more often
     for _ in range(runs):
-        schedule = search.start(start.draft if start else None, 2 * search.space_cost, stiffness=0.0)
+        schedule = search.start(start.draft if start else None, 2 * search.haulage_cost, stiffness=0.0)
         heat, allowed = (_HOT, _COLD), (0.05, 0.0)
-        cooling = search.cool(schedule, budget / runs, heat, allowed, _RUN_ROUNDS)
-        for done in chain(cooling, search.repair(schedule, budget / runs / _RUN_ROUNDS, _COLD)):
-            if done == 1 or (done > 0.6 and search.cost(schedule) < least + search.visit_cost):
-                cost, draft = priced(schedule)
-                if best is None or cost < least:
-                    least, best = cost, Start(draft, search.penalty(schedule))
-    assert best is not None
-    return best
+        cooling = search.cool(schedule, budget / runs, heat, allowed, rounds)
+        for done in chain(cooling, search.repair(schedule, budget / runs / rounds, _COLD)):
+            if done > 0.6 and size <= _MOST_PRICED and search.cost(schedule) < best[0] + search.visit_cost:
+                best = min(best, finished(schedule), key=itemgetter(0))
+        best = min(finished(schedule), best, key=itemgetter(0))
+    assert best[1] is not None
+    return best[1]
 
 
 def race(search: Search, state: State, start: Start | None, budget: float) -> Schedule:
     """Anneal yesterday's plan beside some with other patterns of days, and go on with the best."""
     draft = extended(start.draft, search.days) if start else None
-    penalty = start.penalty if start else search.space_cost
+    penalty = start.penalty if start else search.haulage_cost
     rivals = _RIVALS * (1 if start else 2)
     work = budget * _RACE_SHARE / (rivals + 1)
     field = [search.start(draft, penalty, _STIFFNESS)]
@@ -70,7 +90,7 @@ def race(search: Search, state: State, start: Start | None, budget: float) -> Sc
         for _ in search.cool(schedule, work, (_RACE_HEAT, _COLD), (_TOLERATED, _TOLERATED), rounds):
             pass
         # At its own low price of overload, a pattern that the fleet cannot carry would win.
-        return search.cost(schedule, max(search.penalty(schedule), _JUDGING_PRICE * search.space_cost))
+        return search.cost(schedule, max(search.penalty(schedule), _JUDGING_PRICE * search.haulage_cost))
 
     costs = [refine(schedule, work, 3) for schedule in field]
     costs[0] -= _LOYALTY * abs(costs[0])

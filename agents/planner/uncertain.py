@@ -4,7 +4,7 @@ import numpy as np
 
 from irp_env import State
 
-from .annealing import Search, Start, space_cost
+from .annealing import Search, Start, haulage_cost
 from .economics import delivery_rates, stock_costs
 from .finishing import breaches, drop_idle_stops, polish_today, total_transport
 from .forecasting import forecast
@@ -14,13 +14,11 @@ from .loading import load_vehicles
 from .recourse import reconsider_today
 from .schedule import Draft, Schedule
 from .search import Style
-from .strategies import best_of_runs, full_budget, race
+from .strategies import best_of_runs, full_budget, race, rolling_budget
 
 _DAYS = 7  # that are routed; more gain nothing, since the plan changes before they come
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
-_LOAD_PRICES = np.array([0.0, 1.0, 3.0, 8.0, 25.0])  # in units of `space_cost`
-_WORK = 550  # for each customer and day
-_MOST_WORK = 3e6
+_LOAD_PRICES = np.array([0.0, 1.0, 3.0, 8.0, 25.0])  # in units of `haulage_cost`
 _SWEEPS = 2
 
 
@@ -28,7 +26,7 @@ def plan_uncertain(state: State, start: Start | None, effort: float, rng: np.ran
     network, days = state.network, min(state.periods_left, _DAYS)
     outlook, rates = forecast(state, min(state.periods_left, days + _VALUED_DAYS)), delivery_rates(network)
     grid = stock_grid(state, outlook, stock_costs(state, outlook.mean, rates), rates, days)
-    gaps = uncertain_gaps(state, grid, rates.visit, space_cost(state) * _LOAD_PRICES)
+    gaps = uncertain_gaps(state, grid, rates.visit, haulage_cost(state) * _LOAD_PRICES)
     style = Style(ruin=10, reroute=0.3, thrift=0.0, steer=0.15)
     search, values = Search(state, gaps, style, labels=1, rng=rng), np.zeros((network.customers, LEVELS))
 
@@ -47,7 +45,7 @@ def plan_uncertain(state: State, start: Start | None, effort: float, rng: np.ran
         cost = sum(map(read_off, values, grid.step, state.stock + draft.quantities[0])) + total_transport(state, draft)
         return cost + search.problem.breach * breaches(state, search.problem, draft), draft
 
-    budget = effort * min(_WORK * days * (network.customers + 10) * (1 if start else 2), _MOST_WORK)
+    budget = rolling_budget(search, effort, first=start is None)
     if days == 1:
         found = best_of_runs(search, start, budget if state.period else full_budget(search, effort), priced)
     else:

@@ -35,7 +35,8 @@ def score_header(row: Sequence[Value], names: Names) -> float:
     fields = _fields(row, names)
     if len(fields) == len(HEADINGS):
         return np.inf
-    if dates := sum(map(looks_like_date, row[:20])):  # a header with dates has a row for each customer below it
+    # A header with dates has a row for each customer below it.
+    if dates := sum(looks_like_date(cell) and names.node(cell) == UNKNOWN for cell in row[:20]):
         return dates if dates > 1 and fields == {"name"} else 0
     if "name" in fields:
         return len(fields) / 10

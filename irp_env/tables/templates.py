@@ -14,9 +14,9 @@ from .writing import Row, write_table
 _HEADER = ("name", "role", "lat", "lon", "capacity", "stock", "holding_cost", "shortage_cost")
 _SITES = (
     ("Depot", "depot", 52.09, 5.12, None, None, None, None),
-    ("Corner Shop", "customer", 52.16, 5.04, 120, 25, 0.02, 5),
-    ("Market Hall", "customer", 52.18, 5.21, 200, 40, 0.02, 5),
-    ("Station Kiosk", "customer", 52.03, 5.17, 60, 10, 0.04, 8),
+    ("Corner Shop", "customer", 52.16, 5.04, 120, 15, 0.02, 5),
+    ("Market Hall", "customer", 52.18, 5.21, 200, 20, 0.02, 5),
+    ("Station Kiosk", "customer", 52.03, 5.17, 60, 4, 0.04, 8),
     ("Farm Store", "customer", 52.01, 4.99, 150, 110, 0.02, 5),
 )
 _DAILY_SALES = (22, 38, 11, 18)

@@ -54,7 +54,8 @@ def _choose_sheet(name: str, views: list[Any], kind: str, score: HeaderScore, wa
     scores = {
         title: max(map(score, itertools.islice(_rows(views, title), HEADER_ROWS)), default=0.0) for title in titles
     }
-    fitting = [title for title in titles if scores[title] >= 1] or [max(titles, key=scores.__getitem__)]
+    # A score of just 1 is a lone name, as any row of the sites has.
+    fitting = [title for title in titles if scores[title] > 1] or [max(titles, key=scores.__getitem__)]
     if wanted and len(titles) > 1 and not set(wanted) & set(titles):
         raise InputError(f"{name} has no sheet {listed(list(wanted))}. Give --sheet one of {listed(titles, 20)}.")
     chosen = [title for title in fitting if title in wanted] or fitting

@@ -95,7 +95,8 @@ def test_unrevealed_demand_cannot_be_reached_from_the_state():
 
 class TestThePapersTables:
     @pytest.fixture(scope="class")
-    def results(self, data):
+    @classmethod
+    def results(cls, data):
         files = [data / f"dsirp/standard/dirp-{customers}-20-1.dat" for customers in paper.NO_DELIVERIES]
         agents = ["none", *(spec for table in paper.POLICY_TABLES.values() for spec in table)]
         return compare(files, agents, router="fast", accounting="roldan", rounding="none")

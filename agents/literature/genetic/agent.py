@@ -10,7 +10,7 @@ from irp_env.arrays import TOLERANCE, FloatArray, count, number
 from irp_env.routing.routes import RouteSet, as_tuples
 
 from ..plans import AdvancePlanner, Plan, known_demand, refuse
-from ..terms import depot_costs, depot_supply, owed_a_visit, space_cost
+from ..terms import depot_costs, space_cost
 from .chromosome import Chromosome, Problem, empty_chromosome, make_problem, variable_cost
 from .construction import assign_replenishments, consolidate, reduce_lost_sales
 from .operators import crossover, mutate
@@ -109,8 +109,8 @@ def _check(state: State, demand: FloatArray) -> None:
     most_shipped = np.minimum(storable, demand.sum(axis=0)).sum(axis=1)
     features = {
         "fixed orders": network.fixed_orders[state.period :].any(),
-        "required visits": owed_a_visit(state).any(),
-        "a depot that can run out": (most_shipped > depot_supply(state) + TOLERANCE).any(),
+        "required visits": state.owed_visits.any(),
+        "a depot that can run out": (most_shipped > state.depot_supply + TOLERANCE).any(),
         f"{network.customers:,} customers over {len(demand):,} periods": network.customers**3 * len(demand) > _LARGEST,
     }
     refuse("genetic", features)

@@ -8,7 +8,7 @@ from irp_env import State
 from irp_env.arrays import TOLERANCE, BoolArray, FloatArray, IntArray
 
 from ..plans import known_demand
-from ..terms import depot_costs, depot_supply, owed_a_visit, space_cost
+from ..terms import depot_costs, space_cost
 from .program import Program
 
 _LEAST_DELIVERY = 1e-3  # of divisible goods, for the solver to tell a delivery from none
@@ -64,7 +64,7 @@ def inventory_model(state: State, *, whole: bool = False) -> Inventory:
 def _obligations(state: State) -> BoolArray:
     """(periods left, customers) The fixed orders, and in the last period the visits that no order will make."""
     obligations = state.network.fixed_orders[state.period :] > 0
-    obligations[-1] |= owed_a_visit(state)
+    obligations[-1] |= state.owed_visits
     return obligations
 
 
@@ -79,7 +79,7 @@ def _prohibitive_cost(state: State, demand: FloatArray) -> float:
 
 def _has_fractions(state: State, demand: FloatArray) -> bool:
     network = state.network
-    supply = depot_supply(state)
+    supply = state.depot_supply
     data = (
         demand,
         state.stock,
@@ -153,14 +153,14 @@ def _load_vehicles(model: Inventory, state: State) -> None:
     program.add(ordered, model.missed[orders > 0])
     program.add(loads, model.loads)
     program.add(loads, model.quantities, -1.0)
-    for customer in np.flatnonzero(owed_a_visit(state)).tolist():
+    for customer in np.flatnonzero(state.owed_visits).tolist():
         token = _require_visit(model, state, customer)
         program.add(loads[-1, customer], token, -min(1.0, network.vehicle_capacity))
     fleet = program.at_most(np.zeros(len(orders)))
     program.add(fleet[:, None], model.loads)
     program.add(fleet, model.vehicles, -network.vehicle_capacity)
     if state.depot_stock < np.inf:
-        shipped = program.variables(depot_supply(state).clip(0.0))
+        shipped = program.variables(state.depot_supply.clip(0.0))
         running = program.equal_to(np.zeros(len(orders)))
         program.add(running[:, None], model.loads)
         program.add(running, shipped, -1.0)

@@ -14,7 +14,7 @@ from irp_env.routing.routes import RouteSet, as_tuples, new_routes, routes_cost
 from irp_env.routing.savings import pairs_of, savings
 
 from ..plans import refuse
-from ..terms import depot_costs, depot_supply, space_cost, vehicle_loads
+from ..terms import depot_costs, space_cost, vehicle_loads
 from .expectation import demand_samples, sampled_outlook
 from .rules import LEVELS, refill_quantities
 
@@ -84,7 +84,7 @@ class Simheuristic:
         return Options(
             loads=loads,
             costs=outlook.net_costs(network) - depot_costs(state, 1)[1] * loads,
-            supply=float(depot_supply(state)[0]),
+            supply=float(state.depot_supply[0]),
             roads=roads_of(network),
             pairs=pairs_of(network),
             carried=np.zeros(network.customers),

@@ -14,7 +14,7 @@ from irp_env.errors import require_choice
 from irp_env.routing import make_router
 
 from ..plans import AdvancePlanner, Plan, refuse
-from ..terms import delivery_limits, owed_a_visit, total_cost
+from ..terms import delivery_limits, total_cost
 from .expectation import best_quantities, expected_inventory_costs, exponential_means
 
 WeeklyRouter = Literal["savings", "ils"]
@@ -82,7 +82,7 @@ class Weekly(AdvancePlanner):
             quantities = best_quantities(state, least * visits, most * visits, quantities)
             quantities = quantities if network.divisible else round_half_up(quantities)
             days = quantities + network.fixed_orders[state.period :]
-            days[-1, owed_a_visit(state) & ~visits.any(axis=0)] = min(1.0, network.vehicle_capacity)
+            days[-1, state.owed_visits & ~visits.any(axis=0)] = min(1.0, network.vehicle_capacity)
             for loads in days:
                 if loads.tobytes() not in routed:
                     routed[loads.tobytes()] = router.route(network, loads, loads).routes if loads.any() else ()
@@ -118,7 +118,7 @@ def _check(state: State) -> None:
 def _first_visits(state: State, wanted: BoolArray, possible: BoolArray) -> BoolArray:
     """The visits that the quantities call for, and on the last day any that are still owed."""
     visits = wanted & possible
-    visits[-1] |= owed_a_visit(state) & ~visits.any(axis=0) & possible[-1]
+    visits[-1] |= state.owed_visits & ~visits.any(axis=0) & possible[-1]
     return visits
 
 

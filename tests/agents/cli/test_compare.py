@@ -83,7 +83,7 @@ def test_a_users_agent_runs_from_the_current_folder_and_may_print(tmp_path):
         ("--agent collections:Counter", "is no agent"),
         ("--agent genetic", "genetic failed on dsirp"),
         ("--router concorde", "Choose from: ortools"),
-        ("profit --router lk", "lk"),
+        ("profit --router lk", "a single tour only"),
         ("--accounting cash", "ledger, roldan"),
         ("--episodes 0", "episodes is 0"),
         ("--episodes 1000000000", "above the limit"),
@@ -101,7 +101,7 @@ def test_a_mistake_gets_one_message_and_status_2(capsys, tmp_path, monkeypatch, 
     monkeypatch.chdir(tmp_path)
     tiny().save("own.json")
     status, out, err = irp(capsys, "compare", *arguments.split())
-    assert (status, out, err.count("Error:")) == (2, "", 1)
+    assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
 
 

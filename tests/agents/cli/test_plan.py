@@ -41,7 +41,9 @@ def test_a_rule_plans_from_tables(tmp_path, capsys):
 
 
 def test_risks_and_next_visits_follow_from_the_demand():
-    instance = tiny(periods=8, demand=NormalDemand([10, 10, 10], [1, 1, 1]), initial_stock=[0, 10, 40], divisible=True)
+    instance = tiny(
+        periods=8, demand=NormalDemand([10, 10, 10], [1, 1, 1], whole=False), initial_stock=[0, 10, 40], divisible=True
+    )
 
     class FillTheFirst:
         def reset(self, seed):

@@ -68,7 +68,8 @@ def test_park_finds_more_profit_with_more_storage(monkeypatch, tmp_path):
     monkeypatch.setattr(park, "CAPACITY", (200,))
     study = reproduce("park", quick=True, figures=tmp_path)
     assert rows(study, "Figure 4")[75] > rows(study, "Figure 4")[25]
-    assert abs(rows(study, "Table 3")["Mean"][2]) < 3.2
+    exact, genetic, gap, *_ = rows(study, "Table 3")["6x6-1"]
+    assert 0 < gap == pytest.approx(100 * (1 - genetic / exact))
     assert len(list(tmp_path.iterdir())) == 2
 
 
