@@ -48,7 +48,7 @@ def cycles(data: Path, stride: int) -> Table:
     rows = []
     for family in ("seasonal", "correlated"):
         files = find_files(data, f"dsirp/{family}", "*.dat")[::stride]
-        ours, *rules = compare(files, ["planner", *RULES], router="lk").require_complete().summary
+        ours, *rules = compare(files, ["planner", *RULES], router="lk:kicks=3").require_complete().summary
         best = min(rules, key=lambda entry: entry.mean)
         rows.append([family, ours.mean, best.agent, best.mean, 100 * (1 - ours.mean / best.mean)])
     columns = ["Family", "planner", "Best rule", "Its cost", "% saved"]

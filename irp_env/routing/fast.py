@@ -17,11 +17,12 @@ from .paths import or_opt, two_opt
 from .priorities import admit, rank_stops
 from .roads import SLACK, NodeArray, Roads, make_roads, per_network
 from .savings import savings_for_fleet, sorted_pairs
-from .tours import close_tour, open_tour, or_three_opt, shortest_tour, tour_scratch
+from .tours import improve_tour, shortest_tour, tour_scratch
 
 __all__ = ["FastRouter", "RoadMaps", "Workspace", "fast_routes", "road_maps", "set_road_map", "workspace"]
 
 _NEAREST = 40  # neighbours with whom a customer's saving is listed
+_UNKICKED, _MOST_KICKS = 45, 8  # a longer tour strays too far from the best by skipping and descent alone
 _ONE: int = np.int64(1)  # type: ignore[assignment]  # not literals, for the reason that DEPOT is none
 _PACKING_EFFORT: int = np.int64(100)  # type: ignore[assignment]
 _SCALARS = Roads._fields[4:]
@@ -147,7 +148,5 @@ def _single_tour(roads: Roads, guide: NodeArray, loads: FloatArray, priorities: 
         if or_opt(roads, path[: stops + 2], _ONE):
             two_opt(roads, path[: stops + 2])
     elif stops > 1:
-        tour = open_tour(scratch, stops + 1)
-        or_three_opt(roads, tour)
-        close_tour(tour, scratch)
+        improve_tour(roads, scratch, stops + 1, min(max(stops - _UNKICKED, 0) // 5, _MOST_KICKS), _ONE)
     return stops

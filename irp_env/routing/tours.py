@@ -79,9 +79,15 @@ def or_three_opt(roads: Roads, tour: Tour) -> float:
 def shortest_tour(roads: Roads, scratch: IntArray, size: int, kicks: int, state: int) -> None:
     """Order the depot and the stops after it, `size` nodes in the first row of `scratch`, into a short path.
 
-    Starts from the nearest-neighbour tour. Each kick is a double bridge and Or-3opt, undone if the tour got longer.
+    Starts from the nearest-neighbour tour.
     """
     _nearest_neighbour(roads, scratch[0, :size])
+    improve_tour(roads, scratch, size, kicks, state)
+
+
+@lean_kernel
+def improve_tour(roads: Roads, scratch: IntArray, size: int, kicks: int, state: int) -> None:
+    """The same from the order as it is. Each kick is a double bridge and Or-3opt, undone if the tour got longer."""
     tour = open_tour(scratch, size)
     or_three_opt(roads, tour)
     for index in range(size):

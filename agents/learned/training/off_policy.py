@@ -24,7 +24,13 @@ class _Actor(BaseModel):
         self.chooser = Chooser()
 
     def forward(self, rows: Tensor) -> Tensor:
-        return (self.chooser(rows) / FILL_SCALE).tanh()
+        visits, fills = (self.chooser(rows) / FILL_SCALE).unbind(dim=1)
+        # A visit that saturated would never be tried the other way, nor feel the critic change its mind. So it stops
+        # within reach of the noise, where only the gradients that lead further out are dropped.
+        beyond = visits.detach() - visits.detach().clip(-_TD3_NOISE, _TD3_NOISE)
+        if visits.requires_grad:
+            visits.register_hook(lambda gradient: gradient * (gradient * beyond >= 0))
+        return torch.stack([visits - beyond, fills.tanh()], dim=1)
 
 
 class _NoisyActor(_Actor):

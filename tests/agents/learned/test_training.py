@@ -14,6 +14,7 @@ from irp_agents.learned.training import run, sources
 from irp_agents.learned.training.credit import detours
 from irp_agents.learned.training.modules import Chooser
 from irp_env import InputError, InventoryRoutingVectorEnv, UnsupportedError
+from irp_env.demand import PoissonDemand
 from support import irp, tiny
 
 SMALL = "dsirp:customers=4,periods=5"
@@ -37,10 +38,12 @@ def same(one, other):
 
 
 @pytest.mark.usefixtures("no_pictures")
-@pytest.mark.parametrize("algo", ["ppo", "a2c", "sac", "td3"])
-def test_every_algorithm_lowers_the_cost(algo):
-    training = train(SMALL, algo=algo, steps=(8 if algo == "ppo" else 3) * ROLLOUT)
-    assert training.best.cost < 0.98 * training.curve[0].cost
+@pytest.mark.parametrize(("algo", "rollouts"), [("ppo", 6), ("a2c", 2), ("sac", 5), ("td3", 7)])
+def test_every_algorithm_learns_to_leave_out_the_customers_that_do_not_pay(algo, rollouts):
+    points = [(0, 0), (10, 0), (10, 5), (-200, 0), (0, 200)]
+    shops = {"capacity": 10, "shortage_cost": [100, 100, 0, 0], "demand": PoissonDemand([8] * 4)}
+    training = train(tiny(periods=5, coordinates=points, **shops), algo=algo, steps=rollouts * ROLLOUT)
+    assert training.best.cost < 0.7 * min(training.curve[0].cost, *training.baselines.values())
     assert same(Policy.load("policy.npz"), training.policy)
 
 
