@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from itertools import chain
 from operator import itemgetter
+from typing import NamedTuple
 
 from irp_env import State
 
@@ -16,7 +17,6 @@ from .schedule import Draft, Schedule
 # Temperatures are shares of a visit's cost, prices of overload are in `haulage_cost`, and overloads are shares of a
 # vehicle. All were chosen on generated instances.
 _HOT, _COLD = 1.0, 0.02
-_RUN_WORK = 100  # × customers × days × (customers + 10); a longer run gains less than a second one
 _RUN_ROUNDS = 20
 _MOST_PRICED = 3_000  # customers × days; beyond it, only the end of a run is worth the time that pricing takes
 _RACE_HEAT = 0.7
@@ -26,6 +26,19 @@ _STIFFNESS = 25.0
 _TOLERATED = 0.01
 _JUDGING_PRICE = 10.0
 _LOYALTY = 0.002  # a rival must win by this share, or noise would change the pattern every day
+
+
+class Runs(NamedTuple):
+    work: float
+    """Of one run, × customers × days × (customers + 10). A longer run gains less than a second one."""
+    stiffness: float
+    allowed: tuple[float, float]
+    """The overload at the start of a run and at its end."""
+
+
+TIGHT_RUNS = Runs(100, 0.0, (0.05, 0.0))
+LOOSE_RUNS = Runs(30, 10.0, (0.15, 0.05))
+"""For one day of uncertain demand, where a small overload is cut from safety stock at little cost."""
 
 
 def full_budget(search: Search, effort: float) -> float:
@@ -46,11 +59,15 @@ def _most_work(search: Search) -> float:
 
 
 def best_of_runs(
-    search: Search, start: Start | None, budget: float, priced: Callable[[Schedule], tuple[float, Draft]]
+    search: Search,
+    start: Start | None,
+    budget: float,
+    priced: Callable[[Schedule], tuple[float, Draft]],
+    kind: Runs = TIGHT_RUNS,
 ) -> Start:
     """Anneal several times. `priced` gives the feasible plan that a schedule leads to, and its true cost."""
     size = search.customers * search.days
-    runs = max(int(budget / (_RUN_WORK * size * (search.customers + 10))), 1)
+    runs = max(int(budget / (kind.work * size * (search.customers + 10))), 1)
     best: tuple[float, Start | None] = math.inf, None
 
     def finished(schedule: Schedule) -> tuple[float, Start | None]:
@@ -59,9 +76,8 @@ def best_of_runs(
 
     rounds = 50 if search.days == 1 else _RUN_ROUNDS  # one day is quick to price, so it is priced more often
     for _ in range(runs):
-        schedule = search.start(start.draft if start else None, 2 * search.haulage_cost, stiffness=0.0)
-        heat, allowed = (_HOT, _COLD), (0.05, 0.0)
-        cooling = search.cool(schedule, budget / runs, heat, allowed, rounds)
+        schedule = search.start(start.draft if start else None, 2 * search.haulage_cost, kind.stiffness)
+        cooling = search.cool(schedule, budget / runs, (_HOT, _COLD), kind.allowed, rounds)
         for done in chain(cooling, search.repair(schedule, budget / runs / rounds, _COLD)):
             if done > 0.6 and size <= _MOST_PRICED and search.cost(schedule) < best[0] + search.visit_cost:
                 best = min(best, finished(schedule), key=itemgetter(0))

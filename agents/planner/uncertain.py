@@ -14,7 +14,7 @@ from .loading import load_vehicles
 from .recourse import reconsider_today
 from .schedule import Draft, Schedule
 from .search import Style
-from .strategies import best_of_runs, full_budget, race, rolling_budget
+from .strategies import LOOSE_RUNS, best_of_runs, full_budget, race, rolling_budget
 
 _DAYS = 7  # that are routed; more gain nothing, since the plan changes before they come
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
@@ -27,7 +27,7 @@ def plan_uncertain(state: State, start: Start | None, effort: float, rng: np.ran
     outlook, rates = forecast(state, min(state.periods_left, days + _VALUED_DAYS)), delivery_rates(network)
     grid = stock_grid(state, outlook, stock_costs(state, outlook.mean, rates), rates, days)
     gaps = uncertain_gaps(state, grid, rates.visit, haulage_cost(state) * _LOAD_PRICES)
-    style = Style(ruin=10, reroute=0.3, thrift=0.0, steer=0.15)
+    style = Style(ruin=10, reroute=0.3, thrift=0.5 if network.periods == 1 else 0.0, steer=0.15)
     search, values = Search(state, gaps, style, labels=1, rng=rng), np.zeros((network.customers, LEVELS))
 
     def finish(schedule: Schedule) -> Draft:
@@ -46,8 +46,10 @@ def plan_uncertain(state: State, start: Start | None, effort: float, rng: np.ran
         return cost + search.problem.breach * breaches(state, search.problem, draft), draft
 
     budget = rolling_budget(search, effort, first=start is None)
-    if days == 1:
-        found = best_of_runs(search, start, budget if state.period else full_budget(search, effort), priced)
+    if network.periods == 1:
+        found = best_of_runs(search, start, full_budget(search, effort), priced, LOOSE_RUNS)
+    elif days == 1:
+        found = best_of_runs(search, start, budget, priced)
     else:
         schedule = race(search, state, start, budget)
         found = Start(finish(schedule), search.penalty(schedule))

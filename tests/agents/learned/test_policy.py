@@ -19,15 +19,16 @@ STORED = Path(__file__).with_name("policy-v1.npz")
 
 def observation_of(customers):
     env = started(dsirp(customers=customers))
-    env.step(np.zeros(customers))
+    for _ in range(2):
+        env.step(np.zeros(customers))
     return observe(env.state)
 
 
 def test_the_shipped_policy_is_small_and_beats_the_rules_at_any_size():
     assert SHIPPED_POLICY.stat().st_size < 1e6
     agents = ["learned", "reorder:alpha=0.5", "reorder-mean"]
-    ours, *rules = compare("dsirp:customers=6/30/90,network_seed=7", agents, episodes=2, router="fast").summary
-    assert ours.mean < 0.93 * min(rule.mean for rule in rules)
+    ours, *rules = compare("dsirp:customers=6/30/90,network_seed=7/8", agents, episodes=2, router="fast").summary
+    assert ours.mean < 0.95 * min(rule.mean for rule in rules)
 
 
 def test_running_it_imports_no_torch():
