@@ -177,7 +177,7 @@ def test_a_copy_in_mid_episode_carries_on_alike(router, clone):
         ({"instance": tiny(), "customers": 5}, "takes no customers"),
         ({"instance": tiny(), "resample": True}, "takes no resample"),
         ({"instance": 5}, "Expected an Instance"),
-        ({"scenario": "weekly", "router": "lk"}, "lk"),
+        ({"scenario": "weekly", "router": "lk"}, "a single tour only"),
     ],
 )
 def test_mistakes_are_caught_when_the_environment_is_made(options, message):
