@@ -4,6 +4,7 @@ import importlib
 import os
 import pkgutil
 import sys
+from contextlib import redirect_stdout
 from typing import Any
 
 from irp_env import InputError, IRPError
@@ -62,7 +63,8 @@ def agent_class(name: str) -> Any:
         sys.path.insert(0, os.getcwd())
     importlib.invalidate_caches()
     try:
-        kind = pkgutil.resolve_name(f"{module.removesuffix('.py')}:{attribute}")
+        with redirect_stdout(sys.stderr):  # what it prints must not end up in the results
+            kind = pkgutil.resolve_name(f"{module.removesuffix('.py')}:{attribute}")
     except Exception as error:  # a user's module can raise anything as it is imported
         raise InputError(
             f"Cannot load the agent {name}: {type(error).__name__}: {error}. "

@@ -27,7 +27,7 @@ def test_a_pages_code_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     assert blocks
-    namespace = {"__name__": "manual"}
+    namespace = {"__name__": "__main__"}
     for block in blocks:
         exec(block, namespace)
 

@@ -28,6 +28,7 @@ from .tasks import Task
 from .workers import execute, job_count
 
 MAX_RUNS = 1_000_000
+_FIRST_LOOK_EPISODES = 5
 
 
 def compare(
@@ -52,7 +53,8 @@ def compare(
     Args:
         sources: Instances, files, folders or scenario specs, or a dictionary of them by label. Specs may sweep.
         agents: Agents or specs, or a dictionary of them by label. By default, a set that suits the sources.
-        episodes: For each source. By default 1 where demand is recorded or known, and otherwise 10.
+        episodes: For each source. By default 1 where demand is recorded or known, and otherwise 10; but 5
+            with neither sources nor agents, for a quick first look.
         seed: Seeds demand and agents.
         router: Routes the decisions that bring no routes of their own.
         accounting, rounding: In place of each source's own.
@@ -66,6 +68,8 @@ def compare(
 
     An agent's failure does not stop the study: it is listed in `Comparison.failures`.
     """
+    if sources is None and agents is None and episodes is None:
+        episodes = _FIRST_LOOK_EPISODES
     sources = "dsirp" if sources is None else list(sources) if isinstance(sources, Iterator) else sources
     seed = count("seed", seed, low=0)
     jobs = job_count(jobs)

@@ -1,6 +1,7 @@
 """The record of one episode in a study, and of one that failed."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
@@ -35,7 +36,11 @@ class Run:
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> Self:
-        return cls(**{**content, "cost": Cost(**content["cost"])})
+        run = cls(**{**content, "cost": Cost(**content["cost"])})
+        for value in (*run.cost, run.episode, run.seconds, run.demand, run.lost):
+            if not isinstance(value, int | float) or not math.isfinite(value):
+                raise ValueError(f"a run of {run.agent} has {value!r} in place of a number")
+        return run
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,7 +35,7 @@ def read_results(path: PathLike) -> Comparison:
     try:
         text = raw.decode(unicode_encoding(raw))
         content = json.loads(text) if text.lstrip().startswith("{") else _from_csv(text)
-        if (version := content["format_version"]) == FORMAT_VERSION:
+        if (version := int(content["format_version"])) == FORMAT_VERSION:
             return Comparison(
                 runs=[Run.from_dict(run) for run in content["runs"]],
                 failures=[Failure(**failure) for failure in content.get("failures", ())],
@@ -62,12 +62,16 @@ def _to_csv(comparison: Comparison) -> str:
     return text.getvalue()
 
 
+def _value(cell: str) -> Any:
+    return json.loads(cell.lower() if cell.isalpha() else cell)  # a spreadsheet saves true as TRUE
+
+
 def _from_csv(text: str) -> dict[str, Any]:
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     rows = list(csv.DictReader(io.StringIO(text, newline="")))
     runs = [
         {name: from_inert(row[name]) for name in _NAMES}
-        | {column: json.loads(row[column]) for column in (*_VALUES, "periods") if column in row}
+        | {column: _value(row[column]) for column in (*_VALUES, "periods") if column in row}
         | {"cost": {term: float(row[term]) for term in Cost._fields}}
         for row in rows
     ]

@@ -28,7 +28,7 @@ STORAGE = (25, 50, 75, 100, 125, 150)
 CAPACITY = (50, 80, 100, 200, 400)
 
 _BASE = "12x9-1"
-_QUICK_PROBLEMS = ("6x6-1", "6x9-1", "9x6-1", "12x6-1")
+_QUICK_PROBLEMS = ("6x6-1", "6x9-1", "12x6-1")
 _FLEET_CAPACITY = 400
 _PAPER_GAPS = (  # Table 3, in the order of `park_problems`
     *(0.4, 0.6, 1.0, 1.4, 1.7, 0.9, 2.6, 2.7, 1.6),
@@ -64,7 +64,7 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
         _problems(
             run({name: everything[name] for name in names}, both), dict(zip(everything, _PAPER_GAPS, strict=True))
         ),
-        _sensitivity(run(varied, {**both, "milp": f"milp:effort={0.03 if quick else 0.5}"}), base),
+        _sensitivity(run(varied, {**both, "milp": f"milp:effort={0.01 if quick else 0.5}"}), base),
         _capacities(profits),
     ]
     figures = {"park-storage": partial(_plot_storage, profits), "park-capacity": partial(_plot_capacity, profits)}

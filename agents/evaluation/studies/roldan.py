@@ -60,7 +60,9 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
     ]
     figures = {
         "roldan-pareto-reorder": partial(plot_pareto, full.select(lambda run: run.agent.startswith("reorder:"))),
-        "roldan-pareto-half-capacity": partial(plot_pareto, halved.select(lambda run: run.agent.startswith("fixed:"))),
+        "roldan-pareto-half-capacity": partial(
+            plot_pareto, halved.select(lambda run: run.agent in _rationed(_FIXED[1::2]))
+        ),
     }
     return Study("Roldán, Basagoiti and Coelho (2016)", tables, [GENERATED] * (data is None) + notes, figures)
 

@@ -45,6 +45,7 @@ def test_a_folder_is_read_in_natural_order_and_names_stay_text(capsys, tmp_path)
 def test_a_users_agent_runs_from_the_current_folder_and_may_print(tmp_path):
     (tmp_path / "mine.py").write_text(
         "from irp_env import Decision\n"
+        "print('loading')\n"
         "class Half:\n"
         "    def __init__(self, share=1): self.share = share\n"
         "    def reset(self, seed): print('chatter')\n"

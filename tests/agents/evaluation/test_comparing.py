@@ -133,6 +133,20 @@ def test_other_files_are_not_taken_for_results(tmp_path, content, message):
         read_results(tmp_path / "r.json")
 
 
+@pytest.mark.parametrize("damage", ["null", '"n/a"', "NaN"])
+def test_a_cost_that_is_no_number_is_refused(request, tmp_path, damage):
+    stored = request.path.with_name("results-v1.json").read_text()
+    (tmp_path / "r.json").write_text(stored.replace('"total": 60.0', f'"total": {damage}'))
+    with pytest.raises(InputError, match="in place of a number"):
+        read_results(tmp_path / "r.json")
+
+
+def test_a_spreadsheets_capital_flags_are_read(request, tmp_path):
+    stored = request.path.with_name("results-v1.csv").read_text()
+    (tmp_path / "r.csv").write_text(stored.replace(",true,false,", ",TRUE,FALSE,"))
+    assert [(run.feasible, run.oracle) for run in read_results(tmp_path / "r.csv").runs] == [(True, False)] * 2
+
+
 def test_an_agent_must_return_a_decision():
     class Raw(Broken):
         def act(self, state):
