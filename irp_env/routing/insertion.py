@@ -72,31 +72,6 @@ def best_insertion(roads: Roads, routes: RouteSet, customer: int, load: float) -
 
 
 @lean_kernel
-def nearby_insertion(
-    roads: Roads, routes: RouteSet, customer: int, load: float, breadth: int
-) -> tuple[float, int, int]:
-    """`best_insertion` for large days: only beside the `breadth` nearest stops, or else anywhere."""
-    least, best_route, best_stop = math.inf, UNROUTED, DEPOT
-    for index in range(roads.neighbours.shape[1] if routes.totals[0].used else 0):
-        near = DEPOT + roads.neighbours[customer, index]
-        visit = routes.visits[near]
-        if visit.route == UNROUTED:
-            continue
-        if routes.trips[visit.route].load + load <= roads.capacity + SLACK:
-            for before, after in ((visit.previous, near), (near, visit.next)):
-                cost = roads.distance_cost * detour(roads, before, customer, after)
-                if cost < least and on_time_between(roads, routes, before, customer, after):
-                    least, best_route, best_stop = cost, visit.route, before
-        breadth -= 1
-        if not breadth:
-            break
-    alone = roads.vehicle_cost + roads.distance_cost * detour(roads, DEPOT, customer, DEPOT)
-    if least == math.inf or (alone < least and routes.totals[0].used < roads.fleet):
-        return best_insertion(roads, routes, customer, load)
-    return least, best_route, best_stop
-
-
-@lean_kernel
 def insert(roads: Roads, routes: RouteSet, customer: int, load: float, route: int, before: int) -> None:
     """Put an unrouted customer after the stop `before`. Nothing is checked."""
     trip, after = routes.trips[route], stop_after(routes, route, before)
