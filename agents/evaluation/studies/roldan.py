@@ -35,7 +35,7 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
     ten = {name: instance for name, instance in everything.items() if name.endswith("-20-1")}
     if not ten:
         raise InputError(f"The paper's ten instances, dirp-*-20-1.dat, are not in {data}. Add them.")
-    router = "fast" if quick else "lk"
+    router = "fast" if quick else "lk:kicks=5"
 
     def run(
         instances: Mapping[str, Instance], agents: Sequence[str], accounting: str = "roldan", scale: float = 1
