@@ -17,7 +17,12 @@ _LOG_INTERVAL = 20.0  # seconds between lines, where standard error is a file
 def track(items: Iterable[Item], *, total: int, description: str) -> Iterator[Item]:
     """Yield the items, counting each as done when the next is asked for."""
     console = Console(stderr=True)
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeRemainingColumn(),
+    )
     bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
     task = bar.add_task(description, total=total)
     last_shown = time.monotonic()

@@ -3,7 +3,7 @@
 from typing import Protocol, runtime_checkable
 
 from irp_env import Decision, State
-from irp_env.arrays import FloatArray
+from irp_env.utils import FloatArray
 
 
 @runtime_checkable

@@ -8,8 +8,7 @@ from contextlib import redirect_stdout
 from typing import Any
 
 from irp_env import InputError, IRPError
-from irp_env.errors import require_choice
-from irp_env.specs import build, parse_spec
+from irp_env.utils import build, parse_spec, require_choice
 
 from .protocol import Agent
 
@@ -44,7 +43,9 @@ def make_agent(spec: str) -> Agent:
     except Exception as error:
         if name in AGENTS:
             raise
-        raise InputError(f"Making the agent {spec} raised {type(error).__name__}: {error}") from error
+        raise InputError(
+            f"Making the agent {spec} raised {type(error).__name__}: {error}"
+        ) from error
     check_agent(agent, name)
     return agent
 
@@ -71,7 +72,9 @@ def agent_class(name: str) -> Any:
             "Write package.module:Class, for a module that is installed or in the current folder."
         ) from error
     if not callable(kind):
-        raise InputError(f"{name} is not a class. Name a class with the methods reset(seed) and act(state).")
+        raise InputError(
+            f"{name} is not a class. Name a class with the methods reset(seed) and act(state)."
+        )
     return kind
 
 

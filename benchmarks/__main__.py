@@ -11,11 +11,18 @@ from irp_env import IRPError
 
 NAMES = ("speed", "routing", "literature", "planner", "learning", "tables", "studies")
 
-parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Measure irp-env beside its peers.")
-parser.add_argument(
-    "names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}; by default all, which takes hours"
+parser = argparse.ArgumentParser(
+    prog="python -m benchmarks", description="Measure irp-env beside its peers."
 )
-parser.add_argument("--data", type=Path, default=os.environ.get("IRP_DATA"), help="the public instances (IRP_DATA)")
+parser.add_argument(
+    "names",
+    nargs="*",
+    metavar="NAME",
+    help=f"of {', '.join(NAMES)}; by default all, which takes hours",
+)
+parser.add_argument(
+    "--data", type=Path, default=os.environ.get("IRP_DATA"), help="the public instances (IRP_DATA)"
+)
 parser.add_argument("--quick", action="store_true", help="smaller samples")
 
 if __name__ == "__main__":
@@ -24,11 +31,15 @@ if __name__ == "__main__":
     if unknown := set(names) - set(NAMES):
         parser.error(f"there is no benchmark {unknown.pop()}. Choose from {', '.join(NAMES)}.")
     if arguments.data is None and set(names) - {"speed", "tables"}:
-        parser.error("only speed and tables run without the public instances. Give their folder as --data.")
+        parser.error(
+            "only speed and tables run without the public instances. Give their folder as --data."
+        )
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     try:
         for name in names:
-            for table in importlib.import_module(f".{name}", __package__).run(arguments.data, arguments.quick):
+            for table in importlib.import_module(f".{name}", __package__).run(
+                arguments.data, arguments.quick
+            ):
                 table.print()
                 sys.stdout.flush()
     except IRPError as error:

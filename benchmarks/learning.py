@@ -20,7 +20,10 @@ def run(data: Path, quick: bool) -> Iterator[Table]:
 
 
 def decisions() -> Table:
-    rows = [[size, *(1e3 * _decision_seconds(spec, size) for spec in ("learned", "planner"))] for size in (10, 50, 200)]
+    rows = [
+        [size, *(1e3 * _decision_seconds(spec, size) for spec in ("learned", "planner"))]
+        for size in (10, 50, 200)
+    ]
     return Table("Milliseconds a decision", ["Customers", "learned", "planner"], rows)
 
 
@@ -30,13 +33,40 @@ def from_scratch(seeds: int) -> Table:
         with tempfile.TemporaryDirectory() as folder:
             training = train("dsirp:customers=10", out=Path(folder, "policy.npz"), seed=seed)
             agents = {"ppo": Learned(training.outputs.policy), "rule": "reorder:alpha=0.5"}
-        ours, rule = compare("dsirp:customers=10", agents, episodes=100, router="lk").require_complete().summary
+        ours, rule = (
+            compare("dsirp:customers=10", agents, episodes=100, router="lk")
+            .require_complete()
+            .summary
+        )
         low, high = (rule if ours.best else ours).difference_ci95
         share = 100 * training.environment_seconds / training.seconds
-        rows.append([seed, ours.mean, rule.mean, rule.mean - ours.mean, (high - low) / 2, training.seconds, share])
-    columns = ["Seed", "PPO", "reorder", "Saved", "± 95%", "Training seconds", "% in the environment"]
+        rows.append(
+            [
+                seed,
+                ours.mean,
+                rule.mean,
+                rule.mean - ours.mean,
+                (high - low) / 2,
+                training.seconds,
+                share,
+            ]
+        )
+    columns = [
+        "Seed",
+        "PPO",
+        "reorder",
+        "Saved",
+        "± 95%",
+        "Training seconds",
+        "% in the environment",
+    ]
     note = "Targets: a saving beyond its paired interval, within 300 seconds, under 10% of them in the environment."
-    return Table("PPO with no imitation on 10 customers, tested on 100 unseen episodes", columns, rows, [note])
+    return Table(
+        "PPO with no imitation on 10 customers, tested on 100 unseen episodes",
+        columns,
+        rows,
+        [note],
+    )
 
 
 def _decision_seconds(spec: str, customers: int) -> float:

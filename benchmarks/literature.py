@@ -34,21 +34,48 @@ def single_periods(data: Path, quick: bool) -> Table:
         row = [f"{label}, holding {holding}, variance {variance}"]
         for agent in ("simheuristic", "planner"):
             expected_period_cost(single_period(customers=3), agent)  # compiles
-            costs, seconds = zip(*(timed(partial(expected_period_cost, i, agent)) for i in instances), strict=True)
+            costs, seconds = zip(
+                *(timed(partial(expected_period_cost, i, agent)) for i in instances), strict=True
+            )
             row += [fmean(cost.total for cost in costs), fmean(seconds)]
         rows.append(row)
     note = "Targets: simheuristic within 1% of 1,527.31 in 3 seconds; planner at most 1,475, 955.9 and 1,019.8."
-    return Table("One period: expected cost", ["", "simheuristic", "Seconds", "planner", "Seconds"], rows, [note])
+    return Table(
+        "One period: expected cost",
+        ["", "simheuristic", "Seconds", "planner", "Seconds"],
+        rows,
+        [note],
+    )
 
 
 def weeks(data: Path, quick: bool) -> Table:
     rows = []
     for name in ("C101", "R101", "RC101"):
         source = f"weekly:file={find_files(data, 'solomon', f'{name}.txt')[0]},customers={25 if quick else 100}"
-        ours, theirs = compare(source, ["planner", "weekly"], router="fast").require_complete().summary
+        ours, theirs = (
+            compare(source, ["planner", "weekly"], router="fast").require_complete().summary
+        )
         low, high = theirs.difference_ci95
-        rows.append([name, ours.mean, theirs.mean, theirs.difference, (high - low) / 2, ours.seconds, theirs.seconds])
-    columns = ["Layout", "planner", "weekly", "Above best", "± 95%", "planner seconds", "weekly seconds"]
+        rows.append(
+            [
+                name,
+                ours.mean,
+                theirs.mean,
+                theirs.difference,
+                (high - low) / 2,
+                ours.seconds,
+                theirs.seconds,
+            ]
+        )
+    columns = [
+        "Layout",
+        "planner",
+        "weekly",
+        "Above best",
+        "± 95%",
+        "planner seconds",
+        "weekly seconds",
+    ]
     return Table("A week, half managed: mean cost of ten episodes", columns, rows)
 
 
@@ -62,7 +89,22 @@ def profits(quick: bool) -> Table:
         gaps = [shortfall(run, exact[run.source].cost.total) for run in runs]
         to_bound = fmean(shortfall(run, exact[run.source].notes["bound"]) for run in runs)
         slowest = max(run.seconds for run in runs)
-        rows.append([entry.agent, -entry.mean, fmean(gaps), max(gaps), to_bound, entry.seconds, slowest])
-    columns = ["Agent", "Profit", "% below milp", "Worst %", "% below the bound", "Seconds", "Slowest"]
+        rows.append(
+            [entry.agent, -entry.mean, fmean(gaps), max(gaps), to_bound, entry.seconds, slowest]
+        )
+    columns = [
+        "Agent",
+        "Profit",
+        "% below milp",
+        "Worst %",
+        "% below the bound",
+        "Seconds",
+        "Slowest",
+    ]
     note = "Targets: genetic within 3.2%, in under 5 seconds each; planner within 0.5%."
-    return Table(f"Profit on {len(problems)} problems by the recipe of Park, Yoo and Park", columns, rows, [note])
+    return Table(
+        f"Profit on {len(problems)} problems by the recipe of Park, Yoo and Park",
+        columns,
+        rows,
+        [note],
+    )

@@ -38,17 +38,28 @@ def standard(data: Path, agents: list[str], stride: int) -> Table:
     comparison = compare(files, agents, router="lk").require_complete()
     rows = [["HGS-DSIRP, published", fmean(rival[path.stem] for path in files), None, None]]
     for entry in comparison.summary:
-        wins = sum(run.cost.total < rival[run.instance] for run in comparison.runs if run.agent == entry.agent)
+        wins = sum(
+            run.cost.total < rival[run.instance]
+            for run in comparison.runs
+            if run.agent == entry.agent
+        )
         rows.append([entry.agent, entry.mean, wins, entry.seconds])
     note = "Targets for planner on all 150: a mean of 30,300, below HGS-DSIRP on 147, in 3 seconds an instance."
-    return Table(f"{len(files)} standard instances", ["Agent", "Mean cost", "Below HGS", "Seconds"], rows, [note])
+    return Table(
+        f"{len(files)} standard instances",
+        ["Agent", "Mean cost", "Below HGS", "Seconds"],
+        rows,
+        [note],
+    )
 
 
 def cycles(data: Path, stride: int) -> Table:
     rows = []
     for family in ("seasonal", "correlated"):
         files = find_files(data, f"dsirp/{family}", "*.dat")[::stride]
-        ours, *rules = compare(files, ["planner", *RULES], router="lk:kicks=3").require_complete().summary
+        ours, *rules = (
+            compare(files, ["planner", *RULES], router="lk:kicks=3").require_complete().summary
+        )
         best = min(rules, key=lambda entry: entry.mean)
         rows.append([family, ours.mean, best.agent, best.mean, 100 * (1 - ours.mean / best.mean)])
     columns = ["Family", "planner", "Best rule", "Its cost", "% saved"]
@@ -69,15 +80,23 @@ def dimacs(data: Path, agents: list[str], stride: int) -> Table:
 
 def huge() -> Table:
     rows = []
-    for source in ("dsirp:customers=2000", "dsirp:customers=2000,vehicles=40", "profit:customers=2000"):
+    for source in (
+        "dsirp:customers=2000",
+        "dsirp:customers=2000,vehicles=40",
+        "profit:customers=2000",
+    ):
         ours, peer = (
             run_python("-c", _DECISION.format(source=source, agent=agent))[1].split()
             for agent in ("planner", "order-up-to")
         )
         rows.append([source, float(ours[0]), int(ours[1]), float(peer[0]), int(peer[1])])
     columns = ["Source", "Seconds", "Peak MB", "order-up-to seconds", "order-up-to MB"]
-    return Table("The first decision for 2,000 customers (targets: 10 seconds, 1 GB)", columns, rows)
+    return Table(
+        "The first decision for 2,000 customers (targets: 10 seconds, 1 GB)", columns, rows
+    )
 
 
 def _costs(path: Path, column: str) -> dict[str, float]:
-    return {row["instance"]: float(row[column]) for row in csv.DictReader(path.read_text().splitlines())}
+    return {
+        row["instance"]: float(row[column]) for row in csv.DictReader(path.read_text().splitlines())
+    }

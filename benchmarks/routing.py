@@ -16,10 +16,7 @@ from irp_agents.evaluation.studies.routers import deliveries
 from irp_agents.evaluation.studies.study import find_files
 from irp_agents.evaluation.tables import Table
 from irp_env import Network, read_instance
-from irp_env.arrays import FloatArray
-from irp_env.compiled import lean_kernel
-from irp_env.errors import import_extra
-from irp_env.feasibility import check_routes
+from irp_env.dynamics.feasibility import check_routes
 from irp_env.formats.layouts import read_layout
 from irp_env.routing import ExactRouter, make_router, route_length, transport_cost
 from irp_env.routing.fast import fast_routes, road_maps, set_road_map, workspace
@@ -27,6 +24,7 @@ from irp_env.routing.py_vrp import problem_data
 from irp_env.routing.single_tour import distances_between
 from irp_env.routing.whole_numbers import WholeProblem
 from irp_env.scenarios import dsirp
+from irp_env.utils import FloatArray, import_extra, lean_kernel
 
 TOUR_ROUTERS = ("ortools", "lk", "fast")
 FLEET_ROUTERS = ("ils", "ortools", "fast", "savings", "pyvrp")
@@ -43,17 +41,29 @@ def policy_tours(data: Path, quick: bool) -> Table:
     rows = []
     for size in CUSTOMERS[3:7:3] if quick else CUSTOMERS:
         results = []
-        for path in find_files(data, "dsirp/standard", f"dirp-{size}-10-*.dat")[: 1 if quick else None]:
+        for path in find_files(data, "dsirp/standard", f"dirp-{size}-10-*.dat")[
+            : 1 if quick else None
+        ]:
             instance = read_instance(path)
             for loads, _ in deliveries(instance)[::2]:
                 peer = timed(partial(lkh_length, instance.network, np.flatnonzero(loads) + 1))
-                results.append([peer, *(routed(name, instance.network, loads) for name in TOUR_ROUTERS)])
+                results.append(
+                    [peer, *(routed(name, instance.network, loads) for name in TOUR_ROUTERS)]
+                )
         rows.append([size, len(results), *_gaps_and_times(results)])
     return Table(
         "Tours of the reorder policy: mean % above LKH, and milliseconds a tour",
-        ["Customers", "Tours", *(f"{name} %" for name in TOUR_ROUTERS), "LKH ms", *(f"{n} ms" for n in TOUR_ROUTERS)],
+        [
+            "Customers",
+            "Tours",
+            *(f"{name} %" for name in TOUR_ROUTERS),
+            "LKH ms",
+            *(f"{n} ms" for n in TOUR_ROUTERS),
+        ],
         rows,
-        ["Targets: ortools 1%, lk 0.3%, fast 2%. The times are those of Router.route, called from Python."],
+        [
+            "Targets: ortools 1%, lk 0.3%, fast 2%. The times are those of Router.route, called from Python."
+        ],
     )
 
 
@@ -62,10 +72,14 @@ def tsplib(data: Path, quick: bool) -> Table:
     with find_files(data, "tsplib", "optima.csv")[0].open() as file:
         optima = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(file)}
     for name, optimum in list(optima.items())[: 4 if quick else None]:
-        points = vrplib.read_instance(find_files(data, "tsplib", f"{name}.tsp")[0], compute_edge_weights=False)
+        points = vrplib.read_instance(
+            find_files(data, "tsplib", f"{name}.tsp")[0], compute_edge_weights=False
+        )
         network = _network(points["node_coord"], vehicle_capacity=1e6)
         ours, seconds = routed("lk", network, np.ones(network.customers))
-        peer, peer_seconds = timed(partial(lkh_length, network, np.arange(1, network.customers + 1)))
+        peer, peer_seconds = timed(
+            partial(lkh_length, network, np.arange(1, network.customers + 1))
+        )
         gaps.append((100 * (ours / optimum - 1), seconds, 100 * (peer / optimum - 1), peer_seconds))
         proven = proof_seconds = None
         if network.customers < 200:
@@ -84,7 +98,9 @@ def fleets(data: Path, quick: bool) -> Table:
     results, seconds = [], 1 if quick else 5
     for path in find_files(data, "augerat", "A-*.vrp")[:: 9 if quick else 1]:
         layout = read_layout(path)
-        network = _network(layout.coordinates, vehicle_capacity=layout.vehicle_capacity, vehicles=None)
+        network = _network(
+            layout.coordinates, vehicle_capacity=layout.vehicle_capacity, vehicles=None
+        )
         peer = timed(partial(pyvrp_length, network, layout.demand, seconds))
         results.append([peer, *(routed(name, network, layout.demand) for name in FLEET_ROUTERS)])
     costs, times = np.moveaxis(np.array(results), 2, 0)
@@ -94,7 +110,14 @@ def fleets(data: Path, quick: bool) -> Table:
         "Set A with its own demands, rounded distances and any number of vehicles",
         ["Router", "Mean cost", "Mean % above PyVRP", "Worst %", "Milliseconds"],
         list(
-            zip(names, costs.mean(axis=0), gaps.mean(axis=0), gaps.max(axis=0), 1e3 * times.mean(axis=0), strict=True)
+            zip(
+                names,
+                costs.mean(axis=0),
+                gaps.mean(axis=0),
+                gaps.max(axis=0),
+                1e3 * times.mean(axis=0),
+                strict=True,
+            )
         ),
         ["Targets: ils 1%, ortools 3%, fast 5%."],
     )
@@ -108,7 +131,11 @@ def growth(quick: bool) -> Table:
         fleet = tour.replace(vehicles=None, vehicle_capacity=10)
         times[size] = [_kernel_seconds(network, 200_000 // size) for network in (tour, fleet)]
     rows = [
-        [size, *(1e6 * t for t in now), *(_exponent(times[200][i], now[i], size / 200) for i in range(2))]
+        [
+            size,
+            *(1e6 * t for t in now),
+            *(_exponent(times[200][i], now[i], size / 200) for i in range(2)),
+        ]
         for size, now in times.items()
     ]
     return Table(

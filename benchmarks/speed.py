@@ -71,7 +71,9 @@ def _steps(rounds: int) -> Table:
     seconds = _median_seconds(
         {
             "CartPole-v1": _stepper(gym.make("CartPole-v1"), 10_000),
-            "NumPy and a fresh OR-Tools solve": _stepper(ObviousEnv(dsirp(customers=CUSTOMERS)), 40),
+            "NumPy and a fresh OR-Tools solve": _stepper(
+                ObviousEnv(dsirp(customers=CUSTOMERS)), 40
+            ),
             "One environment": _stepper(gym.make(ID, **options), 10_000),
             f"{LANES:,} lanes, one thread": vector(threads=1),
             f"{LANES:,} lanes": vector(),
@@ -79,10 +81,18 @@ def _steps(rounds: int) -> Table:
         rounds,
     )
     cartpole, obvious, *_ = seconds.values()
-    rows = [[name, 1e6 * each, round(1 / each), cartpole / each, obvious / each] for name, each in seconds.items()]
+    rows = [
+        [name, 1e6 * each, round(1 / each), cartpole / each, obvious / each]
+        for name, each in seconds.items()
+    ]
     columns = ["", "µs a step", "Steps a second", "× CartPole", "× obvious"]
     note = "Targets: one environment at least 1/3 of CartPole; the lanes 4 times CartPole and 1,000 times the obvious."
-    return Table(f"Steps with {CUSTOMERS} customers, the fast router and random actions", columns, rows, [note])
+    return Table(
+        f"Steps with {CUSTOMERS} customers, the fast router and random actions",
+        columns,
+        rows,
+        [note],
+    )
 
 
 def _growth() -> Table:
@@ -90,12 +100,27 @@ def _growth() -> Table:
     steppers = {str(n): _stepper(gym.make(ID, customers=n, router="fast"), 100) for n in sizes}
     seconds = list(_median_seconds(steppers, 5).values())
     rows = [
-        [n, 1e6 * each, math.log(each / seconds[0]) / math.log(n / sizes[0]) if n > sizes[0] else None]
+        [
+            n,
+            1e6 * each,
+            math.log(each / seconds[0]) / math.log(n / sizes[0]) if n > sizes[0] else None,
+        ]
         for n, each in zip(sizes, seconds, strict=True)
     ]
-    peaks = {router: int(run_python("-c", _LARGE_EPISODE % router)[1]) // 1024 for router in ("fast", "ortools")}
-    notes = [f"Peak memory of a 2,000-customer episode with {router}: {peak} MB." for router, peak in peaks.items()]
-    return Table("Growth of a step (target: an exponent of at most 1.5)", ["Customers", "µs", "Exponent"], rows, notes)
+    peaks = {
+        router: int(run_python("-c", _LARGE_EPISODE % router)[1]) // 1024
+        for router in ("fast", "ortools")
+    }
+    notes = [
+        f"Peak memory of a 2,000-customer episode with {router}: {peak} MB."
+        for router, peak in peaks.items()
+    ]
+    return Table(
+        "Growth of a step (target: an exponent of at most 1.5)",
+        ["Customers", "µs", "Exponent"],
+        rows,
+        notes,
+    )
 
 
 def _start_up(quick: bool) -> Table:
@@ -106,21 +131,29 @@ def _start_up(quick: bool) -> Table:
         "import and first step, fast": ("-c", _FIRST_STEP % "router='fast'"),
         "irp compare": ("-m", "irp_agents", "compare"),
     }
-    seconds = {name: min(run_python(*command)[0] for _ in range(3)) for name, command in commands.items()}
+    seconds = {
+        name: min(run_python(*command)[0] for _ in range(3)) for name, command in commands.items()
+    }
     if not quick:
         with tempfile.TemporaryDirectory() as empty:
-            seconds["irp compare, with nothing compiled"] = run_python(*commands["irp compare"], NUMBA_CACHE_DIR=empty)[
-                0
-            ]
+            seconds["irp compare, with nothing compiled"] = run_python(
+                *commands["irp compare"], NUMBA_CACHE_DIR=empty
+            )[0]
     peer = next(iter(seconds.values()))
     return Table(
-        "Start-up", ["", "Seconds", "× the imports"], [[name, each, each / peer] for name, each in seconds.items()]
+        "Start-up",
+        ["", "Seconds", "× the imports"],
+        [[name, each, each / peer] for name, each in seconds.items()],
     )
 
 
 def run_python(*arguments: str, **environment: str) -> tuple[float, str]:
     started = time.perf_counter()
     done = subprocess.run(
-        [sys.executable, *arguments], env=os.environ | environment, capture_output=True, text=True, check=True
+        [sys.executable, *arguments],
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        check=True,
     )
     return time.perf_counter() - started, done.stdout

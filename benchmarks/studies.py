@@ -24,4 +24,6 @@ def run(data: Path, quick: bool) -> Iterator[Table]:
             mean = compare(files, agent, **{option: value}).require_complete().summary[0].mean
             times.append(time.perf_counter() - started)
             rows.append([str(value), mean, times[-1], times[0] / times[-1]])
-        yield Table(f"{agent} on {len(files)} instances", [option, "Mean cost", "Seconds", "Speed-up"], rows)
+        yield Table(
+            f"{agent} on {len(files)} instances", [option, "Mean cost", "Seconds", "Speed-up"], rows
+        )

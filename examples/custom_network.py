@@ -36,7 +36,9 @@ if __name__ == "__main__":
     lanes = StableBaselinesVecEnv(gym.make_vec("irp_env/IRP-v0", num_envs=64, router="fast"))
     network = {"features_extractor_class": CustomerEncoder}
     env = VecNormalize(lanes, norm_obs=False)  # costs run to thousands, so the rewards need scaling
-    model = PPO("MlpPolicy", env, policy_kwargs=network, n_steps=40, batch_size=256, gamma=0.9, seed=0)
+    model = PPO(
+        "MlpPolicy", env, policy_kwargs=network, n_steps=40, batch_size=256, gamma=0.9, seed=0
+    )
     model.learn(int(sys.argv[1]) if len(sys.argv) > 1 else 500_000).save("custom.zip")
 
     agents = {"custom": Learned("custom.zip"), "reorder": "reorder:alpha=0.5", "shipped": "learned"}

@@ -9,7 +9,11 @@ from irp_env.tables import read_tables, write_templates
 
 with tempfile.TemporaryDirectory() as folder:
     sites, demand, distances = write_templates(folder)  # put your own files here
-    tables = {"sites": sites, "demand": pd.read_csv(demand), "distances": distances}  # files or data frames
+    tables = {
+        "sites": sites,
+        "demand": pd.read_csv(demand),
+        "distances": distances,
+    }  # files or data frames
     tomorrow = read_tables(**tables, vehicles=2, vehicle_capacity=200, replay_periods=0)
     last_week = read_tables(**tables, vehicles=2, vehicle_capacity=200, replay_periods=7)
 

@@ -9,10 +9,14 @@ from irp_env.pictures.style import new_figure
 scenario = "dsirp:customers=30,periods=12,vehicles=3"
 
 episode = run_episode(scenario, "reorder:alpha=0.4", router="fast")
-save_figure(draw_episode(episode.instance, episode.outcomes, new_figure(10, 3.9, dpi=130)), "episode.png")
+save_figure(
+    draw_episode(episode.instance, episode.outcomes, new_figure(10, 3.9, dpi=130)), "episode.png"
+)
 save_animation(episode.instance, episode.outcomes[:3], "episode.gif")
 
-comparison = compare(scenario, ["order-up-to", "reorder:alpha=0.3/0.4/0.5/0.6"], episodes=5, router="fast")
+comparison = compare(
+    scenario, ["order-up-to", "reorder:alpha=0.3/0.4/0.5/0.6"], episodes=5, router="fast"
+)
 figure = new_figure(12, 4.5, dpi=110)  # pyplot's figures do as well
 left, right = figure.subplots(1, 2)
 plot_costs(comparison, left)

@@ -12,4 +12,6 @@ while not terminated:
     customers, _ = split_observation(observation)
     action = np.where(customers[:, CUSTOMER_FEATURES.index("stock")] < 0.5, 1.0, -1.0)
     observation, reward, terminated, _, info = env.step(action)
-    print(f"cost {-reward:8.2f}   lost {info['lost'].sum():3.0f}   routes {env.unwrapped.outcome.routes}")
+    print(
+        f"cost {-reward:8.2f}   lost {info['lost'].sum():3.0f}   routes {env.unwrapped.outcome.routes}"
+    )

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .arrays import FloatArray
 from .decision import Routes
+from .utils import FloatArray
 
 
 class Cost(NamedTuple):

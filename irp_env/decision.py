@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from .arrays import FloatArray, amounts
 from .errors import InputError
+from .utils import FloatArray, amounts
 
 if TYPE_CHECKING:
     from .rationing import RationingRule
@@ -37,7 +37,9 @@ class Decision:
         routes: Iterable[Iterable[int]] | None = None,
     ) -> None:
         if rationing is not None and routes is not None:
-            raise InputError("A decision with routes is never cut. Give routes or a rationing rule, not both.")
+            raise InputError(
+                "A decision with routes is never cut. Give routes or a rationing rule, not both."
+            )
         object.__setattr__(self, "quantities", amounts("The quantity", quantities))
         object.__setattr__(self, "rationing", rationing)
         object.__setattr__(self, "routes", None if routes is None else as_routes(routes))
@@ -48,4 +50,6 @@ def as_routes(routes: Iterable[Iterable[int]]) -> Routes:
     try:
         return tuple(stops for route in routes if (stops := tuple(map(operator.index, route))))
     except TypeError:
-        raise InputError("Routes must be lists of customer numbers, such as [[2, 5], [1]].") from None
+        raise InputError(
+            "Routes must be lists of customer numbers, such as [[2, 5], [1]]."
+        ) from None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import FloatArray
+from .utils import FloatArray
 
 EARTH_RADIUS_KM = 6371.0088
 
@@ -16,7 +16,10 @@ def great_circle(coordinates: FloatArray) -> FloatArray:
     """Kilometres between rows of (longitude, latitude) in degrees, by the haversine formula."""
     longitude, latitude = np.radians(coordinates).T
     haversine = np.sin((latitude[:, None] - latitude) / 2) ** 2
-    haversine += np.outer(np.cos(latitude), np.cos(latitude)) * np.sin((longitude[:, None] - longitude) / 2) ** 2
+    haversine += (
+        np.outer(np.cos(latitude), np.cos(latitude))
+        * np.sin((longitude[:, None] - longitude) / 2) ** 2
+    )
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
 
 
@@ -24,7 +27,9 @@ def local_plane(coordinates: FloatArray) -> FloatArray:
     """Kilometres east and north of the first row of (longitude, latitude)."""
     east = (coordinates[:, 0] - coordinates[0, 0] + 180) % 360 - 180
     north = coordinates[:, 1] - coordinates[0, 1]
-    return EARTH_RADIUS_KM * np.radians(np.column_stack([east * np.cos(np.radians(coordinates[0, 1])), north]))
+    return EARTH_RADIUS_KM * np.radians(
+        np.column_stack([east * np.cos(np.radians(coordinates[0, 1])), north])
+    )
 
 
 def embed(distances: FloatArray) -> FloatArray:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import FloatArray, amounts
 from .demand import DemandModel, Distribution, KnownDemand, RecordedDemand, ResampledDemand
 from .demand.series import as_model
 from .errors import FieldError
-from .files import PathLike
+from .features import Feature, demand_feature
 from .network import Network
+from .utils import FloatArray, PathLike, amounts
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -30,15 +30,22 @@ class Instance(Network):
 
     if TYPE_CHECKING:
 
-        def __init__(self, *, periods: int, demand: DemandModel | ArrayLike, **others: Any) -> None: ...
+        def __init__(
+            self, *, periods: int, demand: DemandModel | ArrayLike, **others: Any
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._store("demand", as_model(self.demand))
         if self.demand_stated and isinstance(self.demand, RecordedDemand):
-            raise FieldError("Recorded demand cannot be stated. To show it to agents, use KnownDemand.", "demand")
+            raise FieldError(
+                "Recorded demand cannot be stated. To show it to agents, use KnownDemand.", "demand"
+            )
         if self.depot_holds_demand and not self.demand_known:
-            raise FieldError("depot_holds_demand would reveal the total demand. Use KnownDemand with it.", "demand")
+            raise FieldError(
+                "depot_holds_demand would reveal the total demand. Use KnownDemand with it.",
+                "demand",
+            )
         self._checked_demand(np.random.default_rng(0))
 
     @cached_property
@@ -47,6 +54,11 @@ class Instance(Network):
         network = object.__new__(Network)  # the fields are checked and read-only already
         vars(network).update({field.name: getattr(self, field.name) for field in fields(Network)})
         return network
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        """The optional features that this instance uses."""
+        return self.network.features | {demand_feature(self.demand_known)}
 
     @property
     def demand_known(self) -> bool:
@@ -63,13 +75,19 @@ class Instance(Network):
     def draw_demand(self, rng: np.random.Generator) -> FloatArray:
         """(periods, customers) One episode's demand."""
         # Checking a draw takes longer than making it, and a built-in model has been checked once and for all.
-        return self.demand.sample(rng, self.periods) if self._built_in_demand else self._checked_demand(rng)
+        return (
+            self.demand.sample(rng, self.periods)
+            if self._built_in_demand
+            else self._checked_demand(rng)
+        )
 
     def with_fresh_demand(self) -> Self:
         """This instance with its recorded demand replaced by fresh draws like its history."""
         if not isinstance(self.demand, RecordedDemand):
             return self
-        return self.replace(demand=ResampledDemand(self.history if self.history.size else self.demand.values))
+        return self.replace(
+            demand=ResampledDemand(self.history if self.history.size else self.demand.values)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the JSON file. Two instances are the same if these are equal."""

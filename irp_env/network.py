@@ -10,8 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import geometry
-from .arrays import LARGEST_VALUE, TOLERANCE, FloatArray, amounts, as_floats, count, number, round_half_up
-from .errors import FieldError, require_choice
+from .errors import FieldError
+from .features import ROUTING_FEATURES, Feature
+from .utils import (
+    LARGEST_VALUE,
+    TOLERANCE,
+    FloatArray,
+    amounts,
+    as_floats,
+    count,
+    number,
+    require_choice,
+    round_half_up,
+)
 
 MAX_CUSTOMERS = 5_000
 MAX_PERIODS = 5_000
@@ -107,7 +118,9 @@ class Network:
 
     if TYPE_CHECKING:
         # The fields are read as arrays, but numbers and sequences may be given for them.
-        def __init__(self, *, periods: int, capacity: ArrayLike, vehicle_capacity: float, **others: Any) -> None: ...
+        def __init__(
+            self, *, periods: int, capacity: ArrayLike, vehicle_capacity: float, **others: Any
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         self._store("periods", count("periods", self.periods, high=MAX_PERIODS))
@@ -133,7 +146,9 @@ class Network:
         if self.distance_matrix.size:
             matrix = self.distance_matrix.copy()
         else:
-            matrix = (geometry.great_circle if self.geographic else geometry.euclidean)(self.coordinates)
+            matrix = (geometry.great_circle if self.geographic else geometry.euclidean)(
+                self.coordinates
+            )
         if self.rounding == "nearest":
             matrix = round_half_up(matrix)
         np.fill_diagonal(matrix, 0.0)
@@ -145,7 +160,11 @@ class Network:
         """(nodes, 2) Points in a plane, in units of distance, whichever way the sites were given."""
         if not self.coordinates.size:
             return as_floats("positions", geometry.embed(self.distances))
-        return as_floats("positions", geometry.local_plane(self.coordinates)) if self.geographic else self.coordinates
+        return (
+            as_floats("positions", geometry.local_plane(self.coordinates))
+            if self.geographic
+            else self.coordinates
+        )
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -154,16 +173,33 @@ class Network:
 
     @cached_property
     def symmetric(self) -> bool:
-        return not self.distance_matrix.size or bool(np.array_equal(self.distances, self.distances.T))
+        return not self.distance_matrix.size or bool(
+            np.array_equal(self.distances, self.distances.T)
+        )
 
     @cached_property
     def has_due_times(self) -> bool:
         return bool(np.isfinite(self.due_time).any())
 
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        """The optional features that this network uses."""
+        used = {
+            Feature.SEVERAL_VEHICLES: self.fleet_size > 1,
+            Feature.LIMITED_FLEET: self.fleet_size < self.customers,
+            Feature.DUE_TIMES: self.has_due_times,
+            Feature.LIMITED_DEPOT: self.depot_stock < math.inf,
+            Feature.FIXED_ORDERS: self.fixed_orders.any(),
+            Feature.REQUIRED_VISITS: self.must_visit.any(),
+            Feature.STOCKOUT_COST: self.stockout_cost.any(),
+            Feature.MARGIN: self.margin.any(),
+        }
+        return frozenset(feature for feature, present in used.items() if present)
+
     @property
     def single_tour(self) -> bool:
         """Whether routing is a plain travelling salesman problem: one vehicle, and no due times."""
-        return self.vehicles == 1 and not self.has_due_times
+        return self.features & ROUTING_FEATURES <= {Feature.LIMITED_FLEET}
 
     @cached_property
     def depot_reserve(self) -> FloatArray:
@@ -177,7 +213,11 @@ class Network:
 
     def describe(self, customer: int) -> str:
         """How a message refers to a customer, numbered from 1."""
-        return f"customer {customer} ({self.names[customer]})" if self.names else f"customer {customer}"
+        return (
+            f"customer {customer} ({self.names[customer]})"
+            if self.names
+            else f"customer {customer}"
+        )
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments that make this object again."""
@@ -201,11 +241,17 @@ class Network:
         object.__setattr__(self, name, value)
 
     def _check_options(self) -> None:
-        for name, kind in (("rounding", Rounding), ("accounting", Accounting), ("holding_basis", HoldingBasis)):
+        for name, kind in (
+            ("rounding", Rounding),
+            ("accounting", Accounting),
+            ("holding_basis", HoldingBasis),
+        ):
             require_choice(name, getattr(self, name), get_args(kind))
         for name in ("geographic", "divisible", "lost_sales_allowed", "depot_holds_demand"):
             if not isinstance(getattr(self, name), bool | np.bool_):
-                raise FieldError(f"{name} must be True or False, not {getattr(self, name)!r}.", name)
+                raise FieldError(
+                    f"{name} must be True or False, not {getattr(self, name)!r}.", name
+                )
             self._store(name, bool(getattr(self, name)))
 
     def _check_sites(self) -> None:
@@ -214,10 +260,17 @@ class Network:
             self._store(name, as_floats(name, () if given is None else given))
         coordinates, matrix = self.coordinates, self.distance_matrix
         if not coordinates.size and not matrix.size:
-            raise FieldError("Give coordinates or a distance_matrix, with the depot first.", "coordinates")
+            raise FieldError(
+                "Give coordinates or a distance_matrix, with the depot first.", "coordinates"
+            )
         if coordinates.size and coordinates.shape[1:] != (2,):
-            raise FieldError(f"coordinates has shape {coordinates.shape}. Give an (x, y) for each node.", "coordinates")
-        if matrix.ndim == 0 or (matrix.size and matrix.shape != (len(coordinates) or len(matrix),) * 2):
+            raise FieldError(
+                f"coordinates has shape {coordinates.shape}. Give an (x, y) for each node.",
+                "coordinates",
+            )
+        if matrix.ndim == 0 or (
+            matrix.size and matrix.shape != (len(coordinates) or len(matrix),) * 2
+        ):
             raise FieldError(
                 f"distance_matrix has shape {matrix.shape}. Give a row and a column for each node, the depot's first.",
                 "distance_matrix",
@@ -227,7 +280,11 @@ class Network:
             inside = np.abs(coordinates) <= ((360, 90) if self.geographic else LARGEST_VALUE)
             if not inside.all():
                 node = int(np.argmin(inside.all(axis=1)))
-                remedy = "a longitude and a latitude in degrees" if self.geographic else "two finite numbers"
+                remedy = (
+                    "a longitude and a latitude in degrees"
+                    if self.geographic
+                    else "two finite numbers"
+                )
                 message = f"The coordinates of node {node} are {coordinates[node].tolist()}. Give {remedy}."
                 raise FieldError(message, "coordinates", node)
         if not (valid := (matrix >= 0) & (matrix <= LARGEST_VALUE)).all():
@@ -244,7 +301,9 @@ class Network:
         for name in _PER_CUSTOMER:
             self._store(name, amounts(name, getattr(self, name), row))
         self._store("due_time", amounts("due_time", self.due_time, row, infinite=True))
-        self._store("fixed_orders", amounts("fixed_orders", self.fixed_orders, (self.periods, *row)))
+        self._store(
+            "fixed_orders", amounts("fixed_orders", self.fixed_orders, (self.periods, *row))
+        )
         history = as_floats("history", self.history)
         if history.size and history.shape[1:] != row:
             message = f"history has shape {history.shape}. Give a row of {self.customers} demands for each past period."
@@ -266,7 +325,10 @@ class Network:
             self._store(name, number(name, getattr(self, name)))
         if self.vehicles is not None:
             self._store("vehicles", count("vehicles", self.vehicles))
-        if self.has_due_times and (late := self.distances[0, 1:] / self.speed > self.due_time + TOLERANCE).any():
+        if (
+            self.has_due_times
+            and (late := self.distances[0, 1:] / self.speed > self.due_time + TOLERANCE).any()
+        ):
             index = int(late.argmax())
             raise FieldError(
                 f"No vehicle can reach {self.describe(index + 1)} by its due time of {self.due_time[index]:g}: the "

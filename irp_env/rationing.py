@@ -5,9 +5,9 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import TOLERANCE, FloatArray, amounts, as_floats
-from .errors import InputError, require_choice
+from .errors import InputError
 from .network import Network
+from .utils import TOLERANCE, FloatArray, amounts, as_floats, require_choice
 
 RATIONING_RULES = ("lsf", "bof", "eqd")
 """Lowest storage first, big orders first, and an equal quantity discount (which takes `bof`'s order)."""
@@ -15,7 +15,9 @@ RATIONING_RULES = ("lsf", "bof", "eqd")
 
 @runtime_checkable
 class RationingRule(Protocol):
-    def ration(self, network: Network, requests: FloatArray, available: float) -> tuple[ArrayLike, ArrayLike]:
+    def ration(
+        self, network: Network, requests: FloatArray, available: float
+    ) -> tuple[ArrayLike, ArrayLike]:
         """Return (customers,) quantities and priorities. It is called every period, even when all requests fit.
 
         No quantity may exceed its request, nor their sum `available`. If the fleet cannot serve everyone, those of
@@ -23,7 +25,7 @@ class RationingRule(Protocol):
         """
 
 
-def check_rule(rule: "str | RationingRule") -> None:
+def check_rationing(rule: "str | RationingRule") -> None:
     if isinstance(rule, type) or not isinstance(rule, RationingRule):
         require_choice("rationing rule", rule, RATIONING_RULES)
 
@@ -39,9 +41,15 @@ def apply_rule(
     quantities = amounts(f"{name}'s quantity", answer[0], requests.shape)
     priorities = as_floats(f"{name}'s priorities", answer[1])
     if priorities.shape != requests.shape or not np.isfinite(priorities).all():
-        raise InputError(f"{name} must return one finite priority for each of the {len(requests)} customers.")
+        raise InputError(
+            f"{name} must return one finite priority for each of the {len(requests)} customers."
+        )
     if (quantities > requests + TOLERANCE).any() or quantities.sum() > available + TOLERANCE:
-        raise InputError(f"{name} gave out too much. Keep within each request, and within {available:g} in all.")
-    quantities = np.minimum(quantities if network.divisible else np.floor(quantities + TOLERANCE), requests)
+        raise InputError(
+            f"{name} gave out too much. Keep within each request, and within {available:g} in all."
+        )
+    quantities = np.minimum(
+        quantities if network.divisible else np.floor(quantities + TOLERANCE), requests
+    )
     # Ranks keep the order, and stay small enough for obligations to be put above them.
     return quantities, np.unique(priorities, return_inverse=True)[1].astype(np.float64)

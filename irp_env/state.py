@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import TOLERANCE, BoolArray, FloatArray
 from .demand import DemandModel, moments
+from .features import Feature, demand_feature
 from .network import Network
+from .utils import TOLERANCE, BoolArray, FloatArray
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,6 +31,16 @@ class State:
     """(periods, customers) The whole episode's demand, if it is known in advance."""
 
     @property
+    def name(self) -> str:
+        """The instance's name."""
+        return self.network.name
+
+    @property
+    def features(self) -> frozenset[Feature]:
+        """The optional features that the instance uses."""
+        return self.network.features | {demand_feature(self.schedule is not None)}
+
+    @property
     def periods_left(self) -> int:
         """This period included."""
         return self.network.periods - self.period
@@ -48,13 +59,21 @@ class State:
     @property
     def owed_visits(self) -> BoolArray:
         """(customers,) Who must still be visited, and has no fixed order ahead that would see to it."""
-        return (self.network.must_visit > 0) & ~self.visited & ~self.network.fixed_orders[self.period :].any(axis=0)
+        return (
+            (self.network.must_visit > 0)
+            & ~self.visited
+            & ~self.network.fixed_orders[self.period :].any(axis=0)
+        )
 
     @property
     def depot_supply(self) -> FloatArray:
         """(periods left,) The most that can have been shipped, fixed orders included, by the end of each period."""
         network = self.network
-        return self.depot_stock + network.production[self.period :].cumsum() - network.depot_reserve[self.period :]
+        return (
+            self.depot_stock
+            + network.production[self.period :].cumsum()
+            - network.depot_reserve[self.period :]
+        )
 
     def demand_moments(self) -> tuple[FloatArray, FloatArray]:
         """Each customer's mean demand and its deviation.
@@ -68,4 +87,6 @@ class State:
                 return moments(self.distribution, self.network.periods)
             sample = self.seen if self.schedule is None else self.schedule
         zeros = np.zeros(self.network.customers)
-        return sample.mean(axis=0) if len(sample) else zeros, sample.std(axis=0, ddof=1) if len(sample) > 1 else zeros
+        return sample.mean(axis=0) if len(sample) else zeros, sample.std(axis=0, ddof=1) if len(
+            sample
+        ) > 1 else zeros

@@ -7,9 +7,9 @@ import numpy as np
 from gymnasium.spaces import Box, MultiBinary
 from numpy.typing import ArrayLike
 
-from .arrays import FloatArray
 from .decision import Decision
 from .envs.actions import checked_actions
+from .utils import FloatArray
 
 
 class RawUnits(gymnasium.ActionWrapper):

@@ -20,7 +20,11 @@ SITES = [
 DATES = [datetime.date(2026, 1, 1) + datetime.timedelta(day) for day in range(15)]
 SALES = [[1000.5 + 10 * day, 8 + day % 3, 20 + day % 5] for day in range(15)]
 LONG = [["date", "name", "quantity"]]
-LONG += [[date, *sale] for date, row in zip(DATES, SALES, strict=True) for sale in zip(NAMES, row, strict=True)]
+LONG += [
+    [date, *sale]
+    for date, row in zip(DATES, SALES, strict=True)
+    for sale in zip(NAMES, row, strict=True)
+]
 WIDE = [["date", *NAMES], *([date, *row] for date, row in zip(DATES, SALES, strict=True))]
 FLEET = {"vehicles": 2, "vehicle_capacity": 2000}
 
@@ -69,7 +73,9 @@ def save(folder, **tables):
 
 
 def read(folder, sites=SITES, demand=LONG, distances=None, **options):
-    tables = {"sites": sites, "demand": demand} | ({} if distances is None else {"distances": distances})
+    tables = {"sites": sites, "demand": demand} | (
+        {} if distances is None else {"distances": distances}
+    )
     return read_tables(**save(folder, **tables), **FLEET | options)
 
 

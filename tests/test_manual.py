@@ -10,7 +10,11 @@ import pytest
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # The tests of training run the examples that train, for fewer steps.
-EXAMPLES = [path for path in sorted(ROOT.glob("examples/*.py")) if "stable_baselines3" not in path.read_text("utf-8")]
+EXAMPLES = [
+    path
+    for path in sorted(ROOT.glob("examples/*.py"))
+    if "stable_baselines3" not in path.read_text("utf-8")
+]
 RUNNABLE_PAGES = [page for page in PAGES if "```python" in page.read_text("utf-8")]
 
 
@@ -33,6 +37,10 @@ def test_a_pages_code_runs(page, tmp_path, monkeypatch):
 
 
 def test_links_lead_to_files():
-    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))]
+    links = [
+        (page, link)
+        for page in PAGES
+        for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
+    ]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []

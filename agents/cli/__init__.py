@@ -14,7 +14,12 @@ from .train import train
 
 USER_ERROR = 2
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
 for command in (compare, plan, template, train, reproduce):
     app.command()(command)
 
@@ -29,7 +34,9 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def irp(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
 ) -> None:
     """Inventory routing: compare policies, plan deliveries, train agents and reproduce papers."""
 

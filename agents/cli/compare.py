@@ -23,24 +23,47 @@ def compare(
     ] = None,
     agent: Annotated[
         list[str] | None,
-        Option(metavar="SPEC", help="Such as reorder:alpha=0.25/0.5 or package.module:Class. Repeat it for several."),
+        Option(
+            metavar="SPEC",
+            help="Such as reorder:alpha=0.25/0.5 or package.module:Class. Repeat it for several.",
+        ),
     ] = None,
-    episodes: Annotated[int | None, Option(help="By default 1 if demand is recorded or known, otherwise 10.")] = None,
+    episodes: Annotated[
+        int | None, Option(help="By default 1 if demand is recorded or known, otherwise 10.")
+    ] = None,
     seed: Annotated[int, Option(help="Seeds demand and agents.")] = 0,
-    router: Annotated[str, Option(metavar="NAME", help="Routes the agents that bring no routes.")] = "ortools",
-    accounting: Annotated[str | None, Option(metavar="ledger|roldan", help="How the depot's stock is charged.")] = None,
+    router: Annotated[
+        str, Option(metavar="NAME", help="Routes the agents that bring no routes.")
+    ] = "ortools",
+    accounting: Annotated[
+        str | None, Option(metavar="ledger|roldan", help="How the depot's stock is charged.")
+    ] = None,
     rounding: Annotated[
         str | None, Option(metavar="nearest|none", help="Of distances. By default the source's.")
     ] = None,
-    capacity_scale: Annotated[str, Option(metavar="X[/Y...]", help="Multiplies the vehicles' capacity.")] = "1",
-    hindsight: Annotated[bool, Option("--hindsight", help="Add the cost of planning with all demand known.")] = False,
+    capacity_scale: Annotated[
+        str, Option(metavar="X[/Y...]", help="Multiplies the vehicles' capacity.")
+    ] = "1",
+    hindsight: Annotated[
+        bool, Option("--hindsight", help="Add the cost of planning with all demand known.")
+    ] = False,
     jobs: Annotated[int, Option(help="Processes to run in, or -1 for one on each core.")] = 1,
-    cluster: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    cluster: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    trace: Annotated[bool, Option("--trace", help="Include each period's deliveries and routes.")] = False,
-    out: Annotated[Path | None, Option(metavar="FILE", help="Save to .csv or .json. The same command resumes.")] = None,
-    report: Annotated[Path | None, Option(metavar="FILE.html", help="Write a page with tables and pictures.")] = None,
-    list_all: Annotated[bool, Option("--list", help="Show the agents, scenarios and routers, and stop.")] = False,
+    trace: Annotated[
+        bool, Option("--trace", help="Include each period's deliveries and routes.")
+    ] = False,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Save to .csv or .json. The same command resumes.")
+    ] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Write a page with tables and pictures.")
+    ] = None,
+    list_all: Annotated[
+        bool, Option("--list", help="Show the agents, scenarios and routers, and stop.")
+    ] = False,
     *,
     tables: TableOptions,
 ) -> None:
@@ -59,7 +82,9 @@ def compare(
     try:
         scales = [float(scale) for scale in capacity_scale.split("/")]
     except ValueError:
-        raise InputError(f"--capacity-scale takes numbers, such as 0.5 or 0.5/1, not {capacity_scale!r}.") from None
+        raise InputError(
+            f"--capacity-scale takes numbers, such as 0.5 or 0.5/1, not {capacity_scale!r}."
+        ) from None
     comparison = evaluation.compare(
         tables.sources(sources, outputs=[out, report]),
         agent or None,
@@ -87,4 +112,6 @@ def compare(
 
         write_report(comparison, report, command=shlex.join(["irp", *sys.argv[1:]]))
     if comparison.failures:
-        raise typer.Exit(USER_ERROR if all(failure.user_error for failure in comparison.failures) else 1)
+        raise typer.Exit(
+            USER_ERROR if all(failure.user_error for failure in comparison.failures) else 1
+        )

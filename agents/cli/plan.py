@@ -11,16 +11,23 @@ from .table_options import TableOptions, with_table_options
 @with_table_options
 def plan(
     source: Annotated[
-        str | None, Argument(metavar="[SOURCE]", help="An instance file or a scenario, in place of tables.")
+        str | None,
+        Argument(metavar="[SOURCE]", help="An instance file or a scenario, in place of tables."),
     ] = None,
-    agent: Annotated[str, Option(metavar="SPEC", help="Who decides, such as reorder:alpha=0.5.")] = "planner",
-    out: Annotated[Path | None, Option(metavar="FILE", help="Save the stops to .csv or .xlsx.")] = None,
+    agent: Annotated[
+        str, Option(metavar="SPEC", help="Who decides, such as reorder:alpha=0.5.")
+    ] = "planner",
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the stops to .csv or .xlsx.")
+    ] = None,
     picture: Annotated[
         Path | None, Option("--map", metavar="FILE", help="Draw the routes to .png, .svg or .pdf.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     seed: Annotated[int, Option(help="Seeds the agent.")] = 0,
-    router: Annotated[str, Option(metavar="NAME", help="Routes an agent that brings no routes.")] = "ortools",
+    router: Annotated[
+        str, Option(metavar="NAME", help="Routes an agent that brings no routes.")
+    ] = "ortools",
     *,
     tables: TableOptions,
 ) -> None:
@@ -30,14 +37,16 @@ def plan(
 
     inputs = [*tables.paths, *input_files([source] if source else [])]
     if out is not None:
-        from irp_env.tables.writing import check_table_path
+        from irp_env.tables import check_table_path
 
         check_table_path(out, inputs)
     if picture is not None:
-        from irp_env.pictures.style import check_picture_path, save_figure
+        from irp_env.pictures import check_picture_path, save_figure
 
         check_picture_path(picture, inputs)
-    deliveries = plan_deliveries(tables.instance(source, replay=False), agent, seed=seed, router=router)
+    deliveries = plan_deliveries(
+        tables.instance(source, replay=False), agent, seed=seed, router=router
+    )
     if as_json:
         print(deliveries.to_json())
     else:

@@ -13,33 +13,77 @@ if TYPE_CHECKING:
     from irp_env import Instance
 
 # These also change an instance file or a scenario. The others mean something only for tables.
-_OVERRIDES = ("vehicles", "vehicle_capacity", "vehicle_cost", "distance_cost", "holding_cost", "shortage_cost")
+_OVERRIDES = (
+    "vehicles",
+    "vehicle_capacity",
+    "vehicle_cost",
+    "distance_cost",
+    "holding_cost",
+    "shortage_cost",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
     """Each field is a flag, and the argument of `read_tables` with the same name."""
 
-    sites: Annotated[Path | None, Option(metavar="FILE", help="The depot and the customers, as CSV or xlsx.")] = None
-    demand: Annotated[Path | None, Option(metavar="FILE", help="Past sales, by day or by week.")] = None
-    distances: Annotated[Path | None, Option(metavar="FILE", help="Road distances between the sites.")] = None
-    vehicles: Annotated[int | None, Option(metavar="N", help="How many. Each drives one route a period.")] = None
-    vehicle_capacity: Annotated[float | None, Option(metavar="Q", help="The units that a vehicle holds.")] = None
-    vehicle_cost: Annotated[float | None, Option(metavar="COST", help="For each route. With tables, 0.")] = None
-    distance_cost: Annotated[float | None, Option(metavar="COST", help="For each km or unit. With tables, 1.")] = None
-    holding_cost: Annotated[float | None, Option(metavar="COST", help="For a unit held for a period.")] = None
-    shortage_cost: Annotated[float | None, Option(metavar="COST", help="For a unit of sales lost.")] = None
-    speed: Annotated[float | None, Option(metavar="X", help="Distance in an hour, for due times.")] = None
-    departure: Annotated[str | None, Option(metavar="HH:MM", help="When vehicles leave, for due times.")] = None
-    period: Annotated[str | None, Option(metavar="day|week", help="By default, as the dates are spaced.")] = None
-    replay_periods: Annotated[
-        int | None, Option(metavar="N", help="The latest periods to replay. By default a third, and at most 28.")
+    sites: Annotated[
+        Path | None, Option(metavar="FILE", help="The depot and the customers, as CSV or xlsx.")
     ] = None
-    missing: Annotated[str | None, Option(metavar="zero|mean", help="Sales with no record. By default zero.")] = None
-    date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="Settles dates like 01/02/2026.")] = None
-    decimal: Annotated[str | None, Option(metavar="point|comma", help="Settles numbers like 1,234.")] = None
-    encoding: Annotated[str | None, Option(metavar="NAME", help="Of files not in Unicode, such as cp1252.")] = None
-    sheet: Annotated[list[str] | None, Option(metavar="NAME", help="Settles which sheet of a workbook.")] = None
+    demand: Annotated[
+        Path | None, Option(metavar="FILE", help="Past sales, by day or by week.")
+    ] = None
+    distances: Annotated[
+        Path | None, Option(metavar="FILE", help="Road distances between the sites.")
+    ] = None
+    vehicles: Annotated[
+        int | None, Option(metavar="N", help="How many. Each drives one route a period.")
+    ] = None
+    vehicle_capacity: Annotated[
+        float | None, Option(metavar="Q", help="The units that a vehicle holds.")
+    ] = None
+    vehicle_cost: Annotated[
+        float | None, Option(metavar="COST", help="For each route. With tables, 0.")
+    ] = None
+    distance_cost: Annotated[
+        float | None, Option(metavar="COST", help="For each km or unit. With tables, 1.")
+    ] = None
+    holding_cost: Annotated[
+        float | None, Option(metavar="COST", help="For a unit held for a period.")
+    ] = None
+    shortage_cost: Annotated[
+        float | None, Option(metavar="COST", help="For a unit of sales lost.")
+    ] = None
+    speed: Annotated[
+        float | None, Option(metavar="X", help="Distance in an hour, for due times.")
+    ] = None
+    departure: Annotated[
+        str | None, Option(metavar="HH:MM", help="When vehicles leave, for due times.")
+    ] = None
+    period: Annotated[
+        str | None, Option(metavar="day|week", help="By default, as the dates are spaced.")
+    ] = None
+    replay_periods: Annotated[
+        int | None,
+        Option(
+            metavar="N", help="The latest periods to replay. By default a third, and at most 28."
+        ),
+    ] = None
+    missing: Annotated[
+        str | None, Option(metavar="zero|mean", help="Sales with no record. By default zero.")
+    ] = None
+    date_order: Annotated[
+        str | None, Option(metavar="dmy|mdy|ymd", help="Settles dates like 01/02/2026.")
+    ] = None
+    decimal: Annotated[
+        str | None, Option(metavar="point|comma", help="Settles numbers like 1,234.")
+    ] = None
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="Of files not in Unicode, such as cp1252.")
+    ] = None
+    sheet: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Settles which sheet of a workbook.")
+    ] = None
 
     @property
     def paths(self) -> list[Path]:
@@ -70,7 +114,7 @@ class TableOptions:
 
     def sources(self, sources: Sequence[str] | None, outputs: Iterable[Path | None] = ()) -> Any:
         """What `compare` is to run on, once it is sure that none of `outputs` would replace an input."""
-        from irp_env.files import check_output
+        from irp_env.utils import check_output
 
         from ..evaluation.lineup import gather_sources, input_files
 
@@ -81,7 +125,10 @@ class TableOptions:
         if self.paths and not sources:
             return {str(self.demand): self.instance()}
         self._refuse_table_flags()
-        return {label: self._override(instance) for label, instance in gather_sources(sources or "dsirp").items()}
+        return {
+            label: self._override(instance)
+            for label, instance in gather_sources(sources or "dsirp").items()
+        }
 
     def _given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}
@@ -102,7 +149,11 @@ class TableOptions:
 def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the flags of `TableOptions`, which it receives together as its keyword argument `tables`."""
     flags = inspect.signature(TableOptions).parameters
-    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "tables"]
+    own = [
+        parameter
+        for parameter in inspect.signature(command).parameters.values()
+        if parameter.name != "tables"
+    ]
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:

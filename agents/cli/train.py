@@ -18,13 +18,19 @@ def train(
             show_default=False,
         ),
     ] = None,
-    out: Annotated[Path, Option(metavar="FILE", help="The policy. Its curve and checkpoint go beside it.")] = Path(
-        "policy.npz"
-    ),
+    out: Annotated[
+        Path, Option(metavar="FILE", help="The policy. Its curve and checkpoint go beside it.")
+    ] = Path("policy.npz"),
     algo: Annotated[str, Option(metavar="ppo|a2c|sac|td3", help="From Stable-Baselines3.")] = "ppo",
-    steps: Annotated[int | None, Option(metavar="N", help="Periods to learn from. By default, a few minutes'.")] = None,
-    imitate: Annotated[int, Option(metavar="N", help="First imitate the planner on this many states.")] = 0,
-    resample: Annotated[bool, Option("--resample", help="Generate a new network for each episode.")] = False,
+    steps: Annotated[
+        int | None, Option(metavar="N", help="Periods to learn from. By default, a few minutes'.")
+    ] = None,
+    imitate: Annotated[
+        int, Option(metavar="N", help="First imitate the planner on this many states.")
+    ] = 0,
+    resample: Annotated[
+        bool, Option("--resample", help="Generate a new network for each episode.")
+    ] = False,
     seed: Annotated[int, Option(help="Seeds the weights, exploration and demand.")] = 0,
     threads: Annotated[int, Option(help="For torch.")] = 1,
     resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint.")] = False,

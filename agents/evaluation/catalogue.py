@@ -8,18 +8,22 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from irp_env.rationing import RATIONING_RULES
+from irp_env import RATIONING_RULES
 from irp_env.routing import ROUTERS
 from irp_env.scenarios import SCENARIOS
-from irp_env.specs import parameters_of
+from irp_env.utils import parameters_of
 
 from ..registry import AGENTS, agent_class
 
 
 def print_catalogue() -> None:
     console = Console(highlight=False)
-    _print_section(console, "Agents (--agent name:key=value,...)", {name: agent_class(name) for name in AGENTS})
-    console.print(Text(f"Your own: package.module:Class. rationing is one of {', '.join(RATIONING_RULES)}.\n"))
+    _print_section(
+        console, "Agents (--agent name:key=value,...)", {name: agent_class(name) for name in AGENTS}
+    )
+    console.print(
+        Text(f"Your own: package.module:Class. rationing is one of {', '.join(RATIONING_RULES)}.\n")
+    )
     _print_section(console, "Scenarios (SOURCE name:key=value,...)", SCENARIOS)
     console.print(Text(f"Routers (--router name): {', '.join(ROUTERS)}"))
 

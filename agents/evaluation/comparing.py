@@ -8,13 +8,11 @@ from importlib import metadata
 import numpy as np
 
 import irp_env
-from irp_env import InputError
-from irp_env.arrays import count
-from irp_env.feasibility import check_router
-from irp_env.files import PathLike
-from irp_env.network import Accounting, Rounding
+from irp_env import Accounting, InputError, Rounding
+from irp_env.dynamics import check_router
 from irp_env.routing import Router, make_router
 from irp_env.sources import with_conventions
+from irp_env.utils import PathLike, count
 
 from ..progress import track
 from ..protocol import Agent
@@ -70,26 +68,38 @@ def compare(
     """
     if sources is None and agents is None and episodes is None:
         episodes = _FIRST_LOOK_EPISODES
-    sources = "dsirp" if sources is None else list(sources) if isinstance(sources, Iterator) else sources
+    sources = (
+        "dsirp" if sources is None else list(sources) if isinstance(sources, Iterator) else sources
+    )
     seed = count("seed", seed, low=0)
     jobs = job_count(jobs)
     if out is not None:
         check_results_path(out, lineup.input_files(sources))
     scales = list(capacity_scale) if isinstance(capacity_scale, Iterable) else [capacity_scale]
     instances = lineup.scale_capacity(lineup.gather_sources(sources), scales)
-    instances = {label: with_conventions(instance, accounting, rounding) for label, instance in instances.items()}
+    instances = {
+        label: with_conventions(instance, accounting, rounding)
+        for label, instance in instances.items()
+    }
     chosen = lineup.default_agents(instances.values()) if agents is None else agents
-    contenders: dict[str, Agent | None] = {**lineup.gather_agents(chosen), **({HINDSIGHT: None} if hindsight else {})}
+    contenders: dict[str, Agent | None] = {
+        **lineup.gather_agents(chosen),
+        **({HINDSIGHT: None} if hindsight else {}),
+    }
     solver = make_router(router)
     for instance in instances.values():
         check_router(solver, instance.network)
 
     lengths = {
-        label: lineup.default_episodes(instance) if episodes is None else count("episodes", episodes)
+        label: lineup.default_episodes(instance)
+        if episodes is None
+        else count("episodes", episodes)
         for label, instance in instances.items()
     }
     if (total := sum(lengths.values()) * len(contenders)) > MAX_RUNS:
-        raise InputError(f"The study has {total:,} runs, above the limit of {MAX_RUNS:,}. Split it.")
+        raise InputError(
+            f"The study has {total:,} runs, above the limit of {MAX_RUNS:,}. Split it."
+        )
     tasks = {
         (source, label, episode): Task(
             source=source,
@@ -117,8 +127,12 @@ def compare(
             "episodes": max(lengths.values()),
             "seed": seed,
             "router": router if isinstance(router, str) else type(router).__name__,
-            "accounting": " and ".join(sorted({instance.accounting for instance in instances.values()})),
-            "rounding": " and ".join(sorted({instance.rounding for instance in instances.values()})),
+            "accounting": " and ".join(
+                sorted({instance.accounting for instance in instances.values()})
+            ),
+            "rounding": " and ".join(
+                sorted({instance.rounding for instance in instances.values()})
+            ),
         },
         versions=versions,
         replay=partial(_replay, tasks),
@@ -132,7 +146,9 @@ def compare(
 
 def episode_seed(seed: int, episode: int) -> int:
     """The first episode has the study's seed. The others are scattered, so that nearby seeds share none."""
-    return int(np.random.SeedSequence([seed, episode]).generate_state(1)[0] >> 1) if episode else seed
+    return (
+        int(np.random.SeedSequence([seed, episode]).generate_state(1)[0] >> 1) if episode else seed
+    )
 
 
 def _run_tasks(
@@ -144,7 +160,9 @@ def _run_tasks(
         journal.announce(len(results), len(tasks))
     pending = [task for task in tasks if task not in results]
     finished = execute(pending, jobs, cluster)
-    for task, result in track(finished, total=len(pending), description="Runs") if progress else finished:
+    for task, result in (
+        track(finished, total=len(pending), description="Runs") if progress else finished
+    ):
         results[task] = result
         if journal is not None and isinstance(result, Run):
             journal.record(task, result)
@@ -156,5 +174,7 @@ def _replay(tasks: Mapping[tuple[str, str, int], Task], run: Run) -> Episode:
 
 
 def _versions() -> dict[str, str]:
-    libraries = {name: metadata.version(name) for name in ("gymnasium", "numba", "numpy", "ortools", "scipy")}
+    libraries = {
+        name: metadata.version(name) for name in ("gymnasium", "numba", "numpy", "ortools", "scipy")
+    }
     return {"irp-env": irp_env.__version__, "python": platform.python_version(), **libraries}

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from irp_env import Cost, IRPError
-from irp_env.files import PathLike
+from irp_env.utils import PathLike
 
 from ..statistics import Interval
 from .episode import Episode
@@ -49,7 +49,9 @@ class Comparison:
     def select(self, keep: Callable[[Run], bool]) -> "Comparison":
         """The same study with only some of its runs."""
         runs = [run for run in self.runs if keep(run)]
-        return Comparison(runs=runs, settings=self.settings, versions=self.versions, replay=self.replay)
+        return Comparison(
+            runs=runs, settings=self.settings, versions=self.versions, replay=self.replay
+        )
 
     def require_complete(self) -> "Comparison":
         """Itself, unless a run failed: for studies whose figures need every run."""
@@ -89,7 +91,11 @@ class Comparison:
         if not self.runs:
             return []
         tables = [self._ranking(), self._breakdown()]
-        return [*tables, self._by_source()] if 1 < len(self.sources) <= _MOST_SOURCES_LISTED else tables
+        return (
+            [*tables, self._by_source()]
+            if 1 < len(self.sources) <= _MOST_SOURCES_LISTED
+            else tables
+        )
 
     def trace_tables(self) -> list[Table]:
         """A table of periods for each run that was traced."""
@@ -106,7 +112,9 @@ class Comparison:
         """The agent's name, with whatever a reader must know before comparing its figures."""
         attempts: list[Run | Failure] = [*self.runs, *self.failures]
         planned = len({(attempt.source, attempt.episode) for attempt in attempts})
-        proved = entry.agent == HINDSIGHT and all(r.notes.get("proved") for r in self.runs if r.agent == HINDSIGHT)
+        proved = entry.agent == HINDSIGHT and all(
+            r.notes.get("proved") for r in self.runs if r.agent == HINDSIGHT
+        )
         marks = {
             "oracle, bound" if proved else "oracle": entry.oracle,
             f"{entry.infeasible_runs} infeasible": entry.infeasible_runs,
@@ -121,7 +129,9 @@ class Comparison:
         return 0 if min(abs(entry.mean) for entry in self.summary) >= 10_000 else 2
 
     def _margin(self, interval: Interval | None) -> str | None:
-        return None if interval is None else f"±{(interval[1] - interval[0]) / 2:,.{self._decimals}f}"
+        return (
+            None if interval is None else f"±{(interval[1] - interval[0]) / 2:,.{self._decimals}f}"
+        )
 
     def _ranking(self) -> Table:
         rows: list[list[Cell]] = [
@@ -129,7 +139,9 @@ class Comparison:
                 self._label(entry),
                 entry.mean,
                 self._margin(entry.ci95),
-                "–" if entry.best or entry.difference is None else f"{entry.difference:+z,.{self._decimals}f}",
+                "–"
+                if entry.best or entry.difference is None
+                else f"{entry.difference:+z,.{self._decimals}f}",
                 None if entry.best else self._margin(entry.difference_ci95),
                 f"{entry.fill_rate:.2%}",
                 f"{entry.seconds:.3f}",
@@ -140,7 +152,12 @@ class Comparison:
         episodes = max(run.episode for run in self.runs) + 1
         scope = sources[0] if len(sources) == 1 else f"{len(sources)} instances"
         title = f"Mean cost on {scope}, {episodes} episode{'s' * (episodes > 1)}{' each' * (len(sources) > 1)}"
-        return Table(title, ["Agent", "Mean", "95%", "Above best", "95%", "Fill rate", "Seconds"], rows, self._notes())
+        return Table(
+            title,
+            ["Agent", "Mean", "95%", "Above best", "95%", "Fill rate", "Seconds"],
+            rows,
+            self._notes(),
+        )
 
     def _notes(self) -> list[str]:
         notes = []
@@ -157,7 +174,9 @@ class Comparison:
             notes.append("An oracle sees demand in advance, so it never counts as the best.")
         if hindsight := [run for run in self.runs if run.agent == HINDSIGHT and run.oracle]:
             proved = sum(bool(run.notes.get("proved")) for run in hindsight)
-            notes.append(f"Hindsight is a bound only where milp proved it: in {proved} of {len(hindsight)} runs.")
+            notes.append(
+                f"Hindsight is a bound only where milp proved it: in {proved} of {len(hindsight)} runs."
+            )
         if any(entry.infeasible_runs for entry in self.summary):
             notes.append("An infeasible run lost sales where the instance forbids it.")
         if any(entry.cost.margin for entry in self.summary):
@@ -165,8 +184,15 @@ class Comparison:
         return notes
 
     def _breakdown(self) -> Table:
-        terms = [term for term in Cost._fields[1:] if any(getattr(entry.cost, term) for entry in self.summary)]
-        rows = [[self._label(entry), *(getattr(entry.cost, term) for term in terms)] for entry in self._ranked()]
+        terms = [
+            term
+            for term in Cost._fields[1:]
+            if any(getattr(entry.cost, term) for entry in self.summary)
+        ]
+        rows = [
+            [self._label(entry), *(getattr(entry.cost, term) for term in terms)]
+            for entry in self._ranked()
+        ]
         return Table("Cost breakdown", ["Agent", *map(str.capitalize, terms)], rows)
 
     def _by_source(self) -> Table:
@@ -183,9 +209,17 @@ def _trace_table(run: Run) -> Table:
     rows: list[list[Cell]] = []
     for number, period in enumerate(run.periods or (), start=1):
         routes = [
-            " ".join(f"{stop}:{period['deliveries'][stop - 1]:g}" for stop in route) for route in period["routes"]
+            " ".join(f"{stop}:{period['deliveries'][stop - 1]:g}" for stop in route)
+            for route in period["routes"]
         ]
-        rows.append([number, period["cost"]["total"], float(sum(period["lost"])), f"({routes[0]})" if routes else ""])
+        rows.append(
+            [
+                number,
+                period["cost"]["total"],
+                float(sum(period["lost"])),
+                f"({routes[0]})" if routes else "",
+            ]
+        )
         rows += [["", "", "", f"({route})"] for route in routes[1:]]
     title = f"{run.agent} on {run.source}, episode {run.episode}"
     return Table(title, ["Period", "Cost", "Lost", "Routes (customer:quantity)"], rows)

@@ -6,11 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from irp_env import Network
-from irp_env.arrays import FloatArray, IntArray
-from irp_env.decision import Routes
-from irp_env.files import PathLike
-from irp_env.routing.measures import arrival_times, route_length, transport_cost
+from irp_env import Network, Routes
+from irp_env.routing import arrival_times, route_length, transport_cost
+from irp_env.utils import FloatArray, IntArray, PathLike
 
 from .tables import Cell, Table
 
@@ -48,11 +46,15 @@ class DeliveryPlan:
             "instance": self.network.name,
             "agent": self.agent,
             "routes": [
-                [{"name": names[stop], "quantity": _units(self.quantities[stop - 1])} for stop in route]
+                [
+                    {"name": names[stop], "quantity": _units(self.quantities[stop - 1])}
+                    for stop in route
+                ]
                 for route in self.routes
             ],
             "vehicles": [
-                {"load": self._load(route), "distance": route_length(self.network, route)} for route in self.routes
+                {"load": self._load(route), "distance": route_length(self.network, route)}
+                for route in self.routes
             ],
             "transport_cost": transport_cost(self.network, self.routes),
             "customers": [
@@ -63,7 +65,11 @@ class DeliveryPlan:
                     "next_visit": int(wait) or None,
                 }
                 for name, risk, skipped, wait in zip(
-                    names[1:], self.stockout_risk, self.risk_if_skipped, self.next_visit, strict=True
+                    names[1:],
+                    self.stockout_risk,
+                    self.risk_if_skipped,
+                    self.next_visit,
+                    strict=True,
                 )
             ],
             "forecast_cycle": self.cycle,
@@ -74,28 +80,61 @@ class DeliveryPlan:
 
     def save(self, path: PathLike) -> None:
         """Write a row for each stop to a .csv or .xlsx file."""
-        from irp_env.tables.writing import write_table
+        from irp_env.tables import write_table
 
         timed = self.network.has_due_times
-        header = ["vehicle", "stop", "name", "quantity", "stockout_risk", "risk_if_skipped", "load", "distance"]
+        header = [
+            "vehicle",
+            "stop",
+            "name",
+            "quantity",
+            "stockout_risk",
+            "risk_if_skipped",
+            "load",
+            "distance",
+        ]
         rows: list[list[Cell]] = [[*header, *["arrival"] * timed]]
         for vehicle, route in enumerate(self.routes, start=1):
             totals = [self._load(route), round(route_length(self.network, route), 2)]
-            for place, (stop, arrival) in enumerate(zip(route, arrival_times(self.network, route), strict=True), 1):
-                delivery: list[Cell] = [self.network.labels[stop], _units(self.quantities[stop - 1])]
-                risks = [float(risk[stop - 1]) for risk in (self.stockout_risk, self.risk_if_skipped)]
-                rows.append([vehicle, place, *delivery, *risks, *totals, *[round(float(arrival), 1)] * timed])
+            for place, (stop, arrival) in enumerate(
+                zip(route, arrival_times(self.network, route), strict=True), 1
+            ):
+                delivery: list[Cell] = [
+                    self.network.labels[stop],
+                    _units(self.quantities[stop - 1]),
+                ]
+                risks = [
+                    float(risk[stop - 1]) for risk in (self.stockout_risk, self.risk_if_skipped)
+                ]
+                rows.append(
+                    [
+                        vehicle,
+                        place,
+                        *delivery,
+                        *risks,
+                        *totals,
+                        *[round(float(arrival), 1)] * timed,
+                    ]
+                )
         write_table(path, rows)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The routes on a map."""
         from irp_env.pictures import plot_routes
 
-        return plot_routes(self.network, self.routes, ax, title=f"Next deliveries ({self.network.name})")
+        return plot_routes(
+            self.network, self.routes, ax, title=f"Next deliveries ({self.network.name})"
+        )
 
     def tables(self) -> list[Table]:
-        vehicles = [self._route_table(vehicle, route) for vehicle, route in enumerate(self.routes, start=1)]
-        return [self._overview(), *vehicles, *(table for table in (self._left_at_risk(), self._next()) if table.rows)]
+        vehicles = [
+            self._route_table(vehicle, route) for vehicle, route in enumerate(self.routes, start=1)
+        ]
+        return [
+            self._overview(),
+            *vehicles,
+            *(table for table in (self._left_at_risk(), self._next()) if table.rows),
+        ]
 
     def print(self) -> None:
         for table in self.tables():
@@ -107,8 +146,17 @@ class DeliveryPlan:
     def _overview(self) -> Table:
         network = self.network
         distance = sum((route_length(network, route) for route in self.routes), 0.0)
-        row = [len(self.routes), sum(map(len, self.routes)), _units(self.quantities.sum()), distance]
-        notes = ["Risk is the chance of running out during this period." if self.routes else "No vehicle goes out."]
+        row = [
+            len(self.routes),
+            sum(map(len, self.routes)),
+            _units(self.quantities.sum()),
+            distance,
+        ]
+        notes = [
+            "Risk is the chance of running out during this period."
+            if self.routes
+            else "No vehicle goes out."
+        ]
         if self.cycle > 1:
             notes.append(f"The forecast follows a cycle of {self.cycle} periods.")
         return Table(
@@ -130,12 +178,22 @@ class DeliveryPlan:
                 _percent(self.risk_if_skipped[stop - 1]),
                 *[float(arrival)] * timed,
             ]
-            for place, (stop, arrival) in enumerate(zip(route, arrival_times(network, route), strict=True), start=1)
+            for place, (stop, arrival) in enumerate(
+                zip(route, arrival_times(network, route), strict=True), start=1
+            )
         ]
         load = f"load {self._load(route):,g} of {network.vehicle_capacity:,g}"
         return Table(
             f"Vehicle {vehicle}: {load}, distance {route_length(network, route):,.1f}{' km' * network.geographic}",
-            ["Stop", "Name", "Quantity", "Stock", "Risk", "Risk if skipped", *["Time from depot"] * timed],
+            [
+                "Stop",
+                "Name",
+                "Quantity",
+                "Stock",
+                "Risk",
+                "Risk if skipped",
+                *["Time from depot"] * timed,
+            ],
             rows,
         )
 
@@ -162,7 +220,9 @@ class DeliveryPlan:
             ]
             for index in customers[:_MOST_LISTED]
         ]
-        more = [f"And {len(customers) - len(rows):,} more, which --json lists."] * (len(customers) > len(rows))
+        more = [f"And {len(customers) - len(rows):,} more, which --json lists."] * (
+            len(customers) > len(rows)
+        )
         return Table(title, ["Name", "Stock", "Risk", "Periods to next visit"], rows, more)
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from irp_env import Decision, InputError, State, load_instance
-from irp_env.arrays import TOLERANCE, FloatArray, IntArray
 from irp_env.routing import Router
 from irp_env.sources import Source
+from irp_env.utils import TOLERANCE, FloatArray, IntArray
 
 from ..protocol import Agent, Oracle
 from ..registry import check_agent, make_agent
@@ -16,7 +16,11 @@ OUTLOOK = 8
 
 
 def plan_deliveries(
-    instance: Source, agent: Agent | str = "planner", *, seed: int = 0, router: str | Router = "ortools"
+    instance: Source,
+    agent: Agent | str = "planner",
+    *,
+    seed: int = 0,
+    router: str | Router = "ortools",
 ) -> DeliveryPlan:
     """The first period's routes, which keep every rule of the environment.
 
@@ -24,15 +28,16 @@ def plan_deliveries(
     """
     from irp_env import InventoryRoutingEnv
 
-    from ..planner.forecasting import forecast
-    from ..planner.risk import stockout_risk
+    from ..forecasting import forecast, stockout_risk
 
     label = agent if isinstance(agent, str) else type(agent).__name__
     agent = make_agent(agent) if isinstance(agent, str) else agent
     check_agent(agent, label)
     instance = load_instance(instance)
     if isinstance(agent, Oracle):
-        raise InputError(f"{label} is an oracle: it needs tomorrow's demand, so it cannot plan. Choose another agent.")
+        raise InputError(
+            f"{label} is an oracle: it needs tomorrow's demand, so it cannot plan. Choose another agent."
+        )
     env = InventoryRoutingEnv(instance, router=router)
     env.reset(seed=seed)
     state = env.state

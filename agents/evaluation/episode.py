@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from irp_env import Cost, Decision, InputError, Instance, Outcome, load_instance
-from irp_env.arrays import TOLERANCE
-from irp_env.rationing import RationingRule
+from irp_env import Cost, Decision, InputError, Instance, Outcome, RationingRule, load_instance
 from irp_env.routing import Router
 from irp_env.sources import Source
+from irp_env.utils import TOLERANCE
 
 from ..protocol import Agent, Oracle
 from ..registry import check_agent, make_agent
@@ -74,7 +73,9 @@ def run_episode(
                 agent.foresee(demand.copy())
             decision = agent.act(env.state)
             if not isinstance(decision, Decision):
-                raise InputError(f"act returned {type(decision).__name__}. Return irp_env.Decision(quantities).")
+                raise InputError(
+                    f"act returned {type(decision).__name__}. Return irp_env.Decision(quantities)."
+                )
             env.step(decision)
             outcomes.append(env.outcome)  # type: ignore[arg-type]
     seconds = max(time.perf_counter() - started - sum(compiling), 0.0)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from irp_env import Instance, UnsupportedError
 from irp_env.demand import KnownDemand
-from irp_env.envs.supply import demand_stream
+from irp_env.envs import demand_stream
 
 from ..registry import make_agent
 from .episode import Episode, run_episode

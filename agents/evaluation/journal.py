@@ -11,7 +11,7 @@ from pathlib import Path
 import joblib
 
 from irp_env import InputError
-from irp_env.files import PathLike, write_text
+from irp_env.utils import PathLike, write_text
 
 from .runs import Run
 from .tasks import Task
@@ -41,7 +41,11 @@ class Journal:
         return None if line is None else Run.from_dict(json.loads(line)["run"])
 
     def record(self, task: Task, run: Run) -> None:
-        entry = {"format_version": FORMAT_VERSION, "digest": self._digest(task), "run": run.to_dict()}
+        entry = {
+            "format_version": FORMAT_VERSION,
+            "digest": self._digest(task),
+            "run": run.to_dict(),
+        }
         try:
             with open(self.path, "a", encoding="utf-8") as file:
                 file.write("\n" * (not self._ends_whole) + json.dumps(entry) + "\n")
@@ -58,7 +62,11 @@ class Journal:
         if recalled:
             logger.warning("Resuming from %s: %d of %d runs are done.", self.path, recalled, total)
         if self._others:
-            logger.warning("%s has %d runs made with other settings. They are not used.", self.path, len(self._others))
+            logger.warning(
+                "%s has %d runs made with other settings. They are not used.",
+                self.path,
+                len(self._others),
+            )
 
     def finish(self) -> None:
         """Drop this study's runs, once its results have been written."""
@@ -77,7 +85,9 @@ class Journal:
         if id(thing) not in self._digests:
             code, data = "", repr(thing)
             with suppress(OSError, TypeError):
-                code = Path(inspect.getfile(type(thing))).read_text(encoding="utf-8", errors="replace")
+                code = Path(inspect.getfile(type(thing))).read_text(
+                    encoding="utf-8", errors="replace"
+                )
             with suppress(Exception):  # what cannot be pickled is known by its `repr` alone
                 data = joblib.hash(thing)
             self._digests[id(thing)] = str(joblib.hash([code, data]))

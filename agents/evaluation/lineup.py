@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from irp_env import InputError, Instance, load_instance
-from irp_env.arrays import number
 from irp_env.demand import RecordedDemand
 from irp_env.sources import Source, instance_files, is_scenario
-from irp_env.specs import expand_sweep, parse_spec
+from irp_env.utils import expand_sweep, number, parse_spec
 
 from ..protocol import Agent
 from ..registry import check_agent, make_agent
@@ -33,17 +32,22 @@ def input_files(sources: Sources) -> list[Path]:
     """The files that the sources read, which no output may replace."""
     given = sources.values() if isinstance(sources, Mapping) else sources
     named = (
-        parse_spec(label)[1].get("file") if is_scenario(source) else source for label, source in _expand_sources(given)
+        parse_spec(label)[1].get("file") if is_scenario(source) else source
+        for label, source in _expand_sources(given)
     )
     return [Path(path) for path in named if isinstance(path, str | os.PathLike)]
 
 
-def scale_capacity(instances: Mapping[str, Instance], scales: Sequence[float]) -> dict[str, Instance]:
+def scale_capacity(
+    instances: Mapping[str, Instance], scales: Sequence[float]
+) -> dict[str, Instance]:
     """Each instance with its vehicles' capacity multiplied by each scale."""
     if list(scales) == [1]:
         return dict(instances)
     return {
-        f"{label} (capacity × {scale:g})": instance.replace(vehicle_capacity=instance.vehicle_capacity * scale)
+        f"{label} (capacity × {scale:g})": instance.replace(
+            vehicle_capacity=instance.vehicle_capacity * scale
+        )
         for label, instance in instances.items()
         for scale in (number("capacity_scale", scale, strict=True) for scale in scales)
     }
@@ -53,7 +57,9 @@ def gather_agents(agents: Agents) -> dict[str, Agent]:
     if isinstance(agents, Mapping):
         return {label: _as_agent(agent, label) for label, agent in agents.items()}
     entries: list[tuple[str, str | Agent]] = []
-    for agent in [agents] if isinstance(agents, str) or not isinstance(agents, Iterable) else agents:
+    for agent in (
+        [agents] if isinstance(agents, str) or not isinstance(agents, Iterable) else agents
+    ):
         if isinstance(agent, str):
             entries += [(spec, spec) for spec in expand_sweep(agent) if (spec, spec) not in entries]
         else:
@@ -77,15 +83,24 @@ def default_agents(instances: Iterable[Instance]) -> list[str]:
 
 
 def default_episodes(instance: Instance) -> int:
-    return 1 if instance.demand_known or isinstance(instance.demand, RecordedDemand) else DEFAULT_EPISODES
+    return (
+        1
+        if instance.demand_known or isinstance(instance.demand, RecordedDemand)
+        else DEFAULT_EPISODES
+    )
 
 
 def _expand_sources(sources: Source | Iterable[Source]) -> Iterator[tuple[str, Source]]:
-    for source in [sources] if isinstance(sources, str) or not isinstance(sources, Iterable) else sources:
+    for source in (
+        [sources] if isinstance(sources, str) or not isinstance(sources, Iterable) else sources
+    ):
         if is_scenario(source):
             yield from ((spec, spec) for spec in expand_sweep(str(source)))
         elif isinstance(source, str | os.PathLike):
-            yield from ((str(path), path) for path in (instance_files(source) if os.path.isdir(source) else [source]))
+            yield from (
+                (str(path), path)
+                for path in (instance_files(source) if os.path.isdir(source) else [source])
+            )
         else:
             yield getattr(source, "name", ""), source
 
@@ -105,5 +120,7 @@ def _labelled(entries: Iterable[tuple[str, Item]]) -> dict[str, Item]:
         seen[label] += 1
         labelled[label if seen[label] == 1 else f"{label} #{seen[label]}"] = item
     if not labelled:
-        raise InputError("A comparison needs at least one source and one agent. Give some, or None for the defaults.")
+        raise InputError(
+            "A comparison needs at least one source and one agent. Give some, or None for the defaults."
+        )
     return labelled

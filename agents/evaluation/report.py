@@ -10,10 +10,8 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from irp_env import InputError
-from irp_env.files import PathLike, check_output, write_text
-from irp_env.pictures import plot_routes, plot_stock
-from irp_env.pictures.animation import busiest_period
-from irp_env.pictures.style import any_script
+from irp_env.pictures import any_script, busiest_period, plot_routes, plot_stock
+from irp_env.utils import PathLike, check_output, write_text
 
 from .comparison import Comparison
 from .pictures import plot_costs, plot_pareto
@@ -47,7 +45,10 @@ def write_report(comparison: Comparison, path: PathLike, *, command: str = "") -
         *(f'<p class="failure">{escape(message)}</p>' for message in comparison.failure_messages()),
         _table(ranking),
         _picture(plot_costs(comparison), "Each agent's mean cost, by its terms."),
-        _picture(plot_pareto(comparison), "No agent beats one on the front in both transport and inventory cost."),
+        _picture(
+            plot_pareto(comparison),
+            "No agent beats one on the front in both transport and inventory cost.",
+        ),
         *map(_table, details),
         *_example(comparison),
         _facts("Settings", comparison.settings),
@@ -56,7 +57,9 @@ def write_report(comparison: Comparison, path: PathLike, *, command: str = "") -
     ]
     style = resources.files(__package__).joinpath("report.css").read_text(encoding="utf-8")
     page = _PAGE.format(style=style, body="\n".join(filter(None, parts)))
-    write_text(path, page.encode(errors="replace").decode())  # a file's name need not be valid Unicode
+    write_text(
+        path, page.encode(errors="replace").decode()
+    )  # a file's name need not be valid Unicode
 
 
 def _example(comparison: Comparison) -> Iterator[str]:
@@ -67,9 +70,14 @@ def _example(comparison: Comparison) -> Iterator[str]:
     network, period = episode.instance, busiest_period(episode.outcomes)
     outcome = episode.outcomes[period - 1]
     yield f"<h2>An episode of {escape(agent)} on {escape(source)}</h2>"
-    routes = plot_routes(network, outcome.routes, lost=outcome.lost, title=f"Routes in period {period}")
+    routes = plot_routes(
+        network, outcome.routes, lost=outcome.lost, title=f"Routes in period {period}"
+    )
     yield _picture(routes, "The period with the most stops.")
-    yield _picture(plot_stock(network, episode.outcomes), "Deliveries arrive at the start of a period, before sales.")
+    yield _picture(
+        plot_stock(network, episode.outcomes),
+        "Deliveries arrive at the start of a period, before sales.",
+    )
 
 
 def _picture(ax: Axes, caption: str) -> str:
@@ -84,7 +92,9 @@ def _picture(ax: Axes, caption: str) -> str:
 def _table(table: Table) -> str:
     classes = [' class="number"' * table.is_numeric(column) for column in range(len(table.columns))]
     head, *body = (
-        "".join(f"<{tag}{kind}>{escape(cell)}</{tag}>" for cell, kind in zip(row, classes, strict=True))
+        "".join(
+            f"<{tag}{kind}>{escape(cell)}</{tag}>" for cell, kind in zip(row, classes, strict=True)
+        )
         for tag, row in [("th", table.columns), *(("td", row) for row in table.text_rows())]
     )
     rows = "".join(f"<tr>{row}</tr>\n" for row in body)
@@ -94,6 +104,11 @@ def _table(table: Table) -> str:
 
 
 def _facts(title: str, facts: Mapping[str, Any]) -> str:
-    texts = {name: "; ".join(map(str, fact)) if isinstance(fact, list) else str(fact) for name, fact in facts.items()}
-    items = "".join(f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>\n" for name, text in texts.items())
+    texts = {
+        name: "; ".join(map(str, fact)) if isinstance(fact, list) else str(fact)
+        for name, fact in facts.items()
+    }
+    items = "".join(
+        f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>\n" for name, text in texts.items()
+    )
     return f"<h2>{title}</h2>\n<dl>\n{items}</dl>" if facts else ""

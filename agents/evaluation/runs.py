@@ -57,9 +57,20 @@ class Failure:
 
 
 def trace_of(outcome: Outcome) -> dict[str, Any]:
-    flows = {"deliveries": outcome.delivered, "demand": outcome.demand, "lost": outcome.lost, "stock": outcome.stock}
-    lists = {name: [int(x) if x.is_integer() else x for x in values.tolist()] for name, values in flows.items()}
-    return lists | {"routes": [list(route) for route in outcome.routes], "cost": outcome.cost._asdict()}
+    flows = {
+        "deliveries": outcome.delivered,
+        "demand": outcome.demand,
+        "lost": outcome.lost,
+        "stock": outcome.stock,
+    }
+    lists = {
+        name: [int(x) if x.is_integer() else x for x in values.tolist()]
+        for name, values in flows.items()
+    }
+    return lists | {
+        "routes": [list(route) for route in outcome.routes],
+        "cost": outcome.cost._asdict(),
+    }
 
 
 def plain_notes(notes: Mapping[str, Any]) -> dict[str, Any]:
@@ -68,4 +79,6 @@ def plain_notes(notes: Mapping[str, Any]) -> dict[str, Any]:
     def convert(value: object) -> object:
         return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
 
-    return dict(json.loads(json.dumps(notes, default=convert, skipkeys=True), parse_constant=lambda _: None))
+    return dict(
+        json.loads(json.dumps(notes, default=convert, skipkeys=True), parse_constant=lambda _: None)
+    )

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from irp_env import Cost, InputError
-from irp_env.files import PathLike, check_output, read_bytes, unicode_encoding, write_text
-from irp_env.tables.writing import from_inert, inert
+from irp_env.tables import from_inert, inert
+from irp_env.utils import PathLike, check_output, read_bytes, unicode_encoding, write_text
 
 from .comparison import FORMAT_VERSION, Comparison
 from .runs import Failure, Run
@@ -26,7 +26,12 @@ def check_results_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
 
 def write_results(comparison: Comparison, path: PathLike) -> None:
     check_results_path(path)
-    write_text(path, comparison.to_json() + "\n" if Path(path).suffix.lower() == ".json" else _to_csv(comparison))
+    write_text(
+        path,
+        comparison.to_json() + "\n"
+        if Path(path).suffix.lower() == ".json"
+        else _to_csv(comparison),
+    )
 
 
 def read_results(path: PathLike) -> Comparison:
@@ -46,7 +51,9 @@ def read_results(path: PathLike) -> Comparison:
         raise InputError(
             f"{path} is not a whole results file ({type(error).__name__}: {error}). Give it as `irp compare` wrote it."
         ) from None
-    raise InputError(f"{path} has format version {version}, and this release reads {FORMAT_VERSION}. Upgrade irp-env.")
+    raise InputError(
+        f"{path} has format version {version}, and this release reads {FORMAT_VERSION}. Upgrade irp-env."
+    )
 
 
 def _to_csv(comparison: Comparison) -> str:
@@ -57,7 +64,11 @@ def _to_csv(comparison: Comparison) -> str:
     for run in comparison.runs:
         names = map(inert, (run.source, run.instance, run.agent))
         values = [json.dumps(getattr(run, column)) for column in (*_VALUES, *traced)]
-        shared = {key: value for key, value in comparison.settings.items() if key not in ("sources", "agents")}
+        shared = {
+            key: value
+            for key, value in comparison.settings.items()
+            if key not in ("sources", "agents")
+        }
         writer.writerow([*names, *run.cost, *values, json.dumps(shared), FORMAT_VERSION])
     return text.getvalue()
 

@@ -49,16 +49,25 @@ def summarise(runs: Sequence[Run]) -> list[AgentSummary]:
 
 
 def _rank(runs: Sequence[Run]) -> tuple[bool, int, bool, float]:
-    return runs[0].oracle, -len(runs), not all(run.feasible for run in runs), _samples(runs, _total).mean()
+    return (
+        runs[0].oracle,
+        -len(runs),
+        not all(run.feasible for run in runs),
+        _samples(runs, _total).mean(),
+    )
 
 
 def _summarise_agent(runs: Sequence[Run], best: Sequence[Run]) -> AgentSummary:
     mean, interval = mean_interval(_samples(runs, _total))
     best_totals = {(run.source, run.episode): run.cost.total for run in best}
     shared = [run for run in runs if (run.source, run.episode) in best_totals]
-    differences = _samples(shared, lambda run: run.cost.total - best_totals[run.source, run.episode])
+    differences = _samples(
+        shared, lambda run: run.cost.total - best_totals[run.source, run.episode]
+    )
     difference, difference_interval = mean_interval(differences) if shared else (None, None)
-    demand, lost, seconds = _samples(runs, lambda run: (run.demand, run.lost, run.seconds)).mean(axis=0).tolist()
+    demand, lost, seconds = (
+        _samples(runs, lambda run: (run.demand, run.lost, run.seconds)).mean(axis=0).tolist()
+    )
     return AgentSummary(
         agent=runs[0].agent,
         mean=mean,

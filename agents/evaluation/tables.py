@@ -26,19 +26,27 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds figures, and so is aligned to the right."""
-        return column > 0 and all(row[column].lstrip("+-−±[<>≤≥ ")[:1] in "0123456789–" for row in self.text_rows())
+        return column > 0 and all(
+            row[column].lstrip("+-−±[<>≤≥ ")[:1] in "0123456789–" for row in self.text_rows()
+        )
 
     def print(self, console: Console | None = None) -> None:
         """Print to standard output. Names are never read as markup, and figures are never cut short to fit."""
         console = console or Console(highlight=False)
-        table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+        table = RichTable(
+            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
+        )
         rows = self.text_rows()
         total = 0
         for index, name in enumerate(self.columns):
             # A heading wraps to the width of its figures.
-            width = max(Text(text).cell_len for text in [*name.split(), *(row[index] for row in rows), " "])
+            width = max(
+                Text(text).cell_len for text in [*name.split(), *(row[index] for row in rows), " "]
+            )
             width = max(width, (len(name) + 3) // 2 if len(name) > 8 else len(name))
-            table.add_column(Text(name), justify="right" if self.is_numeric(index) else "left", width=width)
+            table.add_column(
+                Text(name), justify="right" if self.is_numeric(index) else "left", width=width
+            )
             total += width + 2
         for row in rows:
             table.add_row(*map(Text, row))

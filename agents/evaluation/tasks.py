@@ -32,7 +32,11 @@ class Task:
     def play(self) -> Episode:
         if self.agent is None:
             return run_in_hindsight(self.instance, seed=self.seed)
-        router = _shared_router(self.router, threading.get_ident()) if isinstance(self.router, str) else self.router
+        router = (
+            _shared_router(self.router, threading.get_ident())
+            if isinstance(self.router, str)
+            else self.router
+        )
         return run_episode(self.instance, _fresh(self.agent), seed=self.seed, router=router)
 
     def execute(self) -> Run | Failure:
@@ -42,7 +46,13 @@ class Task:
         except Exception as error:  # one agent's failure must not cost the others their results
             ours = isinstance(error, IRPError)
             message = str(error) if ours else _describe(error)
-            return Failure(source=self.source, agent=self.label, episode=self.episode, message=message, user_error=ours)
+            return Failure(
+                source=self.source,
+                agent=self.label,
+                episode=self.episode,
+                message=message,
+                user_error=ours,
+            )
         return Run(
             source=self.source,
             instance=self.instance.name,
@@ -70,11 +80,17 @@ def _fresh(agent: Agent) -> Agent:
     """A copy, so that no run depends on which runs came before it in the same process."""
     try:
         return copy.deepcopy(agent)
-    except (TypeError, RuntimeError, copy.Error):  # it holds a file or a connection; `reset` must do
+    except (
+        TypeError,
+        RuntimeError,
+        copy.Error,
+    ):  # it holds a file or a connection; `reset` must do
         return agent
 
 
 def _describe(error: Exception) -> str:
     frames = traceback.extract_tb(error.__traceback__)
-    frame = next((frame for frame in reversed(frames) if "site-packages" not in frame.filename), frames[-1])
+    frame = next(
+        (frame for frame in reversed(frames) if "site-packages" not in frame.filename), frames[-1]
+    )
     return f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno})"

@@ -12,8 +12,7 @@ from typing import TypeVar
 from joblib import Parallel, cpu_count, delayed
 
 from irp_env import InputError, IRPError
-from irp_env.arrays import count
-from irp_env.errors import import_extra
+from irp_env.utils import count, import_extra
 
 from ..progress import track
 from .runs import Failure, Run
@@ -32,7 +31,9 @@ def job_count(jobs: int) -> int:
     return int(cpu_count()) if jobs == -1 else count("jobs", jobs)
 
 
-def map_jobs(function: Callable[[Item], Result], items: Sequence[Item], jobs: int, description: str) -> list[Result]:
+def map_jobs(
+    function: Callable[[Item], Result], items: Sequence[Item], jobs: int, description: str
+) -> list[Result]:
     """The results in the items' order, for a study's work that is no episode."""
     pending = Parallel(jobs, return_as="generator")(delayed(function)(item) for item in items)
     return list(track(pending, total=len(items), description=description))
@@ -47,9 +48,13 @@ def execute(tasks: Sequence[Task], jobs: int, cluster: str | None) -> Finished:
 
 
 def _on_processes(tasks: Sequence[Task], jobs: int) -> Finished:
-    parallel = Parallel(n_jobs=min(jobs, len(tasks)), return_as="generator_unordered", batch_size=1, max_nbytes=None)
+    parallel = Parallel(
+        n_jobs=min(jobs, len(tasks)), return_as="generator_unordered", batch_size=1, max_nbytes=None
+    )
     try:
-        for index, result in parallel(delayed(_execute_numbered)(index, task) for index, task in enumerate(tasks)):
+        for index, result in parallel(
+            delayed(_execute_numbered)(index, task) for index, task in enumerate(tasks)
+        ):
             yield tasks[index], result
     except pickle.PicklingError as error:
         raise _cannot_send(error) from None
@@ -71,7 +76,9 @@ def _on_cluster(tasks: Sequence[Task], address: str) -> Finished:
         ) from None
     with client:
         if not client.nthreads():
-            logging.getLogger("irp_agents").warning("The scheduler at %s has no workers yet. Waiting for one.", address)
+            logging.getLogger("irp_agents").warning(
+                "The scheduler at %s has no workers yet. Waiting for one.", address
+            )
         waiting = iter(tasks)
         running: dict[object, Task] = {}
         finished = distributed.as_completed(loop=client.loop)
@@ -91,11 +98,17 @@ def _on_cluster(tasks: Sequence[Task], address: str) -> Finished:
             except Exception as error:  # the task killed its workers, or they lack a package
                 message = f"The cluster could not run it: {type(error).__name__}: {error}"
                 result = Failure(
-                    source=task.source, agent=task.label, episode=task.episode, message=message, user_error=False
+                    source=task.source,
+                    agent=task.label,
+                    episode=task.episode,
+                    message=message,
+                    user_error=False,
                 )
             yield task, result
             if client.status != "running":
-                raise IRPError(f"Lost the scheduler at {address}. With an output file, the same command resumes.")
+                raise IRPError(
+                    f"Lost the scheduler at {address}. With an output file, the same command resumes."
+                )
             top_up()
 
 
@@ -103,7 +116,11 @@ def _pack(task: Task) -> bytes:
     """The task, with the code of the user's own modules, which the workers have no disk to read from."""
     import cloudpickle
 
-    installed = (sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))
+    installed = (
+        sysconfig.get_path("stdlib"),
+        sysconfig.get_path("purelib"),
+        sysconfig.get_path("platlib"),
+    )
     own = [
         module
         for name, module in list(sys.modules.items())
@@ -124,7 +141,9 @@ def _pack(task: Task) -> bytes:
 
 
 def _cannot_send(error: Exception) -> InputError:
-    return InputError(f"An agent, router or instance cannot be pickled for the workers ({error}). Use one job.")
+    return InputError(
+        f"An agent, router or instance cannot be pickled for the workers ({error}). Use one job."
+    )
 
 
 def _execute_packed(packed: bytes) -> Run | Failure:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from irp_env.lazy import lazy_names
+import lazy_loader
 
 from .agent import Learned
 from .policy import Policy
@@ -12,4 +12,4 @@ if TYPE_CHECKING:
     from .vec_env import StableBaselinesVecEnv as StableBaselinesVecEnv
 
 __all__ = ["Learned", "Policy", "Training", "train"]  # a star import must work without the extra
-__getattr__ = lazy_names(__name__, {"StableBaselinesVecEnv": ".vec_env"})
+__getattr__ = lazy_loader.attach(__name__, submod_attrs={"vec_env": ["StableBaselinesVecEnv"]})[0]

@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from irp_env import Decision, State
-from irp_env.envs.actions import to_decision
-from irp_env.envs.observation import observe
-from irp_env.files import PathLike
+from irp_env.envs import observe, to_decision
+from irp_env.utils import PathLike
 
 from .policy import Policy
 from .zipped import ZippedPolicy, is_model_zip

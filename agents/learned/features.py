@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from irp_env.envs.observation import AHEAD, CUSTOMER_FEATURES, GLOBAL_FEATURES, Observation, split_observation
+from irp_env.envs import AHEAD, CUSTOMER_FEATURES, GLOBAL_FEATURES, Observation, split_observation
 
-from .forecast import Forecast, forecast
+from ..forecasting.from_observations import Forecast, forecast
 
 Columns = dict[str, Observation]
 
@@ -48,7 +48,9 @@ def sigmoid(values: Observation) -> Observation:
     return 0.5 + 0.5 * np.tanh(0.5 * values)
 
 
-def _columns(seen: Columns, ahead: Forecast, customers: int) -> tuple[list[Observation], list[Observation]]:
+def _columns(
+    seen: Columns, ahead: Forecast, customers: int
+) -> tuple[list[Observation], list[Observation]]:
     """The columns of each customer, and those that all rows of a lane share."""
     stock, left, root = seen["stock"], seen["periods_left"], math.sqrt(customers)
     mean, deviation = _cumulative_demand(seen, ahead)
@@ -56,17 +58,25 @@ def _columns(seen: Columns, ahead: Forecast, customers: int) -> tuple[list[Obser
     chance_if_full, cost_if_full = _shortage(seen, mean[1:], deviation[1:], np.ones_like(stock))
     room = _useful_room(seen, mean[-1] + 4 * deviation[-1], customers)
     needs = np.clip(mean[:-1] + deviation[:-1] - stock, 0, room)
-    load = seen["capacity"] / _stores(np.minimum(seen["fleet_capacity"], seen["depot_stock"]), customers)
+    load = seen["capacity"] / _stores(
+        np.minimum(seen["fleet_capacity"], seen["depot_stock"]), customers
+    )
     usual = seen["demand_mean"] + 1e-3
     own: list[Any] = [
         *(seen["x"], seen["y"], needs[0], room, load, np.zeros_like(load)),
         *(seen[name] for name in _COPIED),
         *(np.log1p(seen["capacity"]), np.log1p(load * customers), 4 * ahead.deviation[0]),
         *(np.minimum(stock / usual, 6) / 2, np.minimum(1 / usual, 10) / 3),
-        *(np.log1p(10 * root * np.expm1(seen["holding_cost"])), np.log1p(root * _unit_loss(seen)) / 2),
+        *(
+            np.log1p(10 * root * np.expm1(seen["holding_cost"])),
+            np.log1p(root * _unit_loss(seen)) / 2,
+        ),
         *(ahead.mean[:3] / usual - 1),
         *((seen[f"demand_past_{back}"] - usual) for back in (6, 7)),
-        *(np.sqrt(seen[f"fixed_order_{day}"] + (seen[f"fixed_order_{day}"] > 0)) for day in range(AHEAD)),
+        *(
+            np.sqrt(seen[f"fixed_order_{day}"] + (seen[f"fixed_order_{day}"] > 0))
+            for day in range(AHEAD)
+        ),
         *chance,
         *np.log1p(3 * root * cost[:3]) / 2,
         *np.log1p(3 * root * cost_if_full[:2]) / 2,
@@ -88,7 +98,10 @@ def _cumulative_demand(seen: Columns, ahead: Forecast) -> tuple[Observation, Obs
     """(4, lanes, customers) Mean and deviation over 1, 2 and 3 periods within the horizon, and over all of it."""
     days = len(ahead.mean)
     inside = np.arange(days)[:, None, None] < seen["periods_left"]
-    mean, variance = np.cumsum(ahead.mean * inside, axis=0), np.cumsum(ahead.deviation**2 * inside, axis=0)
+    mean, variance = (
+        np.cumsum(ahead.mean * inside, axis=0),
+        np.cumsum(ahead.deviation**2 * inside, axis=0),
+    )
     later = np.maximum(seen["periods_left"] - days, 0)
     mean[-1] += later * seen["demand_mean"]
     variance[-1] += later * seen["demand_deviation"] ** 2

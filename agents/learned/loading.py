@@ -6,7 +6,7 @@ the least that makes the load fit, so those with the highest fill keep their goo
 
 import numpy as np
 
-from irp_env.envs.observation import Observation
+from irp_env.envs import Observation
 
 from .features import LOAD, NEED, ROOM
 from .network import NUMPY, Array, Backend
@@ -24,12 +24,16 @@ def capacity_price(backend: Backend, features: Array, visits: Array, fills: Arra
     price, step = backend.xp.zeros_like(fixed_free), _HIGHEST_PRICE
     for _ in range(_BISECTIONS):
         step /= 2
-        load = (fixed_optional * backend.sigmoid(fixed_fills - (price + step))).sum(axis=-1, keepdims=True)
+        load = (fixed_optional * backend.sigmoid(fixed_fills - (price + step))).sum(
+            axis=-1, keepdims=True
+        )
         price = price + step * (load > fixed_free)
     # One step of Newton's method ends the search, and its gradient tells each customer what its load costs the others.
     shares = backend.sigmoid(fills - price)
     slope = backend.constant((optional * shares * (1 - shares)).sum(axis=-1, keepdims=True)) + 0.01
-    return price + (((optional * shares).sum(axis=-1, keepdims=True) - free) / slope).clip(min=0, max=step)
+    return price + (((optional * shares).sum(axis=-1, keepdims=True) - free) / slope).clip(
+        min=0, max=step
+    )
 
 
 def to_actions(features: Observation, visits: Observation, fills: Observation) -> Observation:

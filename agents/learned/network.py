@@ -48,7 +48,11 @@ def layer_shapes(width: int, rounds: int, outputs: int = 2) -> Shapes:
         shapes[f"whole{index}"] = (width, 2 * width + _MESSAGE)
         shapes[f"receive{index}"] = (width, width + 2 * _MESSAGE + _ROUTE_CLUES)
         shapes[f"update{index}"] = (width, width)
-    return shapes | {"summary": (width, 2 * width), "depot": (outputs, width), "customer": (outputs, width)}
+    return shapes | {
+        "summary": (width, 2 * width),
+        "depot": (outputs, width),
+        "customer": (outputs, width),
+    }
 
 
 class Network(NamedTuple):
@@ -70,14 +74,18 @@ class Network(NamedTuple):
         return xp.concatenate([depot, self._layer("customer", hidden)[:, 1:]], axis=1)
 
     def _layer(self, name: str, inputs: Array) -> Array:
-        return self.backend.linear(inputs, self.weights[f"{name}_weight"], self.weights[f"{name}_bias"])
+        return self.backend.linear(
+            inputs, self.weights[f"{name}_weight"], self.weights[f"{name}_bias"]
+        )
 
     def _neighbourhoods(self, places: Array) -> tuple[Array, Array]:
         """(lanes, nodes, nodes) Weights that fall with distance: within a few stops, and within a part of the map."""
         xp, nodes = self.backend.xp, places.shape[1]
         x, y = places[..., 0], places[..., 1]
         distances = xp.sqrt((x[:, :, None] - x[:, None]) ** 2 + (y[:, :, None] - y[:, None]) ** 2)
-        near = xp.exp((distances * (-1.5 * nodes**0.5)).clip(min=-_FAINTEST)) * (1 - xp.eye(nodes, dtype=x.dtype))
+        near = xp.exp((distances * (-1.5 * nodes**0.5)).clip(min=-_FAINTEST)) * (
+            1 - xp.eye(nodes, dtype=x.dtype)
+        )
         region = xp.exp((distances * -3.0).clip(min=-_FAINTEST))
         return near, region / region.sum(axis=-1, keepdims=True)
 
@@ -86,14 +94,22 @@ class Network(NamedTuple):
         guess = self.backend.sigmoid(self._layer("customer", hidden)[:, 1:, :1])
         visited = xp.concatenate([xp.ones_like(guess[:, :1]), guess + 1e-3], axis=1)
         sent = self._layer(f"send{index}", hidden)
-        to_near, to_region, to_all = (sent[..., at * _MESSAGE : (at + 1) * _MESSAGE] for at in range(3))
+        to_near, to_region, to_all = (
+            sent[..., at * _MESSAGE : (at + 1) * _MESSAGE] for at in range(3)
+        )
         crowd = near.sum(axis=-1, keepdims=True)
         around = near @ xp.concatenate([visited, visited * places, to_near], axis=-1)
         company = around[..., :1]
         # A stop is cheap if visited ones are close, and cheaper still if it lies between them.
-        off_centre = ((around[..., 1:3] / company - places) ** 2).sum(axis=-1, keepdims=True) * places.shape[1]
+        off_centre = ((around[..., 1:3] / company - places) ** 2).sum(
+            axis=-1, keepdims=True
+        ) * places.shape[1]
         clues = [xp.log(company) / 3, xp.log(crowd) / 3, xp.log1p(off_centre), region @ visited]
-        heard = xp.concatenate([hidden, around[..., 3:] / crowd, region @ to_region, *clues], axis=-1)
+        heard = xp.concatenate(
+            [hidden, around[..., 3:] / crowd, region @ to_region, *clues], axis=-1
+        )
         pooled = [hidden.mean(axis=1), (visited * hidden).mean(axis=1), xp.amax(to_all, axis=1)]
         whole = self._layer(f"whole{index}", xp.concatenate(pooled, axis=-1))[:, None]
-        return self._layer(f"update{index}", self.backend.relu(self._layer(f"receive{index}", heard) + whole))
+        return self._layer(
+            f"update{index}", self.backend.relu(self._layer(f"receive{index}", heard) + whole)
+        )

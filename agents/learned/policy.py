@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irp_env import InputError, Network, UnsupportedError
-from irp_env.envs.observation import CUSTOMER_FEATURES, GLOBAL_FEATURES, LAYOUT_VERSION, Observation
-from irp_env.files import MAX_FILE_BYTES, PathLike, atomic_path, read_bytes
+from irp_env.envs import CUSTOMER_FEATURES, GLOBAL_FEATURES, LAYOUT_VERSION, Observation
+from irp_env.utils import MAX_FILE_BYTES, PathLike, atomic_path, read_bytes
 
 from . import network
 from .features import node_features
@@ -21,7 +21,17 @@ from .loading import choose, to_actions
 
 FORMAT_VERSION = 1
 
-DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, IndexError, TypeError, ValueError, RuntimeError, OSError)
+DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    IndexError,
+    TypeError,
+    ValueError,
+    RuntimeError,
+    OSError,
+)
 """What reading a broken archive can raise."""
 
 
@@ -53,13 +63,19 @@ class Policy:
         """The action for one observation, or the actions for a batch."""
         batch = np.asarray(observations, np.float32)
         customers, rest = (
-            divmod(batch.shape[-1] - len(GLOBAL_FEATURES), len(CUSTOMER_FEATURES)) if batch.ndim else (0, 0)
+            divmod(batch.shape[-1] - len(GLOBAL_FEATURES), len(CUSTOMER_FEATURES))
+            if batch.ndim
+            else (0, 0)
         )
         if rest or customers < 1 or batch.ndim > 2:
-            raise InputError(f"No observation has shape {batch.shape}. Give one from the environment, or a batch.")
+            raise InputError(
+                f"No observation has shape {batch.shape}. Give one from the environment, or a batch."
+            )
         features = node_features(np.atleast_2d(batch))
         outputs = network.Network(network.NUMPY, self.weights)(features)
-        return to_actions(features, *choose(network.NUMPY, features, outputs)).reshape(*batch.shape[:-1], customers)
+        return to_actions(features, *choose(network.NUMPY, features, outputs)).reshape(
+            *batch.shape[:-1], customers
+        )
 
     def check_fit(self, site: Network, demand_known: bool) -> None:
         if unmet := traits(site, demand_known) - self.traits:
@@ -86,7 +102,9 @@ class Policy:
             arrays = _read_arrays(read_bytes(path))
             settings = json.loads(str(arrays.pop("settings")))
             _check_versions(settings, path)
-            return cls(_checked_weights(arrays), frozenset(settings["traits"]), dict(settings["training"]))
+            return cls(
+                _checked_weights(arrays), frozenset(settings["traits"]), dict(settings["training"])
+            )
         except InputError:
             raise
         except DAMAGE as error:

@@ -8,7 +8,7 @@ import numpy as np
 from gymnasium.vector import AutoresetMode, VectorEnv
 
 from irp_env import InputError, UnsupportedError
-from irp_env.errors import import_extra
+from irp_env.utils import import_extra
 
 if TYPE_CHECKING:
     from stable_baselines3.common.vec_env import VecEnv
@@ -28,12 +28,20 @@ class NativeVecEnv(VecEnv):
         return [getattr(self, attr_name) for _ in self._get_indices(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: Any = None) -> None:
-        raise UnsupportedError(f"The lanes share one environment, so none has its own {attr_name}. Use DummyVecEnv.")
+        raise UnsupportedError(
+            f"The lanes share one environment, so none has its own {attr_name}. Use DummyVecEnv."
+        )
 
-    def env_method(self, method_name: str, *method_args: Any, indices: Any = None, **method_kwargs: Any) -> list[Any]:
-        raise UnsupportedError(f"The lanes share one environment, so none has its own {method_name}. Use DummyVecEnv.")
+    def env_method(
+        self, method_name: str, *method_args: Any, indices: Any = None, **method_kwargs: Any
+    ) -> list[Any]:
+        raise UnsupportedError(
+            f"The lanes share one environment, so none has its own {method_name}. Use DummyVecEnv."
+        )
 
-    def env_is_wrapped(self, wrapper_class: type[gymnasium.Wrapper], indices: Any = None) -> list[bool]:
+    def env_is_wrapped(
+        self, wrapper_class: type[gymnasium.Wrapper], indices: Any = None
+    ) -> list[bool]:
         return [False for _ in self._get_indices(indices)]
 
 
@@ -47,7 +55,9 @@ class StableBaselinesVecEnv(NativeVecEnv):
 
     def __init__(self, env: VectorEnv) -> None:
         if not isinstance(env, VectorEnv):
-            raise InputError(f"Expected a vector environment, not {type(env).__name__}. Use gymnasium.make_vec.")
+            raise InputError(
+                f"Expected a vector environment, not {type(env).__name__}. Use gymnasium.make_vec."
+            )
         self.env, self.render_mode = env, env.render_mode
         super().__init__(env.num_envs, env.single_observation_space, env.single_action_space)
 
@@ -63,7 +73,10 @@ class StableBaselinesVecEnv(NativeVecEnv):
         final, final_batch = batch.pop("final_obs", observations), batch.pop("final_info", None)
         infos = _by_lane(batch, self.num_envs)
         if final_batch is not None:
-            infos = [last or info for last, info in zip(_by_lane(final_batch, self.num_envs), infos, strict=True)]
+            infos = [
+                last or info
+                for last, info in zip(_by_lane(final_batch, self.num_envs), infos, strict=True)
+            ]
         for info, cut_short in zip(infos, (truncated & ~terminated).tolist(), strict=True):
             info["TimeLimit.truncated"] = cut_short
         for lane in np.flatnonzero(dones):
@@ -80,7 +93,11 @@ class StableBaselinesVecEnv(NativeVecEnv):
             return [native.instances[lane] for lane in lanes]
         if attr_name == "state":
             return [native.state(lane) for lane in lanes]
-        name = f"single_{attr_name}" if attr_name in ("observation_space", "action_space") else attr_name
+        name = (
+            f"single_{attr_name}"
+            if attr_name in ("observation_space", "action_space")
+            else attr_name
+        )
         return [getattr(native, name) for _ in lanes]
 
     def get_images(self) -> Sequence[np.ndarray | None]:
@@ -97,7 +114,11 @@ def _by_lane(batch: dict[str, Any], lanes: int) -> list[dict[str, Any]]:
     for key, values in batch.items():
         if not key.startswith("_"):
             rows = (
-                _by_lane(values, lanes) if isinstance(values, dict) else values.tolist() if values.ndim == 1 else values
+                _by_lane(values, lanes)
+                if isinstance(values, dict)
+                else values.tolist()
+                if values.ndim == 1
+                else values
             )
             for lane in np.flatnonzero(batch[f"_{key}"]).tolist():
                 infos[lane][key] = rows[lane]

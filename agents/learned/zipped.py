@@ -9,10 +9,8 @@ import numpy as np
 from gymnasium.spaces import Box, MultiBinary
 
 from irp_env import Decision, InputError, State, UnsupportedError
-from irp_env.envs.actions import action_space, to_decision
-from irp_env.envs.observation import observation_space, observe
-from irp_env.errors import import_extra
-from irp_env.files import PathLike, read_bytes
+from irp_env.envs import action_space, observation_space, observe, to_decision
+from irp_env.utils import PathLike, import_extra, read_bytes
 
 from .policy import DAMAGE
 
@@ -38,7 +36,9 @@ class ZippedPolicy:
                 f"{path} was trained on observations {observations} and actions {actions}, which are not this "
                 "environment's layout. Train it on an irp_env environment, with no wrapper on the observations."
             )
-        if not (self._in_units or actions in (action_space(self.customers), MultiBinary(self.customers))):
+        if not (
+            self._in_units or actions in (action_space(self.customers), MultiBinary(self.customers))
+        ):
             raise UnsupportedError(
                 f"{path} has the actions {actions}. Train it on the environment's own, RawUnits or VisitOrSkip."
             )
@@ -50,7 +50,11 @@ class ZippedPolicy:
                 f"{state.network.customers}. Train one of that size, or use `irp train`, whose policies fit any."
             )
         action, _ = self._policy.predict(observe(state), deterministic=True)
-        return Decision(np.maximum(action, 0.0)) if self._in_units else to_decision(action, state.network)
+        return (
+            Decision(np.maximum(action, 0.0))
+            if self._in_units
+            else to_decision(action, state.network)
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         # A user's network may be of a class that only the zip's own pickles can bring back.
@@ -62,7 +66,9 @@ class ZippedPolicy:
         try:
             data, parameters, _ = saving.load_from_zip_file(io.BytesIO(self._content), device="cpu")
             options = data["policy_kwargs"] | ({"use_sde": True} if data.get("use_sde") else {})
-            policy = data["policy_class"](data["observation_space"], data["action_space"], lambda _: 0.0, **options)
+            policy = data["policy_class"](
+                data["observation_space"], data["action_space"], lambda _: 0.0, **options
+            )
             policy.load_state_dict(parameters["policy"])
         except Exception as error:  # a pickle can raise anything
             raise InputError(

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env import Decision, State, UnsupportedError
-from irp_env.arrays import TOLERANCE, FloatArray, count
-from irp_env.decision import Routes
+from irp_env import Decision, Routes, State, UnsupportedError
+from irp_env.utils import TOLERANCE, FloatArray, count
 
 
 class Plan(NamedTuple):
@@ -31,7 +30,9 @@ class AdvancePlanner(ABC):
     """`objective` is the total cost that the method claims for its plan, over the periods that it planned."""
     _seed: int = field(default=0, init=False, repr=False, compare=False)
     _plan: Plan | None = field(default=None, init=False, repr=False, compare=False)
-    _last: tuple[State, Decision] | None = field(default=None, init=False, repr=False, compare=False)
+    _last: tuple[State, Decision] | None = field(
+        default=None, init=False, repr=False, compare=False
+    )
 
     def reset(self, seed: int) -> None:
         self._seed = count("seed", seed, low=0)
@@ -41,7 +42,10 @@ class AdvancePlanner(ABC):
     def act(self, state: State) -> Decision:
         if self._plan is None or not self._on_course(state):
             self._plan = self.plan(state)
-        quantities, routes = self._plan.quantities[-state.periods_left], self._plan.routes[-state.periods_left]
+        quantities, routes = (
+            self._plan.quantities[-state.periods_left],
+            self._plan.routes[-state.periods_left],
+        )
         # Where demand is random, less may have been sold than the plan needs room for.
         self._last = state, Decision(np.minimum(quantities, state.room), routes=routes)
         return self._last[1]
@@ -63,7 +67,9 @@ class AdvancePlanner(ABC):
 def refuse(agent: str, features: Mapping[str, object]) -> None:
     """Raise `UnsupportedError` that names each of the features whose value is true."""
     if present := [name for name, value in features.items() if value]:
-        raise UnsupportedError(f"{agent} cannot handle {' or '.join(present)}. Use planner, which can.")
+        raise UnsupportedError(
+            f"{agent} cannot handle {' or '.join(present)}. Use planner, which can."
+        )
 
 
 def known_demand(agent: str, state: State) -> FloatArray:

@@ -5,7 +5,7 @@ from typing import Any
 
 from irp_env import Instance
 from irp_env.demand import KnownDemand
-from irp_env.envs.supply import demand_stream
+from irp_env.envs import demand_stream
 from irp_env.scenarios import profit
 
 
@@ -16,8 +16,12 @@ def park_problems(**changes: Any) -> dict[str, Instance]:
     the instance, so it is the same with any seed. `changes` are other parameters of the scenario.
     """
     problems = {}
-    for seed, (customers, periods, replication) in enumerate(product((6, 9, 12), (6, 9, 12), (1, 2, 3))):
+    for seed, (customers, periods, replication) in enumerate(
+        product((6, 9, 12), (6, 9, 12), (1, 2, 3))
+    ):
         instance = profit(customers=customers, periods=periods, network_seed=seed, **changes)
         name = f"{customers}x{periods}-{replication}"
-        problems[name] = instance.replace(name=name, demand=KnownDemand(instance.draw_demand(demand_stream(seed))))
+        problems[name] = instance.replace(
+            name=name, demand=KnownDemand(instance.draw_demand(demand_stream(seed)))
+        )
     return problems

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp_env import Cost, Network, State
-from irp_env.arrays import TOLERANCE, FloatArray
-from irp_env.decision import Routes
-from irp_env.routing.measures import route_length
+from irp_env import Cost, Network, Routes, State
+from irp_env.routing import route_length
+from irp_env.utils import TOLERANCE, FloatArray
 
 
 def depot_costs(state: State, periods: int) -> tuple[float, FloatArray]:
@@ -19,7 +18,9 @@ def depot_costs(state: State, periods: int) -> tuple[float, FloatArray]:
         return 0.0, np.zeros(periods)
     if network.accounting == "roldan":
         return float(2 * rate * production.sum()), np.full(periods, 2 * rate)
-    return float(rate * (state.depot_stock + production.cumsum()).sum()), rate * np.arange(periods, 0.0, -1)
+    return float(rate * (state.depot_stock + production.cumsum()).sum()), rate * np.arange(
+        periods, 0.0, -1
+    )
 
 
 def space_cost(network: Network) -> float:
@@ -52,7 +53,9 @@ def inventory_costs(
     return network.holding_cost * held, shortage, network.margin * sold
 
 
-def total_cost(network: Network, routes: Sequence[Routes], inventory: Sequence[ArrayLike], depot: float = 0.0) -> Cost:
+def total_cost(
+    network: Network, routes: Sequence[Routes], inventory: Sequence[ArrayLike], depot: float = 0.0
+) -> Cost:
     """The breakdown of some periods, from their routes and their `inventory_costs`."""
     driven = [route for period in routes for route in period]
     routing = network.distance_cost * sum(route_length(network, route) for route in driven)

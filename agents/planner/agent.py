@@ -3,7 +3,7 @@
 import numpy as np
 
 from irp_env import Decision, State
-from irp_env.arrays import TOLERANCE, count, number
+from irp_env.utils import TOLERANCE, count, number
 
 from .annealing import Start
 from .known import plan_known
@@ -38,7 +38,9 @@ class Planner:
             start = Start(Draft(last.routes[1:], last.quantities[1:]), self._penalty)
         if not (last and start and _still_holds(last, state)):
             rng = np.random.default_rng([self._seed, state.period])
-            start = (plan_uncertain if state.schedule is None else plan_known)(state, start, self.effort, rng)
+            start = (plan_uncertain if state.schedule is None else plan_known)(
+                state, start, self.effort, rng
+            )
         (routes, quantities), self._penalty = start
         self.last_plan = Plan(state=state, quantities=quantities, routes=routes)
         return self.last_plan
@@ -46,7 +48,11 @@ class Planner:
 
 def _still_holds(last: Plan, state: State) -> bool:
     """Whether demand is known, and the last plan reaches the horizon and has been kept to."""
-    if state.schedule is None or last.state.schedule is None or len(last.routes) <= state.periods_left:
+    if (
+        state.schedule is None
+        or last.state.schedule is None
+        or len(last.routes) <= state.periods_left
+    ):
         return False
     if state.periods_left == 1 and state.owed_visits.any():  # those visits now bring a unit each
         return False

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, BoolArray
-from irp_env.routing.tours import tour_scratch
+from irp_env.routing.search import tour_scratch
+from irp_env.utils import TOLERANCE, BoolArray
 
 from .economics import delivery_rates, round_trips
 from .gaps import GapCosts
@@ -15,7 +15,10 @@ from .problem import make_problem
 from .schedule import Draft, Schedule, make_schedule, objective, shorten_routes
 from .search import Style, anneal, make_workspace, sweep
 
-_RAISE, _LOWER = 1.4, 0.8  # the price of overload, after a round that ends with too much of it, and after any other
+_RAISE, _LOWER = (
+    1.4,
+    0.8,
+)  # the price of overload, after a round that ends with too much of it, and after any other
 _REPAIRS = 8
 _WORTHS = np.array([0.0, 0.5])  # of a unit of stock to each label, as shares of that price
 
@@ -30,13 +33,22 @@ class Start(NamedTuple):
 class Search:
     """The search for one period's plan. Temperatures are given as shares of a typical visit's cost."""
 
-    def __init__(self, state: State, gaps: GapCosts, style: Style, labels: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, state: State, gaps: GapCosts, style: Style, labels: int, rng: np.random.Generator
+    ) -> None:
         network, days = state.network, gaps.lines.shape[1]
-        stakes = np.abs(gaps.waits["cost"]).max(axis=1) + np.abs(gaps.knots["cost"]).max(axis=(1, 2, 3))
+        stakes = np.abs(gaps.waits["cost"]).max(axis=1) + np.abs(gaps.knots["cost"]).max(
+            axis=(1, 2, 3)
+        )
         breach = 10 * (stakes.max() + days * round_trips(network).max()) + 1
         if days == state.periods_left:
             gaps.waits["cost"][state.owed_visits, -1] += breach
-        self.problem, self.gaps, self.style, self.rng = make_problem(state, days, breach), gaps, style, rng
+        self.problem, self.gaps, self.style, self.rng = (
+            make_problem(state, days, breach),
+            gaps,
+            style,
+            rng,
+        )
         self.days, self.customers = days, network.customers
         self.work = make_workspace(self.problem, labels, int(rng.integers(2**32)))
         rates = delivery_rates(network)
@@ -48,7 +60,9 @@ class Search:
         schedule = make_schedule(self.problem, draft)
         schedule.totals["stiffness"] = stiffness / self.problem.roads.capacity
         self.set_penalty(schedule, penalty)
-        sweep(self.problem, self.gaps, schedule, self.work, self.rng.permutation(self.customers) + 1)
+        sweep(
+            self.problem, self.gaps, schedule, self.work, self.rng.permutation(self.customers) + 1
+        )
         return schedule
 
     def close(self, closed: BoolArray | bool) -> None:
@@ -70,12 +84,24 @@ class Search:
 
     def overload(self, schedule: Schedule) -> float:
         """The worst overload, as a share of a vehicle."""
-        return max(schedule.routes.trips["load"].max() - TOLERANCE, 0.0) / self.problem.roads.capacity - 1
+        return (
+            max(schedule.routes.trips["load"].max() - TOLERANCE, 0.0) / self.problem.roads.capacity
+            - 1
+        )
 
     def anneal(self, schedule: Schedule, budget: float, hot: float, cold: float) -> None:
         self.set_penalty(schedule, self.penalty(schedule))
         scale = self.visit_cost
-        anneal(self.problem, self.gaps, schedule, self.work, self.style, float(budget), hot * scale, cold * scale)
+        anneal(
+            self.problem,
+            self.gaps,
+            schedule,
+            self.work,
+            self.style,
+            float(budget),
+            hot * scale,
+            cold * scale,
+        )
         shorten_routes(self.problem.roads, schedule, self._scratch)
 
     def cool(
@@ -100,7 +126,12 @@ class Search:
             if self.overload(schedule) <= 0:
                 return
             self.set_penalty(schedule, 4 * self.penalty(schedule))
-            self.anneal(schedule, max(budget, 200 * self.days * self.customers**0.5), temperature, temperature)
+            self.anneal(
+                schedule,
+                max(budget, 200 * self.days * self.customers**0.5),
+                temperature,
+                temperature,
+            )
             yield 1.0
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import Network, State
-from irp_env.arrays import TOLERANCE, FloatArray
-from irp_env.routing.roads import per_network, roads_of
+from irp_env.routing.search import per_network, roads_of
+from irp_env.utils import TOLERANCE, FloatArray
 
 
 class StockCosts(NamedTuple):
@@ -41,7 +41,9 @@ def delivery_rates(network: Network) -> DeliveryRates:
 
 def round_trips(network: Network) -> FloatArray:
     """(customers,) The cost of sending a vehicle to each alone."""
-    return network.vehicle_cost + network.distance_cost * (network.distances[0, 1:] + network.distances[1:, 0])
+    return network.vehicle_cost + network.distance_cost * (
+        network.distances[0, 1:] + network.distances[1:, 0]
+    )
 
 
 def stock_costs(state: State, demand: FloatArray, rates: DeliveryRates) -> StockCosts:
@@ -61,7 +63,12 @@ def stock_costs(state: State, demand: FloatArray, rates: DeliveryRates) -> Stock
     if days < state.periods_left:
         rate = demand.mean(axis=0)
         economic = np.sqrt(2 * rate * rates.visit / np.maximum(holding, 1e-12))
-        batch = np.minimum(np.maximum(economic, rate), np.minimum(network.capacity, network.vehicle_capacity))
-        worth = np.minimum(rates.unit + rates.visit / np.maximum(batch, TOLERANCE), lost[-1] + network.stockout_cost)
+        batch = np.minimum(
+            np.maximum(economic, rate), np.minimum(network.capacity, network.vehicle_capacity)
+        )
+        worth = np.minimum(
+            rates.unit + rates.visit / np.maximum(batch, TOLERANCE),
+            lost[-1] + network.stockout_cost,
+        )
         leftover -= np.where(rate > 0, np.maximum(worth, 0.0), 0.0)
     return StockCosts(holding, lost, network.stockout_cost.copy(), leftover)

@@ -3,9 +3,8 @@
 import numpy as np
 
 from irp_env import Network, State
-from irp_env.arrays import TOLERANCE
-from irp_env.routing import arrival_times, route_length, transport_cost
-from irp_env.routing.single_tour import chained_tour
+from irp_env.routing import arrival_times, chained_tour, route_length, transport_cost
+from irp_env.utils import TOLERANCE
 
 from .problem import Problem
 from .schedule import Draft
@@ -26,10 +25,16 @@ def drop_idle_stops(state: State, problem: Problem, draft: Draft) -> Draft:
         if len(kept) in (0, len(route)):
             return kept
         return (
-            kept if route_length(network, kept) <= route_length(network, route) and _on_time(network, kept) else route
+            kept
+            if route_length(network, kept) <= route_length(network, route)
+            and _on_time(network, kept)
+            else route
         )
 
-    days = [tuple(filter(None, (trimmed(day, route) for route in fleet))) for day, fleet in enumerate(draft.routes)]
+    days = [
+        tuple(filter(None, (trimmed(day, route) for route in fleet)))
+        for day, fleet in enumerate(draft.routes)
+    ]
     return Draft(tuple(days), quantities)
 
 
@@ -67,4 +72,6 @@ def breaches(state: State, problem: Problem, draft: Draft) -> int:
 def _on_time(network: Network, route: tuple[int, ...]) -> bool:
     if not network.has_due_times:
         return True
-    return bool((arrival_times(network, route) <= network.due_time[np.array(route) - 1] + TOLERANCE).all())
+    return bool(
+        (arrival_times(network, route) <= network.due_time[np.array(route) - 1] + TOLERANCE).all()
+    )

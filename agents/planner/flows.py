@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from irp_env import State
-from irp_env.arrays import TOLERANCE, FloatArray, IntArray
-from irp_env.decision import Routes
+from irp_env import Routes, State
+from irp_env.utils import TOLERANCE, FloatArray, IntArray
 
 from .economics import StockCosts
 from .problem import Problem
@@ -16,7 +15,11 @@ _LARGEST_PRICE = 1e9
 
 
 def best_quantities(
-    state: State, problem: Problem, demand: FloatArray, costs: StockCosts, routes: tuple[Routes, ...]
+    state: State,
+    problem: Problem,
+    demand: FloatArray,
+    costs: StockCosts,
+    routes: tuple[Routes, ...],
 ) -> FloatArray:
     """(days, customers) Quantities that fit the stores, the vehicles and the depot, at the least cost of stock."""
     network = state.network
@@ -24,7 +27,9 @@ def best_quantities(
     unit = _unit(state, demand)
 
     def units(amount: ArrayLike) -> IntArray:
-        return np.floor(np.minimum((np.asarray(amount) + TOLERANCE / 100) / unit, 1e13)).astype(np.int64)
+        return np.floor(np.minimum((np.asarray(amount) + TOLERANCE / 100) / unit, 1e13)).astype(
+            np.int64
+        )
 
     # Rounding the running totals, and not each day's demand, keeps whole deliveries exact when demand is not whole.
     used = np.vstack([-state.stock, np.cumsum(demand, axis=0) - state.stock])
@@ -71,17 +76,25 @@ def best_quantities(
 
 def _unit(state: State, demand: FloatArray) -> float:
     """A power of ten, so that round numbers stay exact."""
-    largest = max(demand.sum(axis=0).max(), min(state.network.capacity.max(), state.network.vehicle_capacity), 1e-3)
+    largest = max(
+        demand.sum(axis=0).max(),
+        min(state.network.capacity.max(), state.network.vehicle_capacity),
+        1e-3,
+    )
     unit = 10.0 ** np.ceil(np.log10(largest / _LARGEST_AMOUNT))
     return unit if state.network.divisible else max(unit, 1.0)
 
 
-def run_forward(state: State, demand: FloatArray, costs: StockCosts, quantities: FloatArray) -> float:
+def run_forward(
+    state: State, demand: FloatArray, costs: StockCosts, quantities: FloatArray
+) -> float:
     """The cost of stock under known demand. Cuts `quantities`, in place, to the room that they find."""
     network, stock, cost = state.network, state.stock, 0.0
     for day, delivered in enumerate(quantities):
         room = np.maximum(network.capacity - stock, 0.0)
-        np.minimum(delivered, room if network.divisible else np.floor(room + TOLERANCE), out=delivered)
+        np.minimum(
+            delivered, room if network.divisible else np.floor(room + TOLERANCE), out=delivered
+        )
         lost = np.maximum(demand[day] - stock - delivered, 0.0)
         stock = stock + delivered + lost - demand[day]
         cost += costs.holding @ stock + costs.lost[day] @ lost + costs.stockout @ (lost > TOLERANCE)

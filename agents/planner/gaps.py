@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, BoolArray, FloatArray, Records
-from irp_env.compiled import lean_kernel
+from irp_env.utils import TOLERANCE, BoolArray, FloatArray, Records, lean_kernel
 
 from .economics import StockCosts
 from .grid import CHANCE, CLOSING, LEVELS, SHORTAGE, StockGrid, expect, read_off
 
-_KNOT = np.dtype([("level", "f8"), ("cost", "f8"), ("left", "f8"), ("cost_rate", "f8"), ("left_rate", "f8")])
+_KNOT = np.dtype(
+    [("level", "f8"), ("cost", "f8"), ("left", "f8"), ("cost_rate", "f8"), ("left_rate", "f8")]
+)
 _LINE = np.dtype([("knots", "i8"), ("least", "f8")])
 _LEFT, _SHORT, _RESCUED, _FINAL = range(4)
 
@@ -36,7 +37,9 @@ def known_gaps(state: State, demand: FloatArray, costs: StockCosts) -> GapCosts:
     return gaps
 
 
-def uncertain_gaps(state: State, grid: StockGrid, rescue: FloatArray, load_prices: FloatArray) -> GapCosts:
+def uncertain_gaps(
+    state: State, grid: StockGrid, rescue: FloatArray, load_prices: FloatArray
+) -> GapCosts:
     """Expected costs, with knots at the levels that are best at each price of vehicle space.
 
     Inside a gap the planner will see the stock and may call early. `rescue` is what that costs each customer.
@@ -44,7 +47,9 @@ def uncertain_gaps(state: State, grid: StockGrid, rescue: FloatArray, load_price
     days = grid.tables.shape[1]
     gaps = _empty(state, days, LEVELS if days == 1 else len(load_prices) + 2)
     work = np.empty((days + 5, LEVELS))
-    _price_uncertain(grid, rescue, load_prices, gaps, work[:days], work[days:], np.empty(LEVELS, dtype=bool))
+    _price_uncertain(
+        grid, rescue, load_prices, gaps, work[:days], work[days:], np.empty(LEVELS, dtype=bool)
+    )
     return gaps
 
 
@@ -84,7 +89,9 @@ def _run_down(
 
 
 @lean_kernel
-def _price_known(demand: FloatArray, capacity: FloatArray, costs: StockCosts, gaps: GapCosts) -> None:
+def _price_known(
+    demand: FloatArray, capacity: FloatArray, costs: StockCosts, gaps: GapCosts
+) -> None:
     for index in range(len(capacity)):
         for day in range(len(demand)):
             wait = gaps.waits[index, day + 1]
@@ -98,7 +105,13 @@ def _price_known(demand: FloatArray, capacity: FloatArray, costs: StockCosts, ga
                 just_short = covered - 10 * TOLERANCE if costs.stockout[index] > 0 else 0.0
                 for level in (0.0, just_short, covered, capacity[index]):
                     cost, left = _run_down(demand, costs, index, day, last + 1, level)
-                    _add_knot(gaps.knots[index, day, last - day], gaps.lines[index, day, last - day], level, cost, left)
+                    _add_knot(
+                        gaps.knots[index, day, last - day],
+                        gaps.lines[index, day, last - day],
+                        level,
+                        cost,
+                        left,
+                    )
 
 
 @lean_kernel
@@ -119,7 +132,10 @@ def _price_uncertain(
             closes = last == days - 1
             expect(tables[last, CHANCE], grid.final[index], rows[_FINAL])
             for level in range(LEVELS):
-                rows[_LEFT, level], rows[_SHORT, level] = tables[last, CLOSING, level], tables[last, SHORTAGE, level]
+                rows[_LEFT, level], rows[_SHORT, level] = (
+                    tables[last, CLOSING, level],
+                    tables[last, SHORTAGE, level],
+                )
                 rows[_RESCUED, level] = min(rows[_SHORT, level], rescue[index])
                 totals[last, level] = 0.0
             for day in range(last, -1, -1):
@@ -143,7 +159,9 @@ def _price_uncertain(
 
 
 @lean_kernel
-def _choose_levels(cost: FloatArray, step: float, load_prices: FloatArray, every: bool, chosen: BoolArray) -> None:
+def _choose_levels(
+    cost: FloatArray, step: float, load_prices: FloatArray, every: bool, chosen: BoolArray
+) -> None:
     for level in range(LEVELS):
         chosen[level] = every or level == 0 or level == LEVELS - 1
     for price in load_prices:

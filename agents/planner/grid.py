@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, FloatArray
-from irp_env.compiled import lean_kernel
+from irp_env.utils import TOLERANCE, FloatArray, lean_kernel
 
+from ..forecasting import PROBABILITIES, WEIGHTS, Forecast
 from .economics import DeliveryRates, StockCosts
-from .forecasting import PROBABILITIES, WEIGHTS, Forecast
 
 LEVELS = 64
 CHANCE, SHORTAGE, CLOSING = range(3)
@@ -29,32 +28,54 @@ class StockGrid(NamedTuple):
     """(customers, LEVELS) The cost of everything after the last of those days, by the stock that it leaves."""
 
 
-def stock_grid(state: State, outlook: Forecast, costs: StockCosts, rates: DeliveryRates, days: int) -> StockGrid:
+def stock_grid(
+    state: State, outlook: Forecast, costs: StockCosts, rates: DeliveryRates, days: int
+) -> StockGrid:
     """Tabulate the first `days` of the forecast. The rest of it gives a value to the stock that they leave."""
     network = state.network
     useful = outlook.mean.sum(axis=0) + 5 * np.sqrt((outlook.deviation**2).sum(axis=0))
     useful = np.maximum(np.ceil(np.maximum(useful, outlook.quantiles[0, :, -1])), state.stock)
-    hoarding = (costs.holding < 0) | (costs.holding + costs.leftover < 0) & (len(outlook.mean) == state.periods_left)
-    top = np.minimum(network.capacity, np.where(hoarding, useful + days * network.vehicle_capacity, useful))
+    hoarding = (costs.holding < 0) | (costs.holding + costs.leftover < 0) & (
+        len(outlook.mean) == state.periods_left
+    )
+    top = np.minimum(
+        network.capacity, np.where(hoarding, useful + days * network.vehicle_capacity, useful)
+    )
     step = np.maximum(top, TOLERANCE**2) / (LEVELS - 1)
     levels = step[:, None] * np.arange(LEVELS)
 
     def tabulate(day: int) -> FloatArray:
         table = np.zeros((network.customers, 3, LEVELS))
-        _tabulate(np.array(outlook.quantiles[day], order="C"), step, costs.lost[day], costs.stockout, table)
+        _tabulate(
+            np.array(outlook.quantiles[day], order="C"),
+            step,
+            costs.lost[day],
+            costs.stockout,
+            table,
+        )
         return table
 
-    charges = np.where(levels <= network.vehicle_capacity, rates.visit[:, None] + rates.unit[:, None] * levels, np.inf)
+    charges = np.where(
+        levels <= network.vehicle_capacity,
+        rates.visit[:, None] + rates.unit[:, None] * levels,
+        np.inf,
+    )
     final = costs.leftover[:, None] * levels
     for day in reversed(range(days, len(outlook.mean))):
         _step_all_back(tabulate(day), costs.holding, charges, final, np.empty(LEVELS))
     final -= final.min(axis=1, keepdims=True)
-    return StockGrid(step, costs.holding, np.stack([tabulate(day) for day in range(days)], axis=1), final)
+    return StockGrid(
+        step, costs.holding, np.stack([tabulate(day) for day in range(days)], axis=1), final
+    )
 
 
 @lean_kernel
 def _tabulate(
-    quantiles: FloatArray, step: FloatArray, lost: FloatArray, stockout: FloatArray, tables: FloatArray
+    quantiles: FloatArray,
+    step: FloatArray,
+    lost: FloatArray,
+    stockout: FloatArray,
+    tables: FloatArray,
 ) -> None:
     for index in range(len(step)):
         demand, table = quantiles[index], tables[index]
@@ -79,7 +100,11 @@ def _tabulate(
             risk = 1.0 if met == 0 else 0.0
             if 0 < met < len(WEIGHTS):
                 share = max(stock - demand[met - 1], 0.0) / (demand[met] - demand[met - 1])
-                risk = 1 - PROBABILITIES[met - 1] - share * (PROBABILITIES[met] - PROBABILITIES[met - 1])
+                risk = (
+                    1
+                    - PROBABILITIES[met - 1]
+                    - share * (PROBABILITIES[met] - PROBABILITIES[met - 1])
+                )
             closing = stock * met_weight - met_demand
             table[CLOSING, level] = closing
             table[SHORTAGE, level] = lost[index] * (mean - stock + closing) + stockout[index] * risk
@@ -101,7 +126,9 @@ def expect(chance: FloatArray, later: FloatArray, earlier: FloatArray) -> None:
 
 
 @lean_kernel
-def cost_after_delivery(table: FloatArray, holding: float, value: FloatArray, stocked: FloatArray) -> None:
+def cost_after_delivery(
+    table: FloatArray, holding: float, value: FloatArray, stocked: FloatArray
+) -> None:
     """Set `stocked` to the cost of a day and all after it, given the `value` of the next day's opening levels."""
     expect(table[CHANCE], value, stocked)
     for level in range(LEVELS):
@@ -109,7 +136,9 @@ def cost_after_delivery(table: FloatArray, holding: float, value: FloatArray, st
 
 
 @lean_kernel
-def step_back(table: FloatArray, holding: float, charge: FloatArray, value: FloatArray, stocked: FloatArray) -> None:
+def step_back(
+    table: FloatArray, holding: float, charge: FloatArray, value: FloatArray, stocked: FloatArray
+) -> None:
     """Move `value` one day earlier. Having seen its stock, the customer may buy so many steps at their `charge`."""
     cost_after_delivery(table, holding, value, stocked)
     for level in range(LEVELS):
@@ -124,7 +153,11 @@ def step_back(table: FloatArray, holding: float, charge: FloatArray, value: Floa
 
 @lean_kernel
 def _step_all_back(
-    tables: FloatArray, holding: FloatArray, charges: FloatArray, values: FloatArray, stocked: FloatArray
+    tables: FloatArray,
+    holding: FloatArray,
+    charges: FloatArray,
+    values: FloatArray,
+    stocked: FloatArray,
 ) -> None:
     for index in range(len(holding)):
         step_back(tables[index], holding[index], charges[index], values[index], stocked)

@@ -5,11 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env.arrays import TOLERANCE, BoolArray, IntArray, Records
-from irp_env.compiled import lean_kernel
-from irp_env.routing.insertion import detour, on_time_between
-from irp_env.routing.roads import DEPOT
-from irp_env.routing.routes import UNROUTED, on_day
+from irp_env.routing.search import DEPOT, UNROUTED, detour, on_day, on_time_between
+from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records, lean_kernel
 
 from .problem import Problem
 from .schedule import Schedule, overload_price
@@ -20,7 +17,14 @@ ROUTES_TRIED = 16
 _NEIGHBOURS_SEEN = 64
 _PLACE = np.dtype([("route", "i8"), ("before", "i8"), ("detour", "f8"), ("excess", "f8")])
 _TERMS = np.dtype(
-    [("places", "i8"), ("least", "f8"), ("most", "f8"), ("supply", "f8"), ("forced", "i8"), ("top_up", "f8")]
+    [
+        ("places", "i8"),
+        ("least", "f8"),
+        ("most", "f8"),
+        ("supply", "f8"),
+        ("forced", "i8"),
+        ("top_up", "f8"),
+    ]
 )
 
 
@@ -38,12 +42,16 @@ class Openings(NamedTuple):
 
 def make_openings(days: int) -> Openings:
     return Openings(
-        np.zeros((days, _PLACES), _PLACE), np.zeros(days, _TERMS), np.zeros(_STOPS_TRIED + 1, dtype=np.int64)
+        np.zeros((days, _PLACES), _PLACE),
+        np.zeros(days, _TERMS),
+        np.zeros(_STOPS_TRIED + 1, dtype=np.int64),
     )
 
 
 @lean_kernel
-def survey(problem: Problem, schedule: Schedule, customer: int, closed: BoolArray, openings: Openings) -> None:
+def survey(
+    problem: Problem, schedule: Schedule, customer: int, closed: BoolArray, openings: Openings
+) -> None:
     """Find the openings of a customer that is on no route. Only a fixed order takes it to a `closed` day."""
     shipped = 0.0
     for day in range(len(schedule.days)):
@@ -60,7 +68,9 @@ def survey(problem: Problem, schedule: Schedule, customer: int, closed: BoolArra
 
 
 @lean_kernel
-def find_places(problem: Problem, schedule: Schedule, day: int, customer: int, openings: Openings) -> None:
+def find_places(
+    problem: Problem, schedule: Schedule, day: int, customer: int, openings: Openings
+) -> None:
     """Try both sides of the nearest stops, both ends of the routes, and a new route."""
     roads, routes, places = problem.roads, on_day(schedule.routes, day), openings.places[day]
     spare = roads.capacity - problem.orders[day, customer]
@@ -78,17 +88,27 @@ def find_places(problem: Problem, schedule: Schedule, day: int, customer: int, o
     for candidate in range(count + tried):
         if candidate < count:
             stop = nearby[candidate]
-            route, before, after = routes.visits[stop].route, routes.visits[stop].previous, routes.visits[stop].next
+            route, before, after = (
+                routes.visits[stop].route,
+                routes.visits[stop].previous,
+                routes.visits[stop].next,
+            )
         else:
             stop, route = DEPOT, candidate - count
-            if slots > tried:  # the last slot, which is the new route if there may be one, and a changing few
-                route = (route + customer * schedule.days[day].stops) % slots if route else slots - 1
+            if (
+                slots > tried
+            ):  # the last slot, which is the new route if there may be one, and a changing few
+                route = (
+                    (route + customer * schedule.days[day].stops) % slots if route else slots - 1
+                )
             before, after = routes.trips[route].last, routes.trips[route].first
         ahead, behind = detour(roads, before, customer, stop), detour(roads, stop, customer, after)
         if roads.timed:
             ahead = ahead if on_time_between(roads, routes, before, customer, stop) else math.inf
             behind = behind if on_time_between(roads, routes, stop, customer, after) else math.inf
-        cost = roads.distance_cost * min(ahead, behind) + (0.0 if stop or after else roads.vehicle_cost)
+        cost = roads.distance_cost * min(ahead, behind) + (
+            0.0 if stop or after else roads.vehicle_cost
+        )
         excess = max(routes.trips[route].load - spare, ample)
         if _is_new(places, found, cost, excess) and cost < math.inf:
             found = _keep(places, found, route, before if ahead < behind else stop, cost, excess)

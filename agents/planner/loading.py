@@ -4,10 +4,8 @@ import math
 
 import numpy as np
 
-from irp_env import State
-from irp_env.arrays import TOLERANCE, FloatArray
-from irp_env.compiled import lean_kernel
-from irp_env.decision import Routes
+from irp_env import Routes, State
+from irp_env.utils import TOLERANCE, FloatArray, lean_kernel
 
 from .grid import read_off
 from .problem import Problem
@@ -16,17 +14,30 @@ _PIECES = 200  # into which an average delivery is cut, where goods are divisibl
 
 
 def load_vehicles(
-    state: State, problem: Problem, routes: Routes, planned: FloatArray, values: FloatArray, step: FloatArray
+    state: State,
+    problem: Problem,
+    routes: Routes,
+    planned: FloatArray,
+    values: FloatArray,
+    step: FloatArray,
 ) -> FloatArray:
     """(customers,) Quantities near those `planned` that fit. `values` prices each customer's stock on a grid."""
     network, room = state.network, state.room
-    whole = (lambda amount: amount) if network.divisible else (lambda amount: np.floor(amount + TOLERANCE))
+    whole = (
+        (lambda amount: amount)
+        if network.divisible
+        else (lambda amount: np.floor(amount + TOLERANCE))
+    )
     quantities = np.minimum(whole(planned), room)
     for route in routes:
         stops = np.array(route) - 1
         loads = quantities[stops]
         supply = problem.supply[0] - quantities.sum() + loads.sum()
-        space = float(whole(max(min(network.vehicle_capacity - problem.orders[0, stops + 1].sum(), supply), 0.0)))
+        space = float(
+            whole(
+                max(min(network.vehicle_capacity - problem.orders[0, stops + 1].sum(), supply), 0.0)
+            )
+        )
         piece = max(min(space, room[stops].sum()), loads.sum(), TOLERANCE) / len(stops) / _PIECES
         piece = piece if network.divisible else float(math.ceil(piece))
         _share_out(values[stops], step[stops], state.stock[stops], room[stops], space, piece, loads)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from irp_env import Network
-from irp_env.arrays import BoolArray
+from irp_env.utils import BoolArray
 
 from .schedule import Draft
 
@@ -34,7 +34,9 @@ def extended(draft: Draft, days: int) -> Draft:
     visited = draft.quantities > 0
     if not 4 <= len(visited) < days:
         return draft
-    cycle = min(range(2, len(visited) - 1), key=lambda lag: (visited[-2:] != visited[-2 - lag : -lag]).sum())
+    cycle = min(
+        range(2, len(visited) - 1), key=lambda lag: (visited[-2:] != visited[-2 - lag : -lag]).sum()
+    )
     return _reordered(draft, [*range(len(visited)), len(visited) - cycle])
 
 

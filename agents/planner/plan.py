@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from irp_env import Decision, InfeasiblePlanError, State
-from irp_env.arrays import FloatArray
-from irp_env.decision import Routes
-from irp_env.feasibility import check_routes
+from irp_env import Decision, InfeasiblePlanError, Routes, State
+from irp_env.dynamics import check_routes
+from irp_env.utils import FloatArray
 
-from .forecasting import Forecast, forecast
+from ..forecasting import Forecast, forecast, stockout_risk
 from .problem import obligations
-from .risk import stockout_risk
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,7 +25,11 @@ class Plan:
     def decision(self) -> Decision:
         """Day 0, ready for the environment, which must find the routes if the search could not fit the obligations."""
         try:
-            check_routes(self.state.network, self.quantities[0] + obligations(self.state, 1)[0], self.routes[0])
+            check_routes(
+                self.state.network,
+                self.quantities[0] + obligations(self.state, 1)[0],
+                self.routes[0],
+            )
         except InfeasiblePlanError:
             return Decision(self.quantities[0])
         return Decision(self.quantities[0], routes=self.routes[0])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, FloatArray
-from irp_env.routing.roads import Roads, roads_of
+from irp_env.routing.search import Roads, roads_of
+from irp_env.utils import TOLERANCE, FloatArray
 
 
 class Problem(NamedTuple):
@@ -24,7 +24,13 @@ class Problem(NamedTuple):
 def make_problem(state: State, days: int, breach: float) -> Problem:
     network, orders = state.network, np.pad(obligations(state, days), ((0, 0), (1, 0)))
     supply = state.depot_supply[:days] - orders.sum(axis=1).cumsum()
-    return Problem(roads_of(network), np.pad(network.capacity, (1, 0)), orders, np.maximum(supply, 0.0), float(breach))
+    return Problem(
+        roads_of(network),
+        np.pad(network.capacity, (1, 0)),
+        orders,
+        np.maximum(supply, 0.0),
+        float(breach),
+    )
 
 
 def obligations(state: State, days: int) -> FloatArray:

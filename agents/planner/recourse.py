@@ -2,10 +2,9 @@
 
 import math
 
-from irp_env.arrays import FloatArray, IntArray
-from irp_env.compiled import lean_kernel
-from irp_env.routing.roads import DEPOT as TODAY
-from irp_env.routing.routes import UNROUTED
+from irp_env.routing.search import DEPOT as TODAY
+from irp_env.routing.search import UNROUTED
+from irp_env.utils import FloatArray, IntArray, lean_kernel
 
 from .gaps import GapCosts
 from .grid import LEVELS, StockGrid, cost_after_delivery, read_off, step_back
@@ -40,8 +39,12 @@ def reconsider_today(
         look(problem, schedule, work, customer)
         _value_stock(grid, index, schedule, work.openings, values[index], rows)
         stock = gaps.waits[index, TODAY].level
-        quantity, cost = _best_delivery(values[index], grid.step[index], stock, schedule, work.openings)
-        if today.places and (keep or today.forced or cost < read_off(values[index], grid.step[index], stock)):
+        quantity, cost = _best_delivery(
+            values[index], grid.step[index], stock, schedule, work.openings
+        )
+        if today.places and (
+            keep or today.forced or cost < read_off(values[index], grid.step[index], stock)
+        ):
             today.least, today.most, today.forced = quantity, quantity, 1
         else:
             today.places = 0
@@ -50,7 +53,12 @@ def reconsider_today(
 
 @lean_kernel
 def _value_stock(
-    grid: StockGrid, index: int, schedule: Schedule, openings: Openings, stocked: FloatArray, rows: FloatArray
+    grid: StockGrid,
+    index: int,
+    schedule: Schedule,
+    openings: Openings,
+    stocked: FloatArray,
+    rows: FloatArray,
 ) -> None:
     """On each later day, a delivery costs what adding it to that day's planned routes would."""
     value, charge = rows[0], rows[1]

@@ -4,18 +4,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env.arrays import FloatArray, IntArray, Records
-from irp_env.compiled import lean_kernel
-from irp_env.decision import Routes
-from irp_env.routing.descent import improve_route
-from irp_env.routing.insertion import insert, remove
-from irp_env.routing.roads import Roads
-from irp_env.routing.routes import UNROUTED, RouteSet, as_tuples, new_routes, on_day
+from irp_env import Routes
+from irp_env.routing.search import (
+    UNROUTED,
+    Roads,
+    RouteSet,
+    as_tuples,
+    improve_route,
+    insert,
+    new_routes,
+    on_day,
+    remove,
+)
+from irp_env.utils import FloatArray, IntArray, Records, lean_kernel
 
 from .problem import Problem
 
 _DAY = np.dtype([("shipped", "f8"), ("stops", "i8")])
-_TOTALS = np.dtype([(name, "f8") for name in ("stock_cost", "overload", "squared_overload", "penalty", "stiffness")])
+_TOTALS = np.dtype(
+    [
+        (name, "f8")
+        for name in ("stock_cost", "overload", "squared_overload", "penalty", "stiffness")
+    ]
+)
 
 
 class Draft(NamedTuple):
@@ -44,14 +55,18 @@ class Schedule(NamedTuple):
 
     def draft(self) -> Draft:
         routes = tuple(as_tuples(RouteSet(*day)) for day in zip(*self.routes, strict=True))
-        return Draft(routes, np.where(self.routes.visits["route"] == UNROUTED, 0.0, self.quantities)[:, 1:])
+        return Draft(
+            routes, np.where(self.routes.visits["route"] == UNROUTED, 0.0, self.quantities)[:, 1:]
+        )
 
 
 def make_schedule(problem: Problem, start: Draft | None = None) -> Schedule:
     """A schedule that begins with a draft's days. Its stock is not priced until each customer has been replanned."""
     days, nodes = problem.orders.shape
     routes = new_routes(nodes - 1, days)
-    schedule = Schedule(routes, np.zeros((days, nodes)), np.zeros(days, _DAY), np.zeros(nodes), np.zeros(1, _TOTALS))
+    schedule = Schedule(
+        routes, np.zeros((days, nodes)), np.zeros(days, _DAY), np.zeros(nodes), np.zeros(1, _TOTALS)
+    )
     if start is not None:
         visits = [
             (day, stop, number, before)
@@ -59,21 +74,38 @@ def make_schedule(problem: Problem, start: Draft | None = None) -> Schedule:
             for number, route in enumerate(fleet)
             for before, stop in zip((0, *route), route, strict=False)
         ]
-        _link_all(problem, schedule, np.array(visits, dtype=np.int64).reshape(-1, 4), np.array(start.quantities))
+        _link_all(
+            problem,
+            schedule,
+            np.array(visits, dtype=np.int64).reshape(-1, 4),
+            np.array(start.quantities),
+        )
     return schedule
 
 
 @lean_kernel
-def _link_all(problem: Problem, schedule: Schedule, visits: IntArray, quantities: FloatArray) -> None:
+def _link_all(
+    problem: Problem, schedule: Schedule, visits: IntArray, quantities: FloatArray
+) -> None:
     for row in range(len(visits)):
         day, customer = visits[row, 0], visits[row, 1]
-        link(problem, schedule, day, customer, visits[row, 2], visits[row, 3], quantities[day, customer - 1])
+        link(
+            problem,
+            schedule,
+            day,
+            customer,
+            visits[row, 2],
+            visits[row, 3],
+            quantities[day, customer - 1],
+        )
 
 
 @lean_kernel
 def objective(roads: Roads, schedule: Schedule) -> float:
     total = schedule.totals[0]
-    cost = total.stock_cost + total.penalty * (total.overload + total.stiffness * total.squared_overload)
+    cost = total.stock_cost + total.penalty * (
+        total.overload + total.stiffness * total.squared_overload
+    )
     for day in range(len(schedule.days)):
         driven = schedule.routes.totals[day, 0]
         cost += roads.vehicle_cost * driven.used + roads.distance_cost * driven.length
@@ -89,7 +121,13 @@ def overload_price(total: Any, excess: float, quantity: float) -> float:
 
 @lean_kernel
 def link(
-    problem: Problem, schedule: Schedule, day: int, customer: int, route: int, before: int, quantity: float
+    problem: Problem,
+    schedule: Schedule,
+    day: int,
+    customer: int,
+    route: int,
+    before: int,
+    quantity: float,
 ) -> None:
     """Put a visit on a route, after the stop `before`, which is 0 for the depot."""
     routes = on_day(schedule.routes, day)

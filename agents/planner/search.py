@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.arrays import BoolArray, FloatArray, IntArray, Records
-from irp_env.compiled import lean_kernel
-from irp_env.routing.chance import MODULUS, advance, first_state
-from irp_env.routing.routes import UNROUTED
+from irp_env.routing.search import MODULUS, UNROUTED, advance, first_state
+from irp_env.utils import BoolArray, FloatArray, IntArray, Records, lean_kernel
 
 from .gaps import GapCosts
 from .insertion import Openings, cheapest_place, find_places, make_openings, survey
@@ -17,7 +15,9 @@ from .schedule import Schedule, link, objective, unlink
 from .visits import choose_visits, make_labels
 
 _MOST_RUINED = 40
-_CHANGE = np.dtype([(name, "i8") for name in ("day", "customer", "route", "before")] + [("quantity", "f8")])
+_CHANGE = np.dtype(
+    [(name, "i8") for name in ("day", "customer", "route", "before")] + [("quantity", "f8")]
+)
 
 
 class Style(NamedTuple):
@@ -86,7 +86,9 @@ def anneal(
     spent, days = 0.0, len(schedule.days)
     while spent < budget:
         temperature = hot * (cold / hot) ** (spent / budget)
-        threshold = objective(problem.roads, schedule) - temperature * math.log(1 - _uniform(work.counts))
+        threshold = objective(problem.roads, schedule) - temperature * math.log(
+            1 - _uniform(work.counts)
+        )
         cost, work.counts[0] = schedule.totals[0].stock_cost, 0
         day = int(_uniform(work.counts) * days)
         rerouting = _uniform(work.counts) < style.reroute
@@ -130,7 +132,10 @@ def _choose_customers(
                 while ruined[position] != customer:
                     position += 1
                 size += position == size
-                customer, length = stops[customer].next if forward else stops[customer].previous, length - 1
+                customer, length = (
+                    stops[customer].next if forward else stops[customer].previous,
+                    length - 1,
+                )
     _order(problem, work, size)
     return size
 
@@ -143,7 +148,9 @@ def _order(problem: Problem, work: Workspace, size: int) -> None:
         customer = work.ruined[position]
         key = _uniform(work.counts)
         if rule < 0.4:
-            key = (4 + key) * (problem.roads.distances[0, customer] if rule < 0.2 else problem.storage[customer])
+            key = (4 + key) * (
+                problem.roads.distances[0, customer] if rule < 0.2 else problem.storage[customer]
+            )
         slot = position
         while slot and keys[slot - 1] < key:
             keys[slot], work.ruined[slot] = keys[slot - 1], work.ruined[slot - 1]
@@ -168,7 +175,13 @@ def _reroute(problem: Problem, schedule: Schedule, work: Workspace, day: int, si
 
 @lean_kernel
 def _replan(
-    problem: Problem, gaps: GapCosts, schedule: Schedule, work: Workspace, style: Style, day: int, size: int
+    problem: Problem,
+    gaps: GapCosts,
+    schedule: Schedule,
+    work: Workspace,
+    style: Style,
+    day: int,
+    size: int,
 ) -> int:
     """Take customers off every day and put them back one by one. Returns how many times one was put back."""
     for position in range(size):
@@ -178,7 +191,11 @@ def _replan(
         work.lure[day] = math.inf
     elif steer < 2 * style.steer:
         work.lure[day] = _uniform(work.counts) ** 2
-    thrift = schedule.totals[0].penalty * _uniform(work.counts) if _uniform(work.counts) < style.thrift else 0.0
+    thrift = (
+        schedule.totals[0].penalty * _uniform(work.counts)
+        if _uniform(work.counts) < style.thrift
+        else 0.0
+    )
     for position in range(size):
         look(problem, schedule, work, work.ruined[position])
         restore(problem, gaps, schedule, work, work.ruined[position], thrift)
@@ -193,7 +210,9 @@ def _replan(
 
 
 @lean_kernel
-def sweep(problem: Problem, gaps: GapCosts, schedule: Schedule, work: Workspace, customers: IntArray) -> None:
+def sweep(
+    problem: Problem, gaps: GapCosts, schedule: Schedule, work: Workspace, customers: IntArray
+) -> None:
     """Replan each customer in turn, whatever it costs."""
     for customer in customers:
         work.counts[0] = 0
@@ -224,7 +243,12 @@ def look(problem: Problem, schedule: Schedule, work: Workspace, customer: int) -
 
 @lean_kernel
 def restore(
-    problem: Problem, gaps: GapCosts, schedule: Schedule, work: Workspace, customer: int, thrift: float
+    problem: Problem,
+    gaps: GapCosts,
+    schedule: Schedule,
+    work: Workspace,
+    customer: int,
+    thrift: float,
 ) -> None:
     """Give a withdrawn customer its best visits among the openings."""
     total, days = schedule.totals[0], len(schedule.days)
@@ -244,7 +268,12 @@ def restore(
 @lean_kernel
 def _remove(problem: Problem, schedule: Schedule, work: Workspace, day: int, customer: int) -> None:
     change, stop = work.journal[work.counts[0]], schedule.routes.visits[day, customer]
-    change.day, change.customer, change.route, change.before = day, customer, stop.route, stop.previous
+    change.day, change.customer, change.route, change.before = (
+        day,
+        customer,
+        stop.route,
+        stop.previous,
+    )
     change.quantity = schedule.quantities[day, customer]
     work.counts[0] += 1
     unlink(problem, schedule, day, customer)
@@ -252,7 +281,13 @@ def _remove(problem: Problem, schedule: Schedule, work: Workspace, day: int, cus
 
 @lean_kernel
 def _add(
-    problem: Problem, schedule: Schedule, work: Workspace, day: int, customer: int, option: int, quantity: float
+    problem: Problem,
+    schedule: Schedule,
+    work: Workspace,
+    day: int,
+    customer: int,
+    option: int,
+    quantity: float,
 ) -> None:
     change, place = work.journal[work.counts[0]], work.openings.places[day, option]
     change.day, change.customer, change.route = day, customer, UNROUTED
@@ -267,6 +302,14 @@ def _undo(problem: Problem, schedule: Schedule, work: Workspace, size: int) -> N
         if change.route == UNROUTED:
             unlink(problem, schedule, change.day, change.customer)
         else:
-            link(problem, schedule, change.day, change.customer, change.route, change.before, change.quantity)
+            link(
+                problem,
+                schedule,
+                change.day,
+                change.customer,
+                change.route,
+                change.before,
+                change.quantity,
+            )
     for position in range(size):
         schedule.stock_costs[work.ruined[position]] = work.old_costs[position]

@@ -18,7 +18,9 @@ from .schedule import Draft, Schedule
 # vehicle. All were chosen on generated instances.
 _HOT, _COLD = 1.0, 0.02
 _RUN_ROUNDS = 20
-_MOST_PRICED = 3_000  # customers × days; beyond it, only the end of a run is worth the time that pricing takes
+_MOST_PRICED = (
+    3_000  # customers × days; beyond it, only the end of a run is worth the time that pricing takes
+)
 _RACE_HEAT = 0.7
 _RIVALS = 2
 _RACE_SHARE = 0.7
@@ -49,7 +51,9 @@ def full_budget(search: Search, effort: float) -> float:
 
 def rolling_budget(search: Search, effort: float, *, first: bool) -> float:
     """The work for a plan that will be made again tomorrow."""
-    return effort * min(550 * search.days * (search.customers + 10) * (1 + first), 0.6 * _most_work(search))
+    return effort * min(
+        550 * search.days * (search.customers + 10) * (1 + first), 0.6 * _most_work(search)
+    )
 
 
 def _most_work(search: Search) -> float:
@@ -74,12 +78,20 @@ def best_of_runs(
         cost, draft = priced(schedule)
         return cost, Start(draft, search.penalty(schedule))
 
-    rounds = 50 if search.days == 1 else _RUN_ROUNDS  # one day is quick to price, so it is priced more often
+    rounds = (
+        50 if search.days == 1 else _RUN_ROUNDS
+    )  # one day is quick to price, so it is priced more often
     for _ in range(runs):
-        schedule = search.start(start.draft if start else None, 2 * search.haulage_cost, kind.stiffness)
+        schedule = search.start(
+            start.draft if start else None, 2 * search.haulage_cost, kind.stiffness
+        )
         cooling = search.cool(schedule, budget / runs, (_HOT, _COLD), kind.allowed, rounds)
         for done in chain(cooling, search.repair(schedule, budget / runs / rounds, _COLD)):
-            if done > 0.6 and size <= _MOST_PRICED and search.cost(schedule) < best[0] + search.visit_cost:
+            if (
+                done > 0.6
+                and size <= _MOST_PRICED
+                and search.cost(schedule) < best[0] + search.visit_cost
+            ):
                 best = min(best, finished(schedule), key=itemgetter(0))
         best = min(finished(schedule), best, key=itemgetter(0))
     assert best[1] is not None
@@ -106,7 +118,9 @@ def race(search: Search, state: State, start: Start | None, budget: float) -> Sc
         for _ in search.cool(schedule, work, (_RACE_HEAT, _COLD), (_TOLERATED, _TOLERATED), rounds):
             pass
         # At its own low price of overload, a pattern that the fleet cannot carry would win.
-        return search.cost(schedule, max(search.penalty(schedule), _JUDGING_PRICE * search.haulage_cost))
+        return search.cost(
+            schedule, max(search.penalty(schedule), _JUDGING_PRICE * search.haulage_cost)
+        )
 
     costs = [refine(schedule, work, 3) for schedule in field]
     costs[0] -= _LOYALTY * abs(costs[0])

@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from irp_env.arrays import TOLERANCE, FloatArray, Records
-from irp_env.compiled import lean_kernel
+from irp_env.utils import TOLERANCE, FloatArray, Records, lean_kernel
 
 from .gaps import GapCosts
 from .insertion import Openings, cheapest_place
 from .schedule import overload_price
 
 _LABEL = np.dtype(
-    [(name, "f8") for name in ("rank", "cost", "stock_cost", "stock", "shipped", "spare", "spare_rate")]
+    [
+        (name, "f8")
+        for name in ("rank", "cost", "stock_cost", "stock", "shipped", "spare", "spare_rate")
+    ]
     + [(name, "f8") for name in ("quantity", "borrowed")]
     + [(name, "i8") for name in ("day", "parent", "place")],
     align=True,
@@ -29,7 +31,13 @@ def make_labels(days: int, kept: int) -> Records:
 
 @lean_kernel
 def choose_visits(
-    gaps: GapCosts, index: int, openings: Openings, total: Any, worths: FloatArray, thrift: float, labels: Records
+    gaps: GapCosts,
+    index: int,
+    openings: Openings,
+    total: Any,
+    worths: FloatArray,
+    thrift: float,
+    labels: Records,
 ) -> None:
     """Fill in the labels. The first of the day after the last is the answer.
 
@@ -40,7 +48,9 @@ def choose_visits(
     # Long gaps are cut short for the sake of a visit, which is a dead end if that visit could bring nothing.
     for pruning in (True, False):
         for day in range(days):
-            openings.terms[day].top_up = max(cheapest_place(total, openings, day, top)[1], 0.0) if pruning else math.inf
+            openings.terms[day].top_up = (
+                max(cheapest_place(total, openings, day, top)[1], 0.0) if pruning else math.inf
+            )
         _shortest_paths(gaps, index, openings, total, worths, thrift, labels)
         if labels[days, 0].rank < math.inf:
             return
@@ -48,7 +58,13 @@ def choose_visits(
 
 @lean_kernel
 def _shortest_paths(
-    gaps: GapCosts, index: int, openings: Openings, total: Any, worths: FloatArray, thrift: float, labels: Records
+    gaps: GapCosts,
+    index: int,
+    openings: Openings,
+    total: Any,
+    worths: FloatArray,
+    thrift: float,
+    labels: Records,
 ) -> None:
     days = len(openings.terms)
     _start(gaps.waits[index], openings.terms, worths, labels)
@@ -60,13 +76,23 @@ def _shortest_paths(
             extra = end - day - 1
             for parent in range(len(worths)):
                 label = labels[day, parent]
-                if label.rank < math.inf and (parent == 0 or label.stock != labels[day, parent - 1].stock):
+                if label.rank < math.inf and (
+                    parent == 0 or label.stock != labels[day, parent - 1].stock
+                ):
                     knots = gaps.knots[index, day, extra, : lines[extra].knots]
-                    if _may_win(label.cost + nearest + lines[extra].least, knots[-1].left, worths, labels[end]):
+                    if _may_win(
+                        label.cost + nearest + lines[extra].least,
+                        knots[-1].left,
+                        worths,
+                        labels[end],
+                    ):
                         _extend(knots, openings, total, worths, thrift, labels, day, parent, end)
             if end < days and openings.terms[end].forced:
                 break
-            if end < days - 1 and lines[extra + 1].least - lines[extra].least > 1.5 * openings.terms[end].top_up:
+            if (
+                end < days - 1
+                and lines[extra + 1].least - lines[extra].least > 1.5 * openings.terms[end].top_up
+            ):
                 break  # one more day would cost far more than a visit
 
 
@@ -87,7 +113,13 @@ def _start(waits: Records, terms: Records, worths: FloatArray, labels: Records) 
             label, wait = labels[day, slot], waits[day]
             label.rank = wait.cost - worths[slot] * wait.left if allowed else math.inf
             label.cost = label.stock_cost = wait.cost
-            label.stock, label.shipped, label.spare, label.spare_rate, label.day = wait.left, 0.0, 0.0, 0.0, -1
+            label.stock, label.shipped, label.spare, label.spare_rate, label.day = (
+                wait.left,
+                0.0,
+                0.0,
+                0.0,
+                -1,
+            )
         allowed = allowed and day < len(terms) and not terms[day].forced
 
 
@@ -127,10 +159,22 @@ def _extend(
                 for slot in range(len(worths)):
                     rank, rival = cost - worths[slot] * left, labels[end, slot]
                     if rank < rival.rank:
-                        rival.rank, rival.cost, rival.stock_cost = rank, cost, label.stock_cost + stock_cost
+                        rival.rank, rival.cost, rival.stock_cost = (
+                            rank,
+                            cost,
+                            label.stock_cost + stock_cost,
+                        )
                         rival.stock, rival.shipped = left, label.shipped + quantity
-                        rival.spare = max(min(following.level, full, highest) - level, 0.0) if kept > 0.999 else 0.0
-                        rival.spare_rate, rival.quantity, rival.borrowed = rate, quantity - borrowed, borrowed
+                        rival.spare = (
+                            max(min(following.level, full, highest) - level, 0.0)
+                            if kept > 0.999
+                            else 0.0
+                        )
+                        rival.spare_rate, rival.quantity, rival.borrowed = (
+                            rate,
+                            quantity - borrowed,
+                            borrowed,
+                        )
                         rival.day, rival.parent, rival.place = day, parent, option
             further = min(following.level, highest)
             if further <= level:

@@ -3,9 +3,8 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
-from irp_env import Decision, InputError, State
-from irp_env.arrays import FloatArray
-from irp_env.rationing import RationingRule, check_rule
+from irp_env import Decision, InputError, RationingRule, State, check_rationing
+from irp_env.utils import FloatArray
 
 
 @dataclass(kw_only=True)
@@ -17,7 +16,7 @@ class Rule(ABC):
 
     def __post_init__(self) -> None:
         if self.rationing is not None:
-            check_rule(self.rationing)
+            check_rationing(self.rationing)
 
     def reset(self, seed: int) -> None:  # noqa: B027 (a rule has nothing to forget)
         pass
@@ -44,6 +43,8 @@ class OracleRule(Rule):
     def take_foreseen(self) -> FloatArray:
         """The demand is used once, so that an old period's cannot pass for this one's."""
         if self._foreseen is None:
-            raise InputError("An oracle needs the period's demand. Call foresee before each act, or use run_episode.")
+            raise InputError(
+                "An oracle needs the period's demand. Call foresee before each act, or use run_episode."
+            )
         demand, self._foreseen = self._foreseen, None
         return demand

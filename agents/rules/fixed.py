@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import FloatArray, number
+from irp_env.utils import FloatArray, number
 
 from .base import OracleRule, Rule
 

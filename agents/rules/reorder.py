@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from irp_env import InputError, State
-from irp_env.arrays import FloatArray, number, round_half_up
+from irp_env.utils import FloatArray, number, round_half_up
 
 from .base import OracleRule, Rule
 
@@ -42,7 +42,9 @@ class ReorderSafety(Rule):
     def __post_init__(self) -> None:
         super().__post_init__()
         if number("service", self.service, high=1, strict=True) == 1:
-            raise InputError("service is 1, which no finite stock gives. Use a level below 1, such as 0.99.")
+            raise InputError(
+                "service is 1, which no finite stock gives. Use a level below 1, such as 0.99."
+            )
 
     def requests(self, state: State) -> FloatArray:
         mean, deviation = state.demand_moments()

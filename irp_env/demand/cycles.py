@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import FloatArray
+from ..utils import FloatArray
 
 LONGEST_CYCLE = 31
 _DEVIATIONS = 5  # enough to make a false cycle rare, although many lengths are tried
@@ -34,6 +34,9 @@ def detect_cycle(history: FloatArray) -> int:
         freedom = periods - 1 - best
         chance = (length - best) / freedom
         spread = np.sqrt(2 * chance * (1 - chance) / (freedom + 2) / varying.sum())
-        if best_unexplained - unexplained > best_unexplained * (chance + _DEVIATIONS * spread) + 1e-6:
+        if (
+            best_unexplained - unexplained
+            > best_unexplained * (chance + _DEVIATIONS * spread) + 1e-6
+        ):
             best, best_unexplained = length, float(unexplained)
     return best

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import FloatArray, amounts
 from ..errors import FieldError
+from ..utils import FloatArray, amounts
 
 _TINY = 1e-9  # stands in for a zero parameter, where a distribution has no such member
 
@@ -29,12 +29,16 @@ class Distribution(ABC):
         """The chance that a period's demand is at most `level`."""
         from scipy import stats
 
-        return np.where(self.deviation > 0, self._scipy(stats).cdf(level), np.asarray(level) >= self.mean)
+        return np.where(
+            self.deviation > 0, self._scipy(stats).cdf(level), np.asarray(level) >= self.mean
+        )
 
     def quantile(self, probability: ArrayLike) -> FloatArray:
         from scipy import stats
 
-        return np.where(self.deviation > 0, np.maximum(self._scipy(stats).ppf(probability), 0.0), self.mean)
+        return np.where(
+            self.deviation > 0, np.maximum(self._scipy(stats).ppf(probability), 0.0), self.mean
+        )
 
     def _set_moments(self, mean: ArrayLike, deviation: ArrayLike) -> None:
         self.mean = _row("mean demand", mean)
@@ -60,7 +64,9 @@ class NormalDemand(Distribution):
         return np.where(level < 0, 0.0, super().cdf(np.floor(level) + 0.5 if self.whole else level))
 
     def quantile(self, probability: ArrayLike) -> FloatArray:
-        return np.rint(super().quantile(probability)) if self.whole else super().quantile(probability)
+        return (
+            np.rint(super().quantile(probability)) if self.whole else super().quantile(probability)
+        )
 
     def _scipy(self, stats: Any) -> Any:
         return stats.norm(self.mean, np.maximum(self.deviation, _TINY))
@@ -93,7 +99,9 @@ class _PositiveDistribution(Distribution):
 
     def __init__(self, mean: ArrayLike, deviation: ArrayLike) -> None:
         self._set_moments(mean, deviation)
-        self.deviation = amounts("deviation of demand", np.where(self.mean > 0, self.deviation, 0.0))
+        self.deviation = amounts(
+            "deviation of demand", np.where(self.mean > 0, self.deviation, 0.0)
+        )
         self._scale = np.maximum(self.mean, _TINY)
         self._variation = np.maximum(self.deviation / self._scale, _TINY) ** 2
 
@@ -103,11 +111,15 @@ class LognormalDemand(_PositiveDistribution):
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         spread = np.log1p(self._variation)
-        factor = np.exp(rng.standard_normal((periods, len(self.mean))) * np.sqrt(spread) - spread / 2)
+        factor = np.exp(
+            rng.standard_normal((periods, len(self.mean))) * np.sqrt(spread) - spread / 2
+        )
         return np.where(self.deviation > 0, factor, 1.0) * self.mean
 
     def _scipy(self, stats: Any) -> Any:
-        return stats.lognorm(np.sqrt(np.log1p(self._variation)), scale=self._scale / np.sqrt(1 + self._variation))
+        return stats.lognorm(
+            np.sqrt(np.log1p(self._variation)), scale=self._scale / np.sqrt(1 + self._variation)
+        )
 
 
 class GammaDemand(_PositiveDistribution):
@@ -127,10 +139,14 @@ class UniformDemand(Distribution):
         self.high = amounts("highest demand", high, self.low.shape)
         if (self.high < self.low).any() or (self.low % 1).any() or (self.high % 1).any():
             raise FieldError("Uniform demand needs whole numbers, with low at most high.", "demand")
-        self._set_moments((self.low + self.high) / 2, np.sqrt(((self.high - self.low + 1) ** 2 - 1) / 12))
+        self._set_moments(
+            (self.low + self.high) / 2, np.sqrt(((self.high - self.low + 1) ** 2 - 1) / 12)
+        )
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
-        return self.low + np.floor(rng.random((periods, len(self.low))) * (self.high - self.low + 1))
+        return self.low + np.floor(
+            rng.random((periods, len(self.low))) * (self.high - self.low + 1)
+        )
 
     def _scipy(self, stats: Any) -> Any:
         return stats.randint(self.low, self.high + 1)
@@ -139,5 +155,7 @@ class UniformDemand(Distribution):
 def _row(name: str, values: ArrayLike) -> FloatArray:
     row = amounts(name, values)
     if row.ndim != 1:
-        raise FieldError(f"The {name} has shape {row.shape}. Give one value for each customer.", "demand")
+        raise FieldError(
+            f"The {name} has shape {row.shape}. Give one value for each customer.", "demand"
+        )
     return row

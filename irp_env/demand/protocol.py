@@ -4,7 +4,7 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from ..arrays import FloatArray
+from ..utils import FloatArray
 from .distributions import Distribution
 
 _DRAWS = 2_000

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import FloatArray, amounts
 from ..errors import FieldError
+from ..utils import FloatArray, amounts
 from .cycles import detect_cycle
 from .protocol import DemandModel
 
@@ -58,7 +58,9 @@ class ResampledDemand:
 
 def as_model(demand: DemandModel | ArrayLike) -> DemandModel:
     """`demand` itself if it is a model, and otherwise its values as recorded demand."""
-    if isinstance(demand, DemandModel) and not hasattr(demand, "__array__"):  # a data frame has a `sample` too
+    if isinstance(demand, DemandModel) and not hasattr(
+        demand, "__array__"
+    ):  # a data frame has a `sample` too
         return demand
     return RecordedDemand(demand)  # type: ignore[arg-type]
 

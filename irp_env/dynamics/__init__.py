@@ -1,1 +1,6 @@
-"""One period of the simulation, compiled, for one lane or many. A lane is one running episode."""
+"""The rules of one period: loading, rationing, feasibility, stock and costs."""
+
+import lazy_loader
+
+# `__init__.pyi` lists the exports. Each is imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ..arrays import TOLERANCE, FloatArray, IntArray
-from ..compiled import lean_kernel
 from ..rationing import RATIONING_RULES
-from ..routing.priorities import rank_stops
+from ..routing.search.priorities import rank_stops
+from ..utils import TOLERANCE, FloatArray, IntArray, lean_kernel
 from .layout import Lanes, Networks
 
 _LSF, _EQD = RATIONING_RULES.index("lsf"), RATIONING_RULES.index("eqd")
@@ -17,7 +16,9 @@ def ration(networks: Networks, lanes: Lanes, lane: int, rule: int, available: fl
     slot, loads, priorities = lanes.status[lane].slot, lanes.loads[lane], lanes.priorities[lane]
     total = 0.0
     for index in range(len(loads)):
-        priorities[index] = -networks.customers[slot, index].capacity if rule == _LSF else loads[index]
+        priorities[index] = (
+            -networks.customers[slot, index].capacity if rule == _LSF else loads[index]
+        )
         total += loads[index]
     if total <= available:
         return
@@ -28,7 +29,9 @@ def ration(networks: Networks, lanes: Lanes, lane: int, rule: int, available: fl
 
 
 @lean_kernel
-def _serve_in_order(loads: FloatArray, priorities: FloatArray, available: float, queue: IntArray) -> None:
+def _serve_in_order(
+    loads: FloatArray, priorities: FloatArray, available: float, queue: IntArray
+) -> None:
     """The last one served gets what is left."""
     for customer in queue[: rank_stops(loads, priorities, np.inf, queue)]:
         index = customer - 1

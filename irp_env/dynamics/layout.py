@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import TOLERANCE, FloatArray, IntArray, Records
 from ..costs import Cost
 from ..demand import DemandModel, moments
 from ..network import Network
+from ..utils import TOLERANCE, FloatArray, IntArray, Records
 
 RECENT = 7
 """The periods of history that are kept ahead of each lane's demand."""
@@ -109,7 +109,11 @@ def empty_results(lanes: int, customers: int, features: int) -> Results:
 
 
 def store_network(
-    networks: Networks, slot: int, network: Network, distribution: DemandModel | None, demand_known: bool
+    networks: Networks,
+    slot: int,
+    network: Network,
+    distribution: DemandModel | None,
+    demand_known: bool,
 ) -> None:
     """Fill a slot with a network, and with what agents are told of its demand."""
     terms, customers = networks.terms[slot], networks.customers[slot]
@@ -122,9 +126,21 @@ def store_network(
         "divisible",
     ):
         terms[name] = getattr(network, name)
-    for name in ("capacity", "initial_stock", "holding_cost", "shortage_cost", "stockout_cost", "margin", "must_visit"):
+    for name in (
+        "capacity",
+        "initial_stock",
+        "holding_cost",
+        "shortage_cost",
+        "stockout_cost",
+        "margin",
+        "must_visit",
+    ):
         customers[name] = getattr(network, name)
-    usable = network.vehicle_capacity if network.divisible else np.floor(network.vehicle_capacity + TOLERANCE)
+    usable = (
+        network.vehicle_capacity
+        if network.divisible
+        else np.floor(network.vehicle_capacity + TOLERANCE)
+    )
     terms["vehicle_capacity"] = network.vehicle_capacity
     terms["fleet_capacity"] = network.fleet_size * usable
     terms["space_cost"] = network.space_cost @ network.capacity
@@ -134,7 +150,9 @@ def store_network(
     terms["has_obligations"] = network.fixed_orders.any() or network.must_visit.any()
     terms["demand_known"] = demand_known
     terms["learns_moments"] = distribution is None and not demand_known
-    customers["per_unit"] = 1 / np.where(network.capacity > TOLERANCE, network.capacity, network.vehicle_capacity)
+    customers["per_unit"] = 1 / np.where(
+        network.capacity > TOLERANCE, network.capacity, network.vehicle_capacity
+    )
     if distribution is None:
         terms["opening_samples"] = len(network.history)
         customers["opening_sum"] = network.history.sum(axis=0)

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from ..arrays import TOLERANCE, FloatArray
-from ..compiled import lean_kernel
+from ..utils import TOLERANCE, FloatArray, lean_kernel
 from .layout import Lanes, Networks
 
-_FLOAT32_SLACK = 1 + 1e-7  # 0.7 is a little less than 0.7 in float32, and 0.7 × 45 must still round up
+_FLOAT32_SLACK = (
+    1 + 1e-7
+)  # 0.7 is a little less than 0.7 in float32, and 0.7 × 45 must still round up
 
 
 @lean_kernel
@@ -27,7 +28,10 @@ def accept(networks: Networks, lanes: Lanes, lane: int, requests: FloatArray) ->
     """
     status, sites, loads = lanes.status[lane], lanes.sites[lane], lanes.loads[lane]
     terms, customers = networks.terms[status.slot], networks.customers[status.slot]
-    day, orders = networks.days[status.slot, status.period], networks.fixed_orders[status.slot, status.period]
+    day, orders = (
+        networks.days[status.slot, status.period],
+        networks.fixed_orders[status.slot, status.period],
+    )
     ordered = 0.0
     for index in range(len(loads)):
         site = sites[index]
@@ -57,7 +61,9 @@ def _guarantee_visits(networks: Networks, lanes: Lanes, lane: int, supply: float
     for index in range(len(loads)):
         site = sites[index]
         if networks.customers[slot, index].must_visit and not site.visited and site.protected == 0:
-            unit = _deliverable(min(1.0, supply - guaranteed, terms.vehicle_capacity), terms.divisible)
+            unit = _deliverable(
+                min(1.0, supply - guaranteed, terms.vehicle_capacity), terms.divisible
+            )
             if loads[index] > 0:
                 site.protected = min(unit, loads[index])
                 loads[index] -= site.protected
@@ -79,7 +85,9 @@ def add_obligations(networks: Networks, lanes: Lanes, lane: int) -> None:
     for index in range(len(sites)):
         if sites[index].protected > 0:
             lanes.loads[lane, index] += sites[index].protected
-            priorities[index] = highest + 1 + networks.fixed_orders[status.slot, status.period, index]
+            priorities[index] = (
+                highest + 1 + networks.fixed_orders[status.slot, status.period, index]
+            )
 
 
 @lean_kernel
@@ -89,7 +97,12 @@ def make_way(networks: Networks, lanes: Lanes, lane: int) -> bool:
     First the requests that ride along with obligations go. If that is not enough for the fixed orders, all else goes
     too, which leaves the loads that were shown to fit before the episode began.
     """
-    status, sites, loads, on_route = lanes.status[lane], lanes.sites[lane], lanes.loads[lane], lanes.queue[lane]
+    status, sites, loads, on_route = (
+        lanes.status[lane],
+        lanes.sites[lane],
+        lanes.loads[lane],
+        lanes.queue[lane],
+    )
     if not networks.terms[status.slot].has_obligations:
         return False
     orders = networks.fixed_orders[status.slot, status.period]

@@ -2,8 +2,7 @@
 
 import math
 
-from ..arrays import TOLERANCE, FloatArray
-from ..compiled import lean_kernel
+from ..utils import TOLERANCE, FloatArray, lean_kernel
 from .layout import DELIVERED, DEMAND, LOST, RECENT, Lanes, Networks, Results
 
 
@@ -30,11 +29,15 @@ def restart(networks: Networks, lanes: Lanes, lane: int) -> None:
 
 
 @lean_kernel
-def settle(networks: Networks, distances: FloatArray, lanes: Lanes, lane: int, results: Results) -> None:
+def settle(
+    networks: Networks, distances: FloatArray, lanes: Lanes, lane: int, results: Results
+) -> None:
     """Drive the lane's routes with its loads, and finish the period. `distances` is (slots, nodes, nodes)."""
     status = lanes.status[lane]
     terms, day = networks.terms[status.slot], networks.days[status.slot, status.period]
-    length, routes, shipped = _drive(distances[status.slot], lanes, lane, results.flows[DELIVERED, lane])
+    length, routes, shipped = _drive(
+        distances[status.slot], lanes, lane, results.flows[DELIVERED, lane]
+    )
     holding, shortage, margin = _sell(networks, lanes, lane, results)
 
     status.depot_stock = max(status.depot_stock + day.production - shipped, 0.0)
@@ -42,14 +45,18 @@ def settle(networks: Networks, distances: FloatArray, lanes: Lanes, lane: int, r
     depot = terms.depot_holding_cost * charged_stock if status.depot_stock < math.inf else 0.0
     routing, vehicles = terms.distance_cost * length, terms.vehicle_cost * routes
     total = routing + vehicles + holding + shortage + depot + terms.space_cost - margin
-    for term, cost in enumerate((total, routing, vehicles, holding, shortage, depot, terms.space_cost, margin)):
+    for term, cost in enumerate(
+        (total, routing, vehicles, holding, shortage, depot, terms.space_cost, margin)
+    ):
         results.costs[term, lane] = cost
     status.samples += terms.learns_moments
     status.period += 1
 
 
 @lean_kernel
-def _drive(distances: FloatArray, lanes: Lanes, lane: int, delivered: FloatArray) -> tuple[float, int, float]:
+def _drive(
+    distances: FloatArray, lanes: Lanes, lane: int, delivered: FloatArray
+) -> tuple[float, int, float]:
     """Record what each stop receives. Returns the distance driven, the routes, and the units shipped."""
     length, routes, shipped, previous = 0.0, 0, 0.0, 0
     for stop in lanes.sequence[lane, : lanes.status[lane].entries]:
@@ -65,7 +72,9 @@ def _drive(distances: FloatArray, lanes: Lanes, lane: int, delivered: FloatArray
 
 
 @lean_kernel
-def _sell(networks: Networks, lanes: Lanes, lane: int, results: Results) -> tuple[float, float, float]:
+def _sell(
+    networks: Networks, lanes: Lanes, lane: int, results: Results
+) -> tuple[float, float, float]:
     """Meet the period's demand from stock. Returns the holding cost, the shortage cost and the margin earned."""
     status, sites = lanes.status[lane], lanes.sites[lane]
     terms, customers = networks.terms[status.slot], networks.customers[status.slot]

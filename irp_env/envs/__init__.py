@@ -1,1 +1,6 @@
-"""The Gymnasium faces of the simulation."""
+"""The Gymnasium faces of the simulation: environments, actions and observations."""
+
+import lazy_loader
+
+# `__init__.pyi` lists the exports. Each is imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

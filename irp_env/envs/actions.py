@@ -4,11 +4,11 @@ import numpy as np
 from gymnasium.spaces import Box
 from numpy.typing import ArrayLike
 
-from ..arrays import FloatArray
 from ..decision import Decision
 from ..dynamics.loading import decode_action
 from ..errors import InputError
 from ..network import Network
+from ..utils import FloatArray
 
 
 def action_space(customers: int) -> Box:
@@ -20,9 +20,13 @@ def checked_actions(actions: ArrayLike, shape: tuple[int, ...]) -> FloatArray:
     try:
         array = np.array(actions, dtype=np.float64, order="C")
     except (TypeError, ValueError):
-        raise InputError(f"An action must be an array of numbers of shape {shape}, not {actions!r:.60}.") from None
+        raise InputError(
+            f"An action must be an array of numbers of shape {shape}, not {actions!r:.60}."
+        ) from None
     if array.shape != shape:
-        raise InputError(f"The action has shape {array.shape}. Give a number for each customer: shape {shape}.")
+        raise InputError(
+            f"The action has shape {array.shape}. Give a number for each customer: shape {shape}."
+        )
     if np.count_nonzero(np.isfinite(array)) < array.size:  # quicker than `all` on a small array
         raise InputError("The action holds NaN or infinity. Give finite numbers from -1 to 1.")
     return array

@@ -8,13 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..compiled import lean_kernel, specialised
 from ..dynamics.cuts import ration
 from ..dynamics.layout import REQUESTED, Lanes, Networks, Results
 from ..dynamics.loading import accept, add_obligations, decode_action, make_way
 from ..dynamics.settlement import settle
 from ..network import Network
 from ..routing.fast import RoadMaps, Workspace, fast_routes, road_maps, set_road_map, workspace
+from ..utils import lean_kernel, specialised
 from .observation import Observation, observe_lane
 
 _LEAST_SHARE = 2_000  # customers × lanes; for less, waking a thread costs more than it saves
@@ -27,17 +27,24 @@ class FastStepper:
         shares = max(min(threads, lanes, lanes * customers // _LEAST_SHARE), 1)
         self._maps = road_maps(slots, customers)
         bounds = np.linspace(0, lanes, shares + 1).astype(int).tolist()
-        self._own, *self._others = ((first, last, workspace(customers)) for first, last in pairwise(bounds))
+        self._own, *self._others = (
+            (first, last, workspace(customers)) for first, last in pairwise(bounds)
+        )
         self._kernel: Callable[..., None] | None = None
 
     def store(self, slot: int, network: Network) -> None:
         set_road_map(self._maps, slot, network)
 
-    def step(self, networks: Networks, templates: Observation, lanes: Lanes, rule: int, results: Results) -> None:
+    def step(
+        self, networks: Networks, templates: Observation, lanes: Lanes, rule: int, results: Results
+    ) -> None:
         common = networks, self._maps, templates, lanes, rule, results
         if self._kernel is None:
             self._kernel = specialised(step_lanes, *common, *self._own)
-        jobs = [_pool(os.getpid(), len(self._others)).submit(self._kernel, *common, *share) for share in self._others]
+        jobs = [
+            _pool(os.getpid(), len(self._others)).submit(self._kernel, *common, *share)
+            for share in self._others
+        ]
         try:
             self._kernel(*common, *self._own)
         finally:
@@ -71,11 +78,19 @@ def step_lanes(
         status, requests = lanes.status[lane], results.flows[REQUESTED, lane]
         if status.period == networks.days.shape[1]:
             continue
-        decode_action(requests, networks.customers[status.slot]["capacity"], networks.terms[status.slot].divisible)
+        decode_action(
+            requests,
+            networks.customers[status.slot]["capacity"],
+            networks.terms[status.slot].divisible,
+        )
         ration(networks, lanes, lane, rule, accept(networks, lanes, lane, requests))
         add_obligations(networks, lanes, lane)
         while True:
-            loads, priorities, sequence = lanes.loads[lane], lanes.priorities[lane], lanes.sequence[lane]
+            loads, priorities, sequence = (
+                lanes.loads[lane],
+                lanes.priorities[lane],
+                lanes.sequence[lane],
+            )
             status.entries = fast_routes(maps, status.slot, loads, priorities, work, sequence)
             if not make_way(networks, lanes, lane):
                 break

@@ -11,11 +11,19 @@ import numpy as np
 from gymnasium.spaces import Box, Space
 from numpy.typing import NDArray
 
-from ..compiled import lean_kernel
-from ..dynamics.layout import RECENT, Lanes, Networks, empty_lanes, empty_networks, store_history, store_network
+from ..dynamics.layout import RECENT as RECENT
+from ..dynamics.layout import (
+    Lanes,
+    Networks,
+    empty_lanes,
+    empty_networks,
+    store_history,
+    store_network,
+)
 from ..dynamics.settlement import restart
 from ..network import Network
 from ..state import State
+from ..utils import lean_kernel
 
 LAYOUT_VERSION = 1
 BOUND = 20.0
@@ -30,16 +38,33 @@ CUSTOMER_FEATURES = (
     *(f"fixed_order_{ahead}" for ahead in range(AHEAD)),
 )
 GLOBAL_FEATURES = (
-    *("vehicle_capacity", "fleet_capacity", "vehicle_cost", "depot_holding_cost", "inverse_customers", "demand_known"),
+    *(
+        "vehicle_capacity",
+        "fleet_capacity",
+        "vehicle_cost",
+        "depot_holding_cost",
+        "inverse_customers",
+        "demand_known",
+    ),
     *("share_left", "inverse_periods_left", "depot_stock"),
 )
 
 _WIDTH = len(CUSTOMER_FEATURES)
 _STOCK, _MEAN, _DEVIATION, _OWED, _PAST, _KNOWN, _FIXED = map(
     CUSTOMER_FEATURES.index,
-    ("stock", "demand_mean", "demand_deviation", "visit_owed", "demand_past_1", "demand_ahead_0", "fixed_order_0"),
+    (
+        "stock",
+        "demand_mean",
+        "demand_deviation",
+        "visit_owed",
+        "demand_past_1",
+        "demand_ahead_0",
+        "fixed_order_0",
+    ),
 )
-_SHARE_LEFT, _INVERSE_LEFT, _DEPOT = map(GLOBAL_FEATURES.index, ("share_left", "inverse_periods_left", "depot_stock"))
+_SHARE_LEFT, _INVERSE_LEFT, _DEPOT = map(
+    GLOBAL_FEATURES.index, ("share_left", "inverse_periods_left", "depot_stock")
+)
 
 Observation = NDArray[np.float32]
 
@@ -54,7 +79,10 @@ def observation_space(customers: int) -> Space[Any]:
 
 def split_observation(observation: Observation) -> tuple[Observation, Observation]:
     """Views of shape (..., customers, CUSTOMER_FEATURES) and (..., GLOBAL_FEATURES), of one observation or a batch."""
-    rows, whole = observation[..., : -len(GLOBAL_FEATURES)], observation[..., -len(GLOBAL_FEATURES) :]
+    rows, whole = (
+        observation[..., : -len(GLOBAL_FEATURES)],
+        observation[..., -len(GLOBAL_FEATURES) :],
+    )
     return rows.reshape(*observation.shape[:-1], -1, _WIDTH), whole
 
 
@@ -94,9 +122,15 @@ def template(network: Network, demand_known: bool) -> Observation:
 
 
 @lean_kernel
-def observe_lane(networks: Networks, templates: Observation, lanes: Lanes, lane: int, observation: Observation) -> None:
+def observe_lane(
+    networks: Networks, templates: Observation, lanes: Lanes, lane: int, observation: Observation
+) -> None:
     status, sites = lanes.status[lane], lanes.sites[lane]
-    terms, customers, constants = networks.terms[status.slot], networks.customers[status.slot], templates[status.slot]
+    terms, customers, constants = (
+        networks.terms[status.slot],
+        networks.customers[status.slot],
+        templates[status.slot],
+    )
     periods, today = networks.days.shape[1], RECENT + status.period
     left = periods - status.period
     demand, per_sample = lanes.demand[lane], 1 / max(status.samples, 1.0)
@@ -117,10 +151,13 @@ def observe_lane(networks: Networks, templates: Observation, lanes: Lanes, lane:
             row[_KNOWN + ahead] = min(demand[today + ahead, index] * per_unit, BOUND)
         for ahead in range(min(AHEAD, left) if terms.has_obligations else 0):
             row[_FIXED + ahead] = (
-                networks.fixed_orders[status.slot, status.period + ahead, index] / terms.vehicle_capacity
+                networks.fixed_orders[status.slot, status.period + ahead, index]
+                / terms.vehicle_capacity
             )
     whole = observation[len(sites) * _WIDTH :]
-    supply = status.depot_stock + (networks.days[status.slot, status.period].production if left else 0.0)
+    supply = status.depot_stock + (
+        networks.days[status.slot, status.period].production if left else 0.0
+    )
     whole[_SHARE_LEFT] = left / periods
     whole[_INVERSE_LEFT] = 1 / max(left, 1)
     whole[_DEPOT] = 1 - terms.total_capacity / (terms.total_capacity + supply)

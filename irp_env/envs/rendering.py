@@ -3,10 +3,9 @@
 import logging
 from typing import TYPE_CHECKING, Any
 
-from ..arrays import TOLERANCE
 from ..costs import Outcome
-from ..errors import require_choice
 from ..state import State
+from ..utils import TOLERANCE, require_choice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -64,7 +63,9 @@ class Viewer:
             self._window.show()
         else:
             self.close()
-            logging.getLogger("irp_env").warning("No window can be opened, so each period is printed as text.")
+            logging.getLogger("irp_env").warning(
+                "No window can be opened, so each period is printed as text."
+            )
 
 
 def _heading(state: State, outcome: Outcome | None) -> str:
@@ -92,7 +93,13 @@ def _as_text(state: State, outcome: Outcome | None) -> str:
     width = max(map(len, labels[1:]))
     for index, (stock, capacity) in enumerate(zip(state.stock, network.capacity, strict=True)):
         bar = "#" * round(_BAR_WIDTH * stock / capacity) if capacity else ""
-        flows = {"delivered": outcome.delivered[index], "lost": outcome.lost[index]} if outcome else {}
-        events = "".join(f", {flow} {units:g}" for flow, units in flows.items() if units > TOLERANCE)
-        lines.append(f"{labels[index + 1]:>{width}} |{bar:<{_BAR_WIDTH}}| {stock:g} of {capacity:g}{events}")
+        flows = (
+            {"delivered": outcome.delivered[index], "lost": outcome.lost[index]} if outcome else {}
+        )
+        events = "".join(
+            f", {flow} {units:g}" for flow, units in flows.items() if units > TOLERANCE
+        )
+        lines.append(
+            f"{labels[index + 1]:>{width}} |{bar:<{_BAR_WIDTH}}| {stock:g} of {capacity:g}{events}"
+        )
     return "\n".join(lines) + "\n"

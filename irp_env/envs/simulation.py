@@ -4,21 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import TOLERANCE, FloatArray, IntArray, count, round_half_up
-from ..compiled import lean_kernel
 from ..costs import Cost, Outcome
 from ..decision import Decision, Routes
 from ..dynamics import layout
 from ..dynamics.cuts import ration
+from ..dynamics.feasibility import check_plan, check_router, checked_routes
 from ..dynamics.layout import RECENT, REQUESTED, Lanes, Networks, Results
 from ..dynamics.loading import accept, add_obligations, decode_action, make_way
 from ..dynamics.settlement import restart, settle
 from ..errors import InputError
-from ..feasibility import check_plan, check_router, checked_routes
 from ..instance import Instance
-from ..rationing import RATIONING_RULES, RationingRule, apply_rule, check_rule
+from ..rationing import RATIONING_RULES, RationingRule, apply_rule, check_rationing
 from ..routing import Router, make_router
 from ..state import State
+from ..utils import TOLERANCE, FloatArray, IntArray, count, lean_kernel, round_half_up
 from .observation import Observation, observation_size, observe_lane, template
 from .supply import InstanceSupply, demand_stream
 
@@ -30,14 +29,19 @@ class Simulation:
     """A step changes no lane before it has been routed, so an action or plan that is refused leaves no trace."""
 
     def __init__(
-        self, supply: InstanceSupply, lanes: int, router: str | Router, rationing: str | RationingRule, threads: int = 1
+        self,
+        supply: InstanceSupply,
+        lanes: int,
+        router: str | Router,
+        rationing: str | RationingRule,
+        threads: int = 1,
     ) -> None:
         self.customers, self.periods = supply.first.customers, supply.first.periods
         self._features = observation_size(self.customers)
         lanes = count("num_envs", lanes, high=MAX_LANES)
         slots = lanes if supply.resample else 1
         self._check_size(lanes, slots)
-        check_rule(rationing)
+        check_rationing(rationing)
         self._supply, self._router, self._rationing = supply, make_router(router), rationing
         self._networks = layout.empty_networks(slots, self.customers, self.periods)
         self._distances = np.zeros((slots, self.customers + 1, self.customers + 1))
@@ -62,7 +66,9 @@ class Simulation:
     def seed(self, lane: int, seed: int | None) -> None:
         """Start the lane's demand stream from `seed`. With none, a stream that is running carries on."""
         if seed is not None or not self.started(lane):
-            self._streams[lane] = demand_stream(seed if seed is None else count("seed", seed, low=0))
+            self._streams[lane] = demand_stream(
+                seed if seed is None else count("seed", seed, low=0)
+            )
 
     def restart(self, lanes: Sequence[int], observations: Observation) -> None:
         """Begin new episodes in some seeded lanes, and write their rows of `observations`."""
@@ -72,7 +78,9 @@ class Simulation:
             if self._supply.resample:
                 self._store(lane, self._supply.another(stream))
             self._lanes.demand[lane, RECENT:] = self.instances[lane].draw_demand(stream)
-        _restart_lanes(self._networks, self._templates, self._lanes, np.array(lanes, np.int64), observations)
+        _restart_lanes(
+            self._networks, self._templates, self._lanes, np.array(lanes, np.int64), observations
+        )
 
     def observe(self, observations: Observation) -> None:
         for lane, observation in enumerate(observations):
@@ -99,13 +107,19 @@ class Simulation:
         """Step a simulation of one lane with a decision."""
         network, quantities = self.instances[0].network, decision.quantities
         if quantities.shape != (self.customers,):
-            raise InputError(f"The decision has shape {quantities.shape}. Give {self.customers} quantities in a row.")
+            raise InputError(
+                f"The decision has shape {quantities.shape}. Give {self.customers} quantities in a row."
+            )
         results = layout.empty_results(1, self.customers, self._features)
         requests = results.flows[REQUESTED, 0]
-        requests[:] = quantities * (quantities > TOLERANCE) if network.divisible else round_half_up(quantities)
+        requests[:] = (
+            quantities * (quantities > TOLERANCE)
+            if network.divisible
+            else round_half_up(quantities)
+        )
         if decision.routes is None:
             rule = self._rationing if decision.rationing is None else decision.rationing
-            check_rule(rule)
+            check_rationing(rule)
             self._dispatch(0, requests, rule)
         else:
             accept(self._networks, self._lanes, 0, requests)
@@ -116,7 +130,11 @@ class Simulation:
         return results
 
     def state(self, lane: int) -> State:
-        instance, status, sites = self.instances[lane], self._lanes.status[lane], self._lanes.sites[lane]
+        instance, status, sites = (
+            self.instances[lane],
+            self._lanes.status[lane],
+            self._lanes.sites[lane],
+        )
         demand = self._lanes.demand[lane, RECENT:]
         return State(
             network=instance.network,
@@ -155,8 +173,12 @@ class Simulation:
     def _store(self, slot: int, instance: Instance) -> None:
         network = instance.network
         check_router(self._router, network)
-        layout.store_network(self._networks, slot, network, instance.distribution, instance.demand_known)
-        layout.store_history(self._lanes.demand[slot] if self._supply.resample else self._lanes.demand, network)
+        layout.store_network(
+            self._networks, slot, network, instance.distribution, instance.demand_known
+        )
+        layout.store_history(
+            self._lanes.demand[slot] if self._supply.resample else self._lanes.demand, network
+        )
         self._distances[slot] = network.distances
         self._templates[slot] = template(network, instance.demand_known)
         if self._stepper is not None:
@@ -170,10 +192,15 @@ class Simulation:
         if isinstance(rule, str):
             ration(networks, lanes, lane, RATIONING_RULES.index(rule), available)
         else:
-            lanes.loads[lane], lanes.priorities[lane] = apply_rule(rule, network, lanes.loads[lane], available)
+            lanes.loads[lane], lanes.priorities[lane] = apply_rule(
+                rule, network, lanes.loads[lane], available
+            )
         add_obligations(networks, lanes, lane)
         while True:
-            self._store_routes(lane, checked_routes(self._router, network, lanes.loads[lane], lanes.priorities[lane]))
+            self._store_routes(
+                lane,
+                checked_routes(self._router, network, lanes.loads[lane], lanes.priorities[lane]),
+            )
             if not make_way(networks, lanes, lane):
                 return
 
@@ -188,7 +215,9 @@ class Simulation:
 
 
 @lean_kernel
-def _restart_lanes(networks: Networks, templates: Observation, lanes: Lanes, which: IntArray, out: Observation) -> None:
+def _restart_lanes(
+    networks: Networks, templates: Observation, lanes: Lanes, which: IntArray, out: Observation
+) -> None:
     for lane in which:
         restart(networks, lanes, lane)
         observe_lane(networks, templates, lanes, lane, out[lane])

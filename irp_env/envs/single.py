@@ -7,16 +7,15 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import ArrayLike
 
-from ..arrays import FloatArray
 from ..costs import Cost, Outcome
 from ..decision import Decision
 from ..dynamics.layout import FLOWS, Results
-from ..errors import require_choice
 from ..instance import Instance
 from ..network import Accounting, Rounding
 from ..rationing import RationingRule
 from ..routing import Router
 from ..state import State
+from ..utils import FloatArray, require_choice
 from .actions import action_space, checked_actions
 from .observation import Observation, observation_size, observation_space
 from .simulation import Simulation
@@ -125,7 +124,13 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
         if render_mode is not None:
             require_choice("render_mode", render_mode, self.metadata["render_modes"])
         supply = InstanceSupply(
-            instance, scenario, parameters, replay=replay, resample=resample, accounting=accounting, rounding=rounding
+            instance,
+            scenario,
+            parameters,
+            replay=replay,
+            resample=resample,
+            accounting=accounting,
+            rounding=rounding,
         )
         self._simulation = Simulation(supply, 1, router, rationing)
         self._results: Results | None = None
@@ -165,7 +170,9 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
             self.render()
         return observations[0], {}
 
-    def step(self, action: ArrayLike | Decision) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+    def step(
+        self, action: ArrayLike | Decision
+    ) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         if not self._periods_left:
             raise ResetNeeded("The episode has ended or has not begun. Call reset first.")
         if isinstance(action, Decision):
@@ -182,7 +189,9 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
 
     def render(self) -> Any:
         if self.render_mode is None:
-            gymnasium.logger.warn('There is nothing to render. Make the environment with render_mode="rgb_array".')
+            gymnasium.logger.warn(
+                'There is nothing to render. Make the environment with render_mode="rgb_array".'
+            )
             return None
         if self._viewer is None:
             from .rendering import Viewer

@@ -40,7 +40,10 @@ class InstanceSupply:
         if callable(instance):
             self._make, self._parameters = instance, {"network_seed": 0, **parameters}
         elif instance is None or is_scenario(instance):
-            self._make, self._parameters = scenario_maker(str(instance or scenario), **parameters), {}
+            self._make, self._parameters = (
+                scenario_maker(str(instance or scenario), **parameters),
+                {},
+            )
         elif parameters or resample:
             names = ", ".join([*parameters, *["resample"] * resample])
             raise InputError(
@@ -53,13 +56,19 @@ class InstanceSupply:
         self.first = self._adapt(self._make(**self._parameters))
 
     def another(self, stream: np.random.Generator) -> Instance:
-        instance = self._adapt(self._make(**self._parameters | {"network_seed": int(stream.integers(2**62))}))
+        instance = self._adapt(
+            self._make(**self._parameters | {"network_seed": int(stream.integers(2**62))})
+        )
         if (instance.customers, instance.periods) != (self.first.customers, self.first.periods):
-            raise InputError(f"Resampling gave {instance} after {self.first}. Keep the customers and periods the same.")
+            raise InputError(
+                f"Resampling gave {instance} after {self.first}. Keep the customers and periods the same."
+            )
         return instance
 
     def _adapt(self, instance: Instance) -> Instance:
         if not isinstance(instance, Instance):
-            raise InputError(f"A function given as `instance` must return an Instance, not {type(instance).__name__}.")
+            raise InputError(
+                f"A function given as `instance` must return an Instance, not {type(instance).__name__}."
+            )
         instance = with_conventions(instance, self._accounting, self._rounding)
         return instance if self._replay else instance.with_fresh_demand()

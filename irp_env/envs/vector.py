@@ -11,15 +11,15 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike
 
-from ..arrays import BoolArray, FloatArray, count
 from ..costs import Cost
 from ..dynamics.layout import FLOWS, Results
-from ..errors import InputError, require_choice
+from ..errors import InputError
 from ..instance import Instance
 from ..network import Accounting, Rounding
 from ..rationing import RationingRule
 from ..routing import Router
 from ..state import State
+from ..utils import BoolArray, FloatArray, count, require_choice
 from .actions import action_space, checked_actions
 from .observation import Observation, observation_space
 from .simulation import Simulation
@@ -59,9 +59,17 @@ class InventoryRoutingVectorEnv(VectorEnv):
         if not isinstance(autoreset_mode, AutoresetMode):
             require_choice("autoreset_mode", autoreset_mode, _MODES)
         if render_mode is not None:
-            require_choice("render_mode of a vector environment", render_mode, ("rgb_array", "ansi"))
+            require_choice(
+                "render_mode of a vector environment", render_mode, ("rgb_array", "ansi")
+            )
         supply = InstanceSupply(
-            instance, scenario, parameters, replay=replay, resample=resample, accounting=accounting, rounding=rounding
+            instance,
+            scenario,
+            parameters,
+            replay=replay,
+            resample=resample,
+            accounting=accounting,
+            rounding=rounding,
         )
         threads = numba.config.NUMBA_NUM_THREADS if threads is None else count("threads", threads)  # type: ignore[attr-defined]
         self._simulation = Simulation(supply, num_envs, router, rationing, threads)
@@ -88,7 +96,10 @@ class InventoryRoutingVectorEnv(VectorEnv):
         return self._simulation.state(lane)
 
     def reset(
-        self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: dict[str, Any] | None = None,
     ) -> tuple[Observation, dict[str, Any]]:
         """Reset every lane, or those of `options["reset_mask"]`."""
         seeds = self._lane_seeds(seed)
@@ -108,13 +119,17 @@ class InventoryRoutingVectorEnv(VectorEnv):
         self._is_reset = True
         return observations, {}
 
-    def step(self, actions: ArrayLike) -> tuple[Observation, FloatArray, BoolArray, BoolArray, dict[str, Any]]:
+    def step(
+        self, actions: ArrayLike
+    ) -> tuple[Observation, FloatArray, BoolArray, BoolArray, dict[str, Any]]:
         self._require_reset()
         simulation = self._simulation
         checked = checked_actions(actions, (self.num_envs, simulation.customers))
         waiting = simulation.ended()
         if self.autoreset_mode == AutoresetMode.DISABLED and waiting.any():
-            raise ResetNeeded(f'Lane {waiting.argmax()} has ended. Reset it with options={{"reset_mask": ...}}.')
+            raise ResetNeeded(
+                f'Lane {waiting.argmax()} has ended. Reset it with options={{"reset_mask": ...}}.'
+            )
         results = simulation.step(checked)
         observations, rewards = results.observations, 0.0 - results.costs[0]
         terminated = simulation.ended() & ~waiting
@@ -138,7 +153,11 @@ class InventoryRoutingVectorEnv(VectorEnv):
         frames = []
         for lane in range(self.num_envs):
             state = self.state(lane)
-            outcome = self._simulation.outcome(lane, self._results) if state.period and self._results else None
+            outcome = (
+                self._simulation.outcome(lane, self._results)
+                if state.period and self._results
+                else None
+            )
             frames.append(self._viewer.render(state, outcome))
         return tuple(frames)
 

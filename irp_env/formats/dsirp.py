@@ -13,7 +13,9 @@ def parse_dsirp(file: TextFile) -> Instance:
     *sizes, vehicle_capacity = file.numbers(head, 3, "customers, periods, vehicle capacity")
     customers, periods = file.counts(head, sizes, "the counts of customers and periods")
     lines = file.node_lines(customers + 1)
-    depot = file.numbers(lines[0], periods + 5, f"0, x, y, stock, {periods} productions, holding cost")
+    depot = file.numbers(
+        lines[0], periods + 5, f"0, x, y, stock, {periods} productions, holding cost"
+    )
     layout = f"id, x, y, stock, {HISTORY} past and {periods} future demands, capacity, holding cost, shortage cost"
     rows = np.array([file.numbers(line, HISTORY + periods + 7, layout) for line in lines[1:]])
     with file.locating(lines):

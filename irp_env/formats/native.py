@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from .. import demand as models
-from ..errors import FieldError, InputError, require_choice
-from ..files import PathLike, write_text
+from ..errors import FieldError, InputError
 from ..instance import Instance
-from ..specs import build, parameters_of
+from ..utils import PathLike, build, parameters_of, require_choice, write_text
 from .text import TextFile
 
 FORMAT = "irp-env instance"
@@ -31,7 +30,11 @@ _MODELS: dict[str, type] = {
     "poisson": models.PoissonDemand,
     "uniform": models.UniformDemand,
 }
-_SHAPED = ("coordinates", "distance_matrix", "history")  # their shape cannot be told from the other fields
+_SHAPED = (
+    "coordinates",
+    "distance_matrix",
+    "history",
+)  # their shape cannot be told from the other fields
 
 
 def to_dict(instance: Instance) -> dict[str, Any]:
@@ -44,7 +47,10 @@ def to_dict(instance: Instance) -> dict[str, Any]:
 
 
 def write_json(instance: Instance, path: PathLike) -> None:
-    lines = (f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in to_dict(instance).items())
+    lines = (
+        f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}"
+        for key, value in to_dict(instance).items()
+    )
     write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
@@ -52,18 +58,27 @@ def parse_json(file: TextFile) -> Instance:
     try:
         content = json.loads(file.text)
     except json.JSONDecodeError as error:
-        raise file.error(error.lineno, f"{error.msg} at column {error.colno}. It may be cut off or damaged.") from None
+        raise file.error(
+            error.lineno, f"{error.msg} at column {error.colno}. It may be cut off or damaged."
+        ) from None
     except (RecursionError, ValueError) as error:
         raise file.error(1, f"this is not an instance: {error}.") from None
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
-        raise file.error(1, f'this JSON has no "format": "{FORMAT}". Write instances with Instance.save.')
+        raise file.error(
+            1, f'this JSON has no "format": "{FORMAT}". Write instances with Instance.save.'
+        )
     version = content.pop("format_version", None)
     if version != FORMAT_VERSION:
         remedy = "Upgrade irp-env" if isinstance(version, int) else "Write it as a plain number"
-        message = f"the format version is {version!r}, and this release reads {FORMAT_VERSION}. {remedy}."
+        message = (
+            f"the format version is {version!r}, and this release reads {FORMAT_VERSION}. {remedy}."
+        )
         raise file.error(_line_of(file, "format_version"), message)
     if "\ufffd" in file.text:
-        raise file.error(file.text[: file.text.index("\ufffd")].count("\n") + 1, "this is not UTF-8. Save it as UTF-8.")
+        raise file.error(
+            file.text[: file.text.index("\ufffd")].count("\n") + 1,
+            "this is not UTF-8. Save it as UTF-8.",
+        )
     try:
         return _from_dict(content)
     except FieldError as error:
@@ -81,7 +96,9 @@ def _from_dict(content: dict[str, Any]) -> Instance:
             raise InputError(f'The key "{name}" is missing. Add it.')
     for name in ("due_time", "depot_stock"):
         value = content.get(name)
-        content[name] = [_number(item) for item in value] if isinstance(value, list) else _number(value)
+        content[name] = (
+            [_number(item) for item in value] if isinstance(value, list) else _number(value)
+        )
     try:
         demand = _model_from_dict(content["demand"])
     except InputError as error:
@@ -93,7 +110,9 @@ def _model_to_dict(model: Any) -> dict[str, Any]:
     for name, kind in _MODELS.items():
         if type(model) is kind:
             values = {key: getattr(model, key) for key in parameters_of(kind)}
-            return {"model": name} | {k: _model_to_dict(v) if k == "source" else _plain(v) for k, v in values.items()}
+            return {"model": name} | {
+                k: _model_to_dict(v) if k == "source" else _plain(v) for k, v in values.items()
+            }
     raise InputError(
         f"A file cannot hold the demand model {type(model).__name__}. Save one draw of it instead: "
         "instance.replace(demand=instance.draw_demand(rng)).save(path)."
@@ -105,7 +124,11 @@ def _model_from_dict(content: Any) -> Any:
         return content
     name = content.pop("model", None)
     require_choice("demand model", name, _MODELS)
-    return build(f"{name} demand", _MODELS[name], {key: _model_from_dict(value) for key, value in content.items()})
+    return build(
+        f"{name} demand",
+        _MODELS[name],
+        {key: _model_from_dict(value) for key, value in content.items()},
+    )
 
 
 def _plain(value: Any) -> Any:

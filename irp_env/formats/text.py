@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import FieldError, InputError
-from ..files import PathLike, read_bytes, unicode_encoding
+from ..utils import PathLike, read_bytes, unicode_encoding
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
@@ -40,7 +40,10 @@ class TextFile:
         """The line's finite numbers. `layout` says what the `expected` count of them should be."""
         for position, word in enumerate(line.words, start=1):
             if not is_number(word):
-                raise self.error(line.number, f"value {position}, {word[:30]!r}, is not a finite number. Correct it.")
+                raise self.error(
+                    line.number,
+                    f"value {position}, {word[:30]!r}, is not a finite number. Correct it.",
+                )
         if expected is not None and len(line.words) != expected:
             raise self.error(
                 line.number,
@@ -65,7 +68,10 @@ class TextFile:
         first = 1 if lines[0].words[0] == "1" else 0
         for node, line in enumerate(lines, start=first):
             if not is_number(line.words[0]) or float(line.words[0]) != node:
-                raise self.error(line.number, f"expected node {node}, not {line.words[0][:30]!r}. Keep nodes in order.")
+                raise self.error(
+                    line.number,
+                    f"expected node {node}, not {line.words[0][:30]!r}. Keep nodes in order.",
+                )
         return lines
 
     @contextmanager

@@ -9,7 +9,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
 
-from ..arrays import FloatArray
+from ..utils import FloatArray
 from .style import INK
 
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
@@ -45,7 +45,10 @@ class PointLabels(Artist):
             centres = pixels[index] + _SIDES * (size / 2 + gap / np.hypot(*_SIDES.T)[:, None])
             boxes = [Bbox([centre - size / 2, centre + size / 2]) for centre in centres]
             if free := [box for box in boxes if self._holds(box) and not box.count_overlaps(taken)]:
-                box = min(free, key=lambda box: sum(line.intersects_bbox(box, filled=False) for line in lines))
+                box = min(
+                    free,
+                    key=lambda box: sum(line.intersects_bbox(box, filled=False) for line in lines),
+                )
                 text.set_position(tuple(box.get_points().mean(axis=0)))
                 text.draw(renderer)
                 taken.append(box.padded(radius / 3))

@@ -14,11 +14,17 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 from numpy.typing import NDArray
 
-from ..errors import require_choice
-from ..files import PathLike, atomic_path, check_output
+from ..utils import PathLike, atomic_path, check_output, require_choice
 
 # The palette of Okabe and Ito (2008), without its yellow, which is lost on white.
-BLUE, ORANGE, GREEN, PINK, SKY, RED = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
+BLUE, ORANGE, GREEN, PINK, SKY, RED = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+)
 INK, GREY, PALE = "#222222", "#8C8C8C", "#E4E4E4"
 
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, INK)
@@ -70,14 +76,20 @@ def legend_below(ax: Axes, columns: int = 3, **options: Any) -> None:
     """Put the legend under the axis label, where it hides nothing."""
     below = offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-    ax.legend(**place | {"ncols": columns, "frameon": False, "fontsize": "small", "columnspacing": 1.2} | options)
+    ax.legend(
+        **place
+        | {"ncols": columns, "frameon": False, "fontsize": "small", "columnspacing": 1.2}
+        | options
+    )
 
 
 @contextmanager
 def any_script() -> Iterator[None]:
     """Draw names in scripts that the font lacks without a warning for each letter."""
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing from|Matplotlib currently does not support"
+        )
         yield
 
 

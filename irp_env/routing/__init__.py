@@ -1,37 +1,6 @@
-"""Routers, which turn a period's deliveries into routes. Each is imported when it is first used."""
+"""Routers, which turn a period's deliveries into routes."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from ..lazy import lazy_names
-from .measures import arrival_times, route_length, transport_cost
-from .protocol import Router, Routing
-from .registry import MODULES, ROUTERS, make_router
-
-if TYPE_CHECKING:
-    from .exact import ExactRouter
-    from .fast import FastRouter
-    from .genetic import GeneticRouter
-    from .ils import IteratedLocalSearchRouter
-    from .lk import LinKernighanRouter
-    from .or_tools import ORToolsRouter
-    from .py_vrp import PyVRPRouter
-    from .savings import SavingsRouter
-
-__all__ = [
-    "ROUTERS",
-    "ExactRouter",
-    "FastRouter",
-    "GeneticRouter",
-    "IteratedLocalSearchRouter",
-    "LinKernighanRouter",
-    "ORToolsRouter",
-    "PyVRPRouter",
-    "Router",
-    "Routing",
-    "SavingsRouter",
-    "arrival_times",
-    "make_router",
-    "route_length",
-    "transport_cost",
-]
-__getattr__ = lazy_names(__name__, MODULES)
+# `__init__.pyi` lists the exports. Each is imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, IntArray, count, number
 from ..errors import InputError
 from ..network import Network
+from ..utils import BoolArray, FloatArray, IntArray, count, number
 from .measures import route_length
 from .single_tour import TourRouter, chained_tour, distances_between
 from .subtours import Relaxation, SubtourModel
@@ -18,7 +18,9 @@ from .subtours import Relaxation, SubtourModel
 _KICKS = 50  # for each stop, in the first tour
 _FIRST_NEIGHBOURS = 8
 _MOST_RELAXATIONS = 100
-_SCALED_LENGTH = 1e5  # of the first tour where distances are fractions, which suits the solvers' tolerances
+_SCALED_LENGTH = (
+    1e5  # of the first tour where distances are fractions, which suits the solvers' tolerances
+)
 _PRECISION = 1e-9  # as a share of the length
 _USUAL_EDGES = 1_000  # a larger program gets fewer nodes, as each is dearer
 _FEWEST_NODES = 50
@@ -42,7 +44,9 @@ class ExactRouter(TourRouter):
     with its bound, and gives its best tour. A limit in `seconds` is not repeatable.
     """
 
-    def __init__(self, *, rounds: int = 30, nodes: int = 20_000, seconds: float | None = None) -> None:
+    def __init__(
+        self, *, rounds: int = 30, nodes: int = 20_000, seconds: float | None = None
+    ) -> None:
         super().__init__()
         self.rounds = count("rounds", rounds, low=0)
         self.nodes = count("nodes", nodes, high=10**12)
@@ -53,15 +57,23 @@ class ExactRouter(TourRouter):
         everyone = range(1, network.customers + 1)
         listed = sorted(everyone if stops is None else stops)
         if len(set(listed).intersection(everyone)) < len(listed):
-            raise InputError(f"stops must be different customers, numbered from 1 to {network.customers}.")
+            raise InputError(
+                f"stops must be different customers, numbered from 1 to {network.customers}."
+            )
         deadline = time.monotonic() + (self.seconds or math.inf)
         route = chained_tour(network, np.array(listed, np.int64), _KICKS * len(listed))
         length = bound = route_length(network, route.tolist())
         if length > 0 and len(route) > (2 if network.symmetric else 1):
-            order, bound = self._search(distances_between(network, route), network.symmetric, length, deadline)
+            order, bound = self._search(
+                distances_between(network, route), network.symmetric, length, deadline
+            )
             route = route[order - 1]
             length = route_length(network, route.tolist())
-        return Proof(tuple(route.tolist()), length, length if bound >= length * (1 - _PRECISION) else max(bound, 0.0))
+        return Proof(
+            tuple(route.tolist()),
+            length,
+            length if bound >= length * (1 - _PRECISION) else max(bound, 0.0),
+        )
 
     def _tour(self, network: Network, stops: IntArray) -> IntArray:
         proof = self.prove(network, stops.tolist())
@@ -72,7 +84,9 @@ class ExactRouter(TourRouter):
             )
         return np.array(proof.route)
 
-    def _search(self, distances: FloatArray, symmetric: bool, length: float, deadline: float) -> tuple[IntArray, float]:
+    def _search(
+        self, distances: FloatArray, symmetric: bool, length: float, deadline: float
+    ) -> tuple[IntArray, float]:
         """The best order of the nodes after the depot, and a bound. In their given order they have `length`."""
         whole = bool((distances == np.rint(distances)).all()) and length < 1e8
         scale = 1.0 if whole else _SCALED_LENGTH / length
@@ -95,7 +109,9 @@ class ExactRouter(TourRouter):
                 break
             if bound <= target and not model.cut(flows):
                 return _follow(flows + flows.T if symmetric else flows), math.inf
-        return order, math.inf if bound > target else math.ceil(bound - 0.01) if whole else bound / scale
+        return order, math.inf if bound > target else math.ceil(
+            bound - 0.01
+        ) if whole else bound / scale
 
 
 def _nearest(costs: FloatArray) -> BoolArray:

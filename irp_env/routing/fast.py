@@ -6,28 +6,43 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import FloatArray, IntArray, Records
-from ..compiled import lean_kernel
 from ..decision import Routes
 from ..network import Network
+from ..utils import FloatArray, IntArray, Records, lean_kernel
 from .base import BaseRouter
-from .descent import SHORT_ROUTE, descend
-from .packing import ADMITTED, RANKED, Workspace, workspace
-from .paths import or_opt, two_opt
-from .priorities import admit, rank_stops
-from .roads import SLACK, NodeArray, Roads, make_roads, per_network
-from .savings import savings_for_fleet, sorted_pairs
-from .tours import improve_tour, shortest_tour, tour_scratch
+from .search.clarke_wright import savings_for_fleet, sorted_pairs
+from .search.descent import SHORT_ROUTE, descend
+from .search.packing import ADMITTED, RANKED, Workspace, workspace
+from .search.paths import or_opt, two_opt
+from .search.priorities import admit, rank_stops
+from .search.roads import SLACK, NodeArray, Roads, make_roads, per_network
+from .search.tours import improve_tour, shortest_tour, tour_scratch
 
-__all__ = ["FastRouter", "RoadMaps", "Workspace", "fast_routes", "road_maps", "set_road_map", "workspace"]
+__all__ = [
+    "FastRouter",
+    "RoadMaps",
+    "Workspace",
+    "fast_routes",
+    "road_maps",
+    "set_road_map",
+    "workspace",
+]
 
 _NEAREST = 40  # neighbours with whom a customer's saving is listed
-_UNKICKED, _MOST_KICKS = 45, 8  # a longer tour strays too far from the best by skipping and descent alone
+_UNKICKED, _MOST_KICKS = (
+    45,
+    8,
+)  # a longer tour strays too far from the best by skipping and descent alone
 _ONE: int = np.int64(1)  # type: ignore[assignment]  # not literals, for the reason that DEPOT is none
 _PACKING_EFFORT: int = np.int64(100)  # type: ignore[assignment]
 _SCALARS = Roads._fields[4:]
 _TERMS = np.dtype(
-    [*((name, Roads.__annotations__[name]) for name in _SCALARS), ("single_tour", bool), ("pairs", int)], align=True
+    [
+        *((name, Roads.__annotations__[name]) for name in _SCALARS),
+        ("single_tour", bool),
+        ("pairs", int),
+    ],
+    align=True,
 )
 
 
@@ -39,8 +54,14 @@ class FastRouter(BaseRouter):
 
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
         sequence = np.empty(2 * network.customers + 1, np.int32)
-        entries = fast_routes(_map_of(network), 0, loads, priorities, workspace(network.customers), sequence)
-        return tuple(tuple(stops) for is_route, stops in groupby(sequence[:entries].tolist(), bool) if is_route)
+        entries = fast_routes(
+            _map_of(network), 0, loads, priorities, workspace(network.customers), sequence
+        )
+        return tuple(
+            tuple(stops)
+            for is_route, stops in groupby(sequence[:entries].tolist(), bool)
+            if is_route
+        )
 
 
 class RoadMaps(NamedTuple):
@@ -73,7 +94,9 @@ def set_road_map(maps: RoadMaps, slot: int, network: Network) -> None:
     if network.single_tour:
         scratch = tour_scratch(customers)
         scratch[0, : customers + 1] = np.arange(customers + 1)
-        shortest_tour(roads, scratch, customers + 1, customers // 2 if customers <= 50 else 2 * customers, 1)
+        shortest_tour(
+            roads, scratch, customers + 1, customers // 2 if customers <= 50 else 2 * customers, 1
+        )
         maps.guides[slot, :customers, 0] = scratch[0, 1:-1]
     else:
         listed = sorted_pairs(roads, _NEAREST)
@@ -93,7 +116,12 @@ def _map_of(network: Network) -> RoadMaps:
 
 @lean_kernel
 def fast_routes(
-    maps: RoadMaps, slot: int, loads: FloatArray, priorities: FloatArray, work: Workspace, sequence: NDArray[np.int32]
+    maps: RoadMaps,
+    slot: int,
+    loads: FloatArray,
+    priorities: FloatArray,
+    work: Workspace,
+    sequence: NDArray[np.int32],
 ) -> int:
     """Write the routes to `sequence` (2 × customers + 1,), each followed by a 0. Returns the count of entries."""
     terms, entries = maps.terms[slot], 0
@@ -115,7 +143,9 @@ def fast_routes(
         for index in range(stops + 1):
             sequence[index] = work.scratch[0, index + 1]
         return stops + 1 if stops else 0
-    savings_for_fleet(roads, maps.guides[slot, : terms.pairs], loads, priorities, _PACKING_EFFORT, work)
+    savings_for_fleet(
+        roads, maps.guides[slot, : terms.pairs], loads, priorities, _PACKING_EFFORT, work
+    )
     descend(roads, work.routes, work.scratch)
     for route in range(work.routes.totals[0].span):
         stop = work.routes.trips[route].first
@@ -127,7 +157,9 @@ def fast_routes(
 
 
 @lean_kernel
-def _single_tour(roads: Roads, guide: NodeArray, loads: FloatArray, priorities: FloatArray, scratch: IntArray) -> int:
+def _single_tour(
+    roads: Roads, guide: NodeArray, loads: FloatArray, priorities: FloatArray, scratch: IntArray
+) -> int:
     """Leave the tour's path in the first row of `scratch`. Returns the count of stops."""
     path, stops, total = scratch[0], 0, 0.0
     for index in range(len(loads)):
@@ -148,5 +180,7 @@ def _single_tour(roads: Roads, guide: NodeArray, loads: FloatArray, priorities: 
         if or_opt(roads, path[: stops + 2], _ONE):
             two_opt(roads, path[: stops + 2])
     elif stops > 1:
-        improve_tour(roads, scratch, stops + 1, min(max(stops - _UNKICKED, 0) // 5, _MOST_KICKS), _ONE)
+        improve_tour(
+            roads, scratch, stops + 1, min(max(stops - _UNKICKED, 0) // 5, _MOST_KICKS), _ONE
+        )
     return stops

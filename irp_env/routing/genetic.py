@@ -7,12 +7,10 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, count
-from ..compiled import lean_kernel
-from ..errors import require_choice
 from ..network import Network
-from .chance import MODULUS, advance, first_state
-from .paths import reverse
+from ..utils import FloatArray, IntArray, count, lean_kernel, require_choice
+from .search.chance import MODULUS, advance, first_state
+from .search.paths import reverse
 from .single_tour import TourRouter, distances_between
 
 Selection = Literal["roulette", "tournament", "boltzmann"]
@@ -31,7 +29,12 @@ class GeneticRouter(TourRouter):
     """
 
     def __init__(
-        self, *, selection: Selection = "tournament", population: int = 100, generations: int = 20_000, seed: int = 0
+        self,
+        *,
+        selection: Selection = "tournament",
+        population: int = 100,
+        generations: int = 20_000,
+        seed: int = 0,
     ) -> None:
         super().__init__()
         require_choice("selection", selection, SELECTIONS)
@@ -65,7 +68,9 @@ def patience(stops: int) -> int:
     return next((generations for below, generations in _PATIENCE if stops < below), _MOST_PATIENCE)
 
 
-def select(selection: Selection, lengths: FloatArray, size: int, random: np.random.Generator) -> IntArray:
+def select(
+    selection: Selection, lengths: FloatArray, size: int, random: np.random.Generator
+) -> IntArray:
     """Draw `size` parents, with replacement.
 
     The roulette wheel weighs a tour by its inverse length. Boltzmann's temperature is the lengths' standard deviation.
@@ -91,7 +96,9 @@ def _measure(distances: FloatArray, tours: IntArray, lengths: FloatArray) -> Non
 
 
 @lean_kernel
-def _breed(tours: IntArray, parents: IntArray, offspring: IntArray, marks: IntArray, state: int) -> int:
+def _breed(
+    tours: IntArray, parents: IntArray, offspring: IntArray, marks: IntArray, state: int
+) -> int:
     """Fill the five parts of the next generation from `parents`. Returns the random state."""
     size = len(tours)
     first_crossed = 3 * size // 5

@@ -2,19 +2,18 @@
 
 import math
 
-from ..arrays import FloatArray, IntArray, count
-from ..compiled import lean_kernel
 from ..decision import Routes
 from ..network import Network
+from ..utils import FloatArray, IntArray, count, lean_kernel
 from .base import BaseRouter
-from .chance import MODULUS, advance, first_state
-from .descent import descend
-from .insertion import may_remove, place, remove
-from .packing import ADMITTED, RANKED, Workspace
-from .priorities import rank_stops
-from .roads import DEPOT, Roads, roads_of
-from .routes import UNROUTED, RouteSet, as_tuples, copy_routes, new_routes, routes_cost
-from .savings import savings_start
+from .search.chance import MODULUS, advance, first_state
+from .search.clarke_wright import savings_start
+from .search.descent import descend
+from .search.insertion import may_remove, place, remove
+from .search.packing import ADMITTED, RANKED, Workspace
+from .search.priorities import rank_stops
+from .search.roads import DEPOT, Roads, roads_of
+from .search.routes import UNROUTED, RouteSet, as_tuples, copy_routes, new_routes, routes_cost
 
 _MOST_REMOVED = 15
 _LONGEST_STRING = 8
@@ -34,14 +33,21 @@ class IteratedLocalSearchRouter(BaseRouter):
 
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
         roads, work = roads_of(network), savings_start(network, loads, priorities)
-        ranked = work.scratch[RANKED, : rank_stops(loads, priorities, roads.capacity, work.scratch[RANKED])]
-        best, iterations = new_routes(network.customers), self.iterations * min(len(ranked), _MOST_COUNTED)
+        ranked = work.scratch[
+            RANKED, : rank_stops(loads, priorities, roads.capacity, work.scratch[RANKED])
+        ]
+        best, iterations = (
+            new_routes(network.customers),
+            self.iterations * min(len(ranked), _MOST_COUNTED),
+        )
         iterate(roads, ranked, iterations, first_state(self.seed), work, best)
         return as_tuples(best)
 
 
 @lean_kernel
-def iterate(roads: Roads, ranked: IntArray, iterations: int, state: int, work: Workspace, best: RouteSet) -> None:
+def iterate(
+    roads: Roads, ranked: IntArray, iterations: int, state: int, work: Workspace, best: RouteSet
+) -> None:
     """Search from `work.routes`, as `savings_for_fleet` leaves them, and leave the best routes found in `best`.
 
     Serving a customer earlier in `ranked` counts for more than all the later ones, and than any cost.
@@ -50,7 +56,9 @@ def iterate(roads: Roads, ranked: IntArray, iterations: int, state: int, work: W
     descend(roads, trial, work.scratch)
     copy_routes(trial, current)
     copy_routes(trial, best)
-    mean_leg = roads.distance_cost * trial.totals[0].length / max(len(ranked) + trial.totals[0].used, 1)
+    mean_leg = (
+        roads.distance_cost * trial.totals[0].length / max(len(ranked) + trial.totals[0].used, 1)
+    )
     for iteration in range(iterations):
         state, removed = _remove_strings(roads, trial, ranked, state, work.scratch[ADMITTED])
         state = _reinsert(roads, trial, work.scratch[ADMITTED, :removed], state)
@@ -59,7 +67,10 @@ def iterate(roads: Roads, ranked: IntArray, iterations: int, state: int, work: W
             descend(roads, trial, work.scratch)
         state = advance(state)
         heat = mean_leg * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** (iteration / iterations)
-        cost, allowed = routes_cost(roads, trial), routes_cost(roads, current) - heat * math.log(state / MODULUS)
+        cost, allowed = (
+            routes_cost(roads, trial),
+            routes_cost(roads, current) - heat * math.log(state / MODULUS),
+        )
         if service > 0 or (service == 0 and cost <= allowed):
             copy_routes(trial, current)
             if service > 0 or cost < routes_cost(roads, best):
@@ -69,7 +80,9 @@ def iterate(roads: Roads, ranked: IntArray, iterations: int, state: int, work: W
 
 
 @lean_kernel
-def _remove_strings(roads: Roads, routes: RouteSet, ranked: IntArray, state: int, removed: IntArray) -> tuple[int, int]:
+def _remove_strings(
+    roads: Roads, routes: RouteSet, ranked: IntArray, state: int, removed: IntArray
+) -> tuple[int, int]:
     """Take out strings of stops near a random one. Returns the random state and the count written to `removed`."""
     state = advance(state)
     centre, taken = ranked[state % len(ranked)], 0
@@ -101,7 +114,12 @@ def _reinsert(roads: Roads, routes: RouteSet, removed: IntArray, state: int) -> 
         pick, highest = 0, -math.inf
         for index in range(left):
             stop, state = removed[index], advance(state)
-            key = (float(state), routes.visits[stop].load, roads.distances[0, stop], -roads.due[stop])[rule]
+            key = (
+                float(state),
+                routes.visits[stop].load,
+                roads.distances[0, stop],
+                -roads.due[stop],
+            )[rule]
             if key > highest:
                 pick, highest = index, key
         stop, removed[pick] = removed[pick], removed[left - 1]
@@ -118,7 +136,9 @@ def _compare_service(roads: Roads, trial: RouteSet, current: RouteSet, ranked: I
             place(roads, trial, customer, trial.visits[customer].load)
             offers -= 1
         if not verdict:
-            verdict = (trial.visits[customer].route != UNROUTED) - (current.visits[customer].route != UNROUTED)
+            verdict = (trial.visits[customer].route != UNROUTED) - (
+                current.visits[customer].route != UNROUTED
+            )
         if verdict < 0:
             break
     return verdict

@@ -1,7 +1,7 @@
 """Chained Or-3opt, in the role that the chained Lin-Kernighan heuristic has in the papers."""
 
-from ..arrays import IntArray, count
 from ..network import Network
+from ..utils import IntArray, count
 from .single_tour import TourRouter, chained_tour
 
 

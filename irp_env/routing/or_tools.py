@@ -7,18 +7,27 @@ import numpy as np
 from ortools.constraint_solver import pywrapcp
 from ortools.util.optional_boolean_pb2 import BOOL_FALSE
 
-from ..arrays import TOLERANCE, FloatArray, IntArray, count
 from ..decision import Routes
 from ..network import Network
+from ..utils import TOLERANCE, FloatArray, IntArray, count
 from .measures import arrival_times, transport_cost
 from .single_tour import CACHE_SIZE, TourRouter, chained_tour
 from .whole_numbers import WholeProblem, whole_costs, whole_problem
 
 _KICKS = 10  # for each stop, in the start tour
 _ITERATIONS = 10  # for each stop, in a fleet's start
-_LARGEST_MODEL = 200  # stops; more are solved in parts, since the time of a search grows with their square
+_LARGEST_MODEL = (
+    200  # stops; more are solved in parts, since the time of a search grows with their square
+)
 _DIGITS = 12
-_OPERATORS = ("use_relocate", "use_exchange", "use_cross", "use_two_opt", "use_or_opt", "use_lin_kernighan")
+_OPERATORS = (
+    "use_relocate",
+    "use_exchange",
+    "use_cross",
+    "use_two_opt",
+    "use_or_opt",
+    "use_lin_kernighan",
+)
 
 
 class ORToolsRouter(TourRouter):
@@ -38,7 +47,11 @@ class ORToolsRouter(TourRouter):
     def improve(self, network: Network, loads: FloatArray, routes: Routes) -> Routes:
         """Search with OR-Tools from feasible `routes`. The answer serves the same customers and costs no more."""
         short = [route for route in routes if len(route) <= _LARGEST_MODEL]
-        improved = [self._improve_stretches(network, route) for route in routes if len(route) > _LARGEST_MODEL]
+        improved = [
+            self._improve_stretches(network, route)
+            for route in routes
+            if len(route) > _LARGEST_MODEL
+        ]
         idle = network.fleet_size - len(routes)
         for group in _neighbouring_groups(network, short):
             found = self._improve_group(network, loads, group, len(group) + min(idle, 1))
@@ -54,7 +67,11 @@ class ORToolsRouter(TourRouter):
         key = loads.tobytes() + priorities.tobytes()
         routes = self._cache.get(network, key)
         if routes is None:
-            start = IteratedLocalSearchRouter(iterations=_ITERATIONS).route(network, loads, priorities).routes
+            start = (
+                IteratedLocalSearchRouter(iterations=_ITERATIONS)
+                .route(network, loads, priorities)
+                .routes
+            )
             routes = self._cache.put(network, key, self.improve(network, loads, start))
         return routes
 
@@ -62,7 +79,9 @@ class ORToolsRouter(TourRouter):
         start = chained_tour(network, stops, _KICKS * len(stops))
         return np.array(self._improve_stretches(network, tuple(start.tolist())))
 
-    def _improve_group(self, network: Network, loads: FloatArray, routes: Routes, vehicles: int) -> Routes:
+    def _improve_group(
+        self, network: Network, loads: FloatArray, routes: Routes, vehicles: int
+    ) -> Routes:
         stops, cost = list(chain(*routes)), transport_cost(network, routes)
         node = {stop: index for index, stop in enumerate(stops, start=1)}
         start = [[node[stop] for stop in route] for route in routes]
@@ -76,18 +95,24 @@ class ORToolsRouter(TourRouter):
         path = np.array([0, *route, 0])
         for first in range(1, len(route), _LARGEST_MODEL):
             end = min(first + _LARGEST_MODEL, len(route) + 1)
-            distances = network.distances[np.ix_(path[first - 1 : end], np.roll(path[first : end + 1], 1))]
+            distances = network.distances[
+                np.ix_(path[first - 1 : end], np.roll(path[first : end + 1], 1))
+            ]
             distances[0, 0] = 0.0
             start = list(range(1, end - first + 1))
             length = distances[[0, *start], [*start, 0]].sum()
             (order,) = self._search(whole_costs(distances, length, _DIGITS), [start])
             trial = path.copy()
             trial[first:end] = path[first - 1 :][order]
-            if distances[[0, *order], [*order, 0]].sum() < length and _is_on_time(network, trial[1:-1]):
+            if distances[[0, *order], [*order, 0]].sum() < length and _is_on_time(
+                network, trial[1:-1]
+            ):
                 path = trial
         return tuple(path[1:-1].tolist())
 
-    def _search(self, costs: IntArray, start: list[list[int]], limits: WholeProblem | None = None) -> list[list[int]]:
+    def _search(
+        self, costs: IntArray, start: list[list[int]], limits: WholeProblem | None = None
+    ) -> list[list[int]]:
         """The nodes of each vehicle after the search, or `start` if rounding has made that infeasible."""
         manager = pywrapcp.RoutingIndexManager(len(costs), len(start), 0)
         model = pywrapcp.RoutingModel(manager)
@@ -100,8 +125,14 @@ class ORToolsRouter(TourRouter):
             if operator.name not in _OPERATORS:
                 setattr(parameters.local_search_operators, operator.name, BOOL_FALSE)
         model.CloseModelWithParameters(parameters)
-        opening = model.ReadAssignmentFromRoutes([[manager.NodeToIndex(node) for node in way] for way in start], True)
-        solution = None if opening is None else model.SolveFromAssignmentWithParameters(opening, parameters)
+        opening = model.ReadAssignmentFromRoutes(
+            [[manager.NodeToIndex(node) for node in way] for way in start], True
+        )
+        solution = (
+            None
+            if opening is None
+            else model.SolveFromAssignmentWithParameters(opening, parameters)
+        )
         if solution is None:
             return start
         orders: list[list[int]] = [[] for _ in start]
@@ -112,7 +143,9 @@ class ORToolsRouter(TourRouter):
         return orders
 
 
-def _add_limits(model: pywrapcp.RoutingModel, manager: pywrapcp.RoutingIndexManager, problem: WholeProblem) -> None:
+def _add_limits(
+    model: pywrapcp.RoutingModel, manager: pywrapcp.RoutingIndexManager, problem: WholeProblem
+) -> None:
     model.SetFixedCostOfAllVehicles(problem.vehicle_cost)
     model.AddVectorDimension(problem.loads.tolist(), problem.capacity, True, "load")
     if problem.durations.any():
@@ -126,7 +159,9 @@ def _neighbouring_groups(network: Network, routes: list[tuple[int, ...]]) -> Ite
     while routes:
         from_first = network.distances[routes[0][len(routes[0]) // 2]]
         routes = sorted(routes, key=lambda route: from_first[route[len(route) // 2]])
-        fitting = int(np.count_nonzero(np.cumsum([len(route) for route in routes]) <= _LARGEST_MODEL))
+        fitting = int(
+            np.count_nonzero(np.cumsum([len(route) for route in routes]) <= _LARGEST_MODEL)
+        )
         yield tuple(routes[:fitting])
         routes = routes[fitting:]
 

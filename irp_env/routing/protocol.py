@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from ..arrays import FloatArray
 from ..decision import Routes
 from ..network import Network
+from ..utils import FloatArray
 
 
 class Routing(NamedTuple):

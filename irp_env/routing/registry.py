@@ -2,8 +2,8 @@
 
 import importlib
 
-from ..errors import InputError, require_choice
-from ..specs import build, parse_spec
+from ..errors import InputError
+from ..utils import build, parse_spec, require_choice
 from .protocol import Router
 
 _CLASSES = {
@@ -17,7 +17,6 @@ _CLASSES = {
     "pyvrp": (".py_vrp", "PyVRPRouter"),
 }
 ROUTERS = tuple(_CLASSES)
-MODULES = {name: module for module, name in _CLASSES.values()}
 
 
 def make_router(router: str | Router = "ortools") -> Router:
@@ -32,4 +31,8 @@ def make_router(router: str | Router = "ortools") -> Router:
     name, parameters = parse_spec(router)
     require_choice("router", name, ROUTERS)
     module, kind = _CLASSES[name]
-    return build(f"the router {name}", getattr(importlib.import_module(module, __package__), kind), parameters)
+    return build(
+        f"the router {name}",
+        getattr(importlib.import_module(module, __package__), kind),
+        parameters,
+    )

@@ -7,15 +7,15 @@ from weakref import ref
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, count
 from ..decision import Routes
 from ..errors import UnsupportedError
 from ..network import Network
+from ..utils import FloatArray, IntArray, count
 from .base import BaseRouter
-from .chance import first_state
-from .priorities import admit, rank_stops
-from .roads import SLACK, roads_of
-from .tours import shortest_tour, tour_scratch
+from .search.chance import first_state
+from .search.priorities import admit, rank_stops
+from .search.roads import SLACK, roads_of
+from .search.tours import shortest_tour, tour_scratch
 
 CACHE_SIZE = 1_024
 

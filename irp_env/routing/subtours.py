@@ -7,7 +7,7 @@ from ortools.linear_solver.python import model_builder_helper as solvers
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..arrays import BoolArray, FloatArray
+from ..utils import BoolArray, FloatArray
 
 _EPSILON = 1e-6
 
@@ -27,14 +27,21 @@ class SubtourModel:
     def __init__(self, costs: FloatArray, symmetric: bool, edges: BoolArray) -> None:
         self.costs, self.symmetric = costs, symmetric
         self.edges = self.as_edges(edges)
-        self._cuts = np.zeros((0, len(costs)), bool)  # each row is a set of nodes that may not hold a cycle
+        self._cuts = np.zeros(
+            (0, len(costs)), bool
+        )  # each row is a set of nodes that may not hold a cycle
 
     def as_edges(self, arcs: BoolArray) -> BoolArray:
-        return np.triu(arcs | arcs.T, 1) if self.symmetric else arcs & ~np.eye(len(arcs), dtype=bool)
+        return (
+            np.triu(arcs | arcs.T, 1) if self.symmetric else arcs & ~np.eye(len(arcs), dtype=bool)
+        )
 
     def cut(self, flows: FloatArray) -> bool:
         """Forbid the subtours in `flows`. Returns whether there were any."""
-        found = [nodes if 2 * nodes.sum() <= len(nodes) else ~nodes for nodes in weakly_joined_sets(flows + flows.T)]
+        found = [
+            nodes if 2 * nodes.sum() <= len(nodes) else ~nodes
+            for nodes in weakly_joined_sets(flows + flows.T)
+        ]
         self._cuts = np.unique(np.vstack([self._cuts, *found]), axis=0)
         return bool(found)
 
@@ -56,14 +63,18 @@ class SubtourModel:
         bound = duals @ limits + reduced[self.as_edges(reduced < 0)].sum()
         return Relaxation(self._flows(solver), float(bound), reduced)
 
-    def branch(self, hint: BoolArray, nodes: int, seconds: float | None) -> tuple[FloatArray | None, float]:
+    def branch(
+        self, hint: BoolArray, nodes: int, seconds: float | None
+    ) -> tuple[FloatArray | None, float]:
         """Solve in whole numbers, within a count of search nodes. Returns the optimum, if found, and a bound."""
         model, _ = self._model()
         for index, used in enumerate(self.as_edges(hint)[self.edges].tolist()):
             model.set_var_integrality(index, True)
             model.add_hint(index, float(used))
         solver = solvers.ModelSolverHelper("scip")
-        solver.set_solver_specific_parameters(f"limits/gap = 0\nlimits/totalnodes = {nodes}\n{_SCIP_SETTINGS}")
+        solver.set_solver_specific_parameters(
+            f"limits/gap = 0\nlimits/totalnodes = {nodes}\n{_SCIP_SETTINGS}"
+        )
         if seconds is not None:
             solver.set_time_limit_in_seconds(seconds)
         solver.solve(model)
@@ -80,11 +91,16 @@ class SubtourModel:
         degrees = leaving + entering if self.symmetric else sparse.vstack([leaving, entering])
         inside = sparse.csr_matrix(self._cuts[:, tails] & self._cuts[:, heads])
         degree = np.full(degrees.shape[0], 2.0 if self.symmetric else 1.0)
-        lower, upper = np.append(degree, np.full(len(self._cuts), -np.inf)), np.append(degree, self._cuts.sum(1) - 1.0)
+        lower, upper = (
+            np.append(degree, np.full(len(self._cuts), -np.inf)),
+            np.append(degree, self._cuts.sum(1) - 1.0),
+        )
         rows = sparse.vstack([degrees, inside], format="csr", dtype=float)
         model: Any = solvers.ModelBuilderHelper()  # its stubs have the arrays' types wrong
         costs = self.costs[tails, heads]
-        model.fill_model_from_sparse_data(np.zeros_like(costs), np.ones_like(costs), costs, lower, upper, rows)
+        model.fill_model_from_sparse_data(
+            np.zeros_like(costs), np.ones_like(costs), costs, lower, upper, rows
+        )
         return model, upper
 
     def _flows(self, solver: solvers.ModelSolverHelper) -> FloatArray:

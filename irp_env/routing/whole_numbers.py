@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
 from ..network import Network
-from .roads import SLACK
+from ..utils import FloatArray, IntArray
+from .search.roads import SLACK
 
 
 class WholeProblem(NamedTuple):
@@ -31,7 +31,10 @@ def whole_problem(
 ) -> WholeProblem:
     """Scale costs, loads and times each to about `digits` digits. `ceiling` is the cost of some known solution."""
     nodes = np.array([0, *stops])
-    distances, carried = network.distances[np.ix_(nodes, nodes)], np.append(0.0, loads[nodes[1:] - 1])
+    distances, carried = (
+        network.distances[np.ix_(nodes, nodes)],
+        np.append(0.0, loads[nodes[1:] - 1]),
+    )
     capacity = min(network.vehicle_capacity, 2 * carried.sum())
     per_unit = _scale(capacity, digits)
     durations, due = _whole_times(network, nodes, distances, digits)
@@ -50,12 +53,16 @@ def whole_costs(costs: FloatArray, ceiling: float, digits: int) -> IntArray:
     return np.rint(np.minimum(costs, 2 * ceiling) * _scale(ceiling, digits)).astype(np.int64)
 
 
-def _whole_times(network: Network, nodes: IntArray, distances: FloatArray, digits: int) -> tuple[IntArray, IntArray]:
+def _whole_times(
+    network: Network, nodes: IntArray, distances: FloatArray, digits: int
+) -> tuple[IntArray, IntArray]:
     due = np.append(np.inf, network.due_time[nodes[1:] - 1] + SLACK)
     timed = np.isfinite(due)
     if not timed.any():
         return np.zeros(distances.shape, np.int64), np.zeros(len(nodes), np.int64)
-    durations = np.append(0.0, network.unloading_time[nodes[1:] - 1])[:, None] + distances / network.speed
+    durations = (
+        np.append(0.0, network.unloading_time[nodes[1:] - 1])[:, None] + distances / network.speed
+    )
     durations = np.minimum(durations, 2 * due[timed].max())  # late for everyone either way
     horizon = 2 * durations.max(axis=1).sum()
     per_time = _scale(min(due[timed].max(), horizon), digits)

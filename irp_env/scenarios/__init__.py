@@ -6,6 +6,7 @@ from ..instance import Instance
 from .dsirp import dsirp
 from .profit import profit
 from .single_period import single_period
+from .sites import Pattern
 from .weekly import weekly
 
 SCENARIOS: dict[str, Callable[..., Instance]] = {
@@ -15,4 +16,4 @@ SCENARIOS: dict[str, Callable[..., Instance]] = {
     "single-period": single_period,
 }
 
-__all__ = ["SCENARIOS", "dsirp", "profit", "single_period", "weekly"]
+__all__ = ["SCENARIOS", "Pattern", "dsirp", "profit", "single_period", "weekly"]

@@ -4,11 +4,10 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from ..arrays import FloatArray, count
 from ..demand import DemandModel, NormalDemand, SeasonalDemand
-from ..errors import require_choice
 from ..formats.dsirp import HISTORY
 from ..instance import Instance
+from ..utils import FloatArray, count, require_choice
 from .sites import customer_count, network_stream
 
 DemandPattern = Literal["steady", "seasonal", "correlated"]
@@ -52,7 +51,9 @@ def dsirp(
         initial_stock=capacity - mean,
         holding_cost=holding,
         shortage_cost=np.rint(200 * holding),
-        history=model.sample(rng, HISTORY),  # a whole number of cycles, so the episode carries on in phase
+        history=model.sample(
+            rng, HISTORY
+        ),  # a whole number of cycles, so the episode carries on in phase
         demand=model,
         vehicles=vehicles,
         vehicle_capacity=vehicle_capacity,
@@ -63,7 +64,9 @@ def dsirp(
     )
 
 
-def _demand_model(pattern: str, mean: FloatArray, deviation: FloatArray, rng: np.random.Generator) -> DemandModel:
+def _demand_model(
+    pattern: str, mean: FloatArray, deviation: FloatArray, rng: np.random.Generator
+) -> DemandModel:
     require_choice("demand", pattern, get_args(DemandPattern))
     if pattern == "steady":
         return NormalDemand(mean, deviation)

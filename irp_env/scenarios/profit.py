@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import number
 from ..demand import KnownDemand, UniformDemand
 from ..instance import Instance
+from ..utils import number
 from .sites import network_stream, random_layout
 
 
@@ -32,7 +32,9 @@ def profit(
     """
     sites = random_layout(network_stream(network_seed), customers, 40)
     if vehicle_cost is None:
-        vehicle_cost = round(54.3 + 0.457 * number("vehicle_capacity", vehicle_capacity, strict=True), 6)
+        vehicle_cost = round(
+            54.3 + 0.457 * number("vehicle_capacity", vehicle_capacity, strict=True), 6
+        )
     return Instance(
         name="profit",
         periods=periods,

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ..arrays import number
 from ..demand import LognormalDemand
-from ..files import PathLike
 from ..formats.layouts import read_layout
 from ..instance import Instance
+from ..utils import PathLike, number
 from .sites import network_stream, random_layout
 
 
@@ -24,13 +23,17 @@ def single_period(
     customers by default. Demand's variance is `variance` times its mean, and a unit left over costs `holding`.
     """
     if file is None:
-        sites = random_layout(network_stream(network_seed), 30 if customers is None else customers, 25)
+        sites = random_layout(
+            network_stream(network_seed), 30 if customers is None else customers, 25
+        )
     else:
         sites = read_layout(file).first(customers)
     mean = sites.demand
     customer = np.arange(1, len(mean) + 1)
     odd = customer % 2 == 1
-    opening_share = np.select([odd & (customer % 3 == 0), odd, customer % 4 == 0], [0.0, 0.5, 1.0], 1.5)
+    opening_share = np.select(
+        [odd & (customer % 3 == 0), odd, customer % 4 == 0], [0.0, 0.5, 1.0], 1.5
+    )
     instance = Instance(
         name="single-period",
         periods=1,

@@ -4,10 +4,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from ..arrays import count
-from ..errors import require_choice
 from ..formats.layouts import Layout
 from ..network import MAX_CUSTOMERS
+from ..utils import count, require_choice
 
 Pattern = Literal["random", "clustered", "mixed"]
 
@@ -22,7 +21,9 @@ def customer_count(customers: int) -> int:
     return count("customers", customers, high=MAX_CUSTOMERS)
 
 
-def random_layout(rng: np.random.Generator, customers: int, largest_demand: int, pattern: Pattern = "random") -> Layout:
+def random_layout(
+    rng: np.random.Generator, customers: int, largest_demand: int, pattern: Pattern = "random"
+) -> Layout:
     """Customers in a square of side 100 around the depot, with mean demands from 1 to `largest_demand`."""
     require_choice("layout", pattern, get_args(Pattern))
     points = rng.uniform(0, 100, (customer_count(customers), 2))

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ..arrays import count, number, round_half_up
 from ..demand import ExponentialDemand
-from ..files import PathLike
 from ..formats.layouts import read_layout
 from ..instance import Instance
 from ..network import MAX_PERIODS
+from ..utils import PathLike, count, number, round_half_up
 from .sites import Pattern, network_stream, random_layout
 
 

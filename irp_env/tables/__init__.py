@@ -2,5 +2,13 @@
 
 from .reading import read_tables
 from .templates import write_templates
+from .writing import check_table_path, from_inert, inert, write_table
 
-__all__ = ["read_tables", "write_templates"]
+__all__ = [
+    "check_table_path",
+    "from_inert",
+    "inert",
+    "read_tables",
+    "write_table",
+    "write_templates",
+]

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import IntArray
+from ..utils import IntArray
 from .grid import Value
 from .table import Cells
 
@@ -28,27 +28,42 @@ _MONTHS = (  # in English, German, French, Spanish, Italian and Dutch, without a
     "november novembre noviembre",
     "december dezember decembre diciembre dicembre",
 )
-_TIME = re.compile(r"(t|,? +)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)? ?([-+]\d\d(:?\d\d)?)?$")
-_FILLERS = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b|[\u0300-\u036f]")
+_TIME = re.compile(
+    r"(t|,? +)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)? ?([-+]\d\d(:?\d\d)?)?$"
+)
+_FILLERS = re.compile(
+    r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b|[\u0300-\u036f]"
+)
 _WEEK = re.compile(r"(?P<year>\d{4})[-/ ]*(?:w|cw|kw|week) ?(?P<week>\d\d?)")
 _WEEK_FIRST = re.compile(r"(?:w|cw|kw|week) ?(?P<week>\d\d?)[-/, ]+(?P<year>\d{4})")
 _SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
-_FIRST_DAY, _LAST_DAY = datetime.date(1970, 1, 1).toordinal(), datetime.date(2099, 12, 31).toordinal()
+_FIRST_DAY, _LAST_DAY = (
+    datetime.date(1970, 1, 1).toordinal(),
+    datetime.date(2099, 12, 31).toordinal(),
+)
 
 
 def read_dates(cells: Cells, order: DateOrder | None) -> IntArray:
     """Each cell's day number, or 0 where it is rejected. Without `order`, the dates must fit just one."""
-    readings = {each: cells.map(lambda value: _day(value, each), int) for each in ([order] if order else _ORDERS)}  # noqa: B023
+    readings = {
+        each: cells.map(lambda value: _day(value, each), int)
+        for each in ([order] if order else _ORDERS)
+    }  # noqa: B023
     most = max(np.count_nonzero(days) for days in readings.values())
     fitting = {each: days for each, days in readings.items() if np.count_nonzero(days) == most}
-    if most and "ymd" in fitting and _span(fitting["ymd"]) > min(map(_span, fitting.values())) + 366:
+    if (
+        most
+        and "ymd" in fitting
+        and _span(fitting["ymd"]) > min(map(_span, fitting.values())) + 366
+    ):
         del fitting["ymd"]  # 29/03/26 and its neighbours are not spread over decades
     days, *rivals = fitting.values()
     if rivals:
-        cells.reject_first((days != np.array(rivals)).any(axis=0), lambda value: _explain_doubt(value, list(fitting)))
-    why = (
-        f"is not a date{f' in the order {order}' if order else ''}. Write it like 2026-01-31, or a week like 2026-W05."
-    )
+        cells.reject_first(
+            (days != np.array(rivals)).any(axis=0),
+            lambda value: _explain_doubt(value, list(fitting)),
+        )
+    why = f"is not a date{f' in the order {order}' if order else ''}. Write it like 2026-01-31, or a week like 2026-W05."
     cells.reject(days == 0, why)
     return days
 
@@ -68,7 +83,8 @@ def _span(days: IntArray) -> int:
 def _explain_doubt(value: Value, orders: list[DateOrder]) -> str:
     days = {order: day for order in orders if (day := _day(value, order))}
     choices = [
-        f"--date-order {order} if it is {datetime.date.fromordinal(day):%d %B %Y}" for order, day in days.items()
+        f"--date-order {order} if it is {datetime.date.fromordinal(day):%d %B %Y}"
+        for order, day in days.items()
     ]
     return f"is ambiguous: the day or the month may come first. Add {', or '.join(choices)}."
 
@@ -107,5 +123,9 @@ def _parse(text: str, order: DateOrder) -> datetime.date:
 def _month(text: str) -> int:
     if text.isdigit():
         return int(text)
-    (month,) = (number for number, names in enumerate(_MONTHS, start=1) if len(text) > 2 and f" {text}" in f" {names}")
+    (month,) = (
+        number
+        for number, names in enumerate(_MONTHS, start=1)
+        if len(text) > 2 and f" {text}" in f" {names}"
+    )
     return month

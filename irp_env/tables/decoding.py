@@ -6,11 +6,14 @@ import unicodedata
 from collections.abc import Mapping
 
 from ..errors import InputError
-from ..files import unicode_encoding
+from ..utils import unicode_encoding
 from .notices import listed, notify
 
 # In the order of preference. The last four are for Japanese, Chinese and Korean.
-_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1254, 1257, 1253, 1255, 1256, 874, 932, 936, 949, 950)]
+_CODE_PAGES = [
+    f"cp{page}"
+    for page in (1252, 1250, 1251, 1254, 1257, 1253, 1255, 1256, 874, 932, 936, 949, 950)
+]
 _PUNCTUATION = "\xa0‘’‚“”„«»–—…·´°®™€№"
 _WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")
 _SAMPLE_BYTES = 300_000
@@ -23,13 +26,17 @@ def decode(contents: Mapping[str, bytes], encoding: str | None) -> dict[str, str
     others = {name: content for name, content in contents.items() if name not in known}
     if others and encoding is None:
         sample = b"\n".join(map(_first_lines, others.values()))
-        encoding = _likeliest_page(sample, _foreign_words("\n".join(text[:_SAMPLE_BYTES] for text in known.values())))
+        encoding = _likeliest_page(
+            sample, _foreign_words("\n".join(text[:_SAMPLE_BYTES] for text in known.values()))
+        )
         words = sorted(_foreign_words(sample.decode(encoding, errors="replace")))
         notify(
             f"Read {' and '.join(others)} in the code page {encoding}, with words such as {listed(words, 3)}. "
             "If they look wrong, name the right one with --encoding, or save as UTF-8."
         )
-    return known | {name: _decoded(name, content, str(encoding)) for name, content in others.items()}
+    return known | {
+        name: _decoded(name, content, str(encoding)) for name, content in others.items()
+    }
 
 
 def _as_unicode(name: str, content: bytes, encoding: str | None) -> str | None:
@@ -38,7 +45,9 @@ def _as_unicode(name: str, content: bytes, encoding: str | None) -> str | None:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        letters = re.sub(r"[\x00-\x7f]+", "", content[:_SAMPLE_BYTES].decode("utf-8", errors="replace"))
+        letters = re.sub(
+            r"[\x00-\x7f]+", "", content[:_SAMPLE_BYTES].decode("utf-8", errors="replace")
+        )
     mostly_utf8 = letters.count("\ufffd") < len(letters) / 3
     return _decoded(name, content, "utf-8") if mostly_utf8 and encoding is None else None
 
@@ -53,7 +62,9 @@ def _decoded(name: str, content: bytes, encoding: str) -> str:
             "save the file as UTF-8, or name its code page with --encoding."
         ) from None
     except (LookupError, ValueError):
-        raise InputError(f"Unknown encoding {encoding!r}. Give --encoding a name such as cp1252 or cp1250.") from None
+        raise InputError(
+            f"Unknown encoding {encoding!r}. Give --encoding a name such as cp1252 or cp1250."
+        ) from None
 
 
 def _first_lines(content: bytes) -> bytes:
@@ -78,7 +89,10 @@ def _likeliest_page(sample: bytes, known: set[str]) -> str:
         return best[0]
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(" ".join(sorted(_foreign_words(sample.decode("latin-1")))).encode("latin-1"), cp_isolation=best)
+    guess = from_bytes(
+        " ".join(sorted(_foreign_words(sample.decode("latin-1")))).encode("latin-1"),
+        cp_isolation=best,
+    )
     return next((match.encoding for match in guess), best[0])
 
 
@@ -88,7 +102,13 @@ def _is_odd(word: str) -> bool:
     if not all(unicodedata.category(letter)[0] in "LM" for letter in letters):
         return len(word) > 1 or word == "\ufffd"
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
-    if scripts == {"LATIN"} and len(letters) > 2 and not any(letter.isascii() for letter in letters):
+    if (
+        scripts == {"LATIN"}
+        and len(letters) > 2
+        and not any(letter.isascii() for letter in letters)
+    ):
         return True
-    case_jumps = any(a.islower() and b.isupper() and not (a + b).isascii() for a, b in itertools.pairwise(word))
+    case_jumps = any(
+        a.islower() and b.isupper() and not (a + b).isascii() for a, b in itertools.pairwise(word)
+    )
     return case_jumps or "HALFWIDTH" in scripts or ("LATIN" in scripts and len(scripts) > 1)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import FloatArray
 from ..errors import InputError
+from ..utils import FloatArray
 from .grid import Value
 from .names import UNKNOWN, Names
 from .notices import counted, listed, notify, quoted
@@ -35,19 +35,35 @@ def read_distances(table: Table, names: Names, decimal: DecimalMark | None) -> F
     given = (starts != UNKNOWN) & (ends != UNKNOWN) & (starts != ends) & ~np.isnan(lengths)
     matrix = np.where(np.eye(len(names)), 0.0, np.nan)
     matrix[starts[given], ends[given]] = lengths[given]
-    cells.reject(given & (matrix[starts, ends] != lengths), "differs from a later distance for the trip. Keep one.")
+    cells.reject(
+        given & (matrix[starts, ends] != lengths),
+        "differs from a later distance for the trip. Keep one.",
+    )
     absent = np.isnan(matrix)
     if absent.any():  # otherwise a name that is not needed does no harm
         for sites in (origins, destinations):
             names.reject_unknown(sites, names.nodes(sites) == UNKNOWN)
     table.check()
-    if spare := sorted({str(name) for name in origins.distinct + destinations.distinct if names.node(name) == UNKNOWN}):
+    if spare := sorted(
+        {
+            str(name)
+            for name in origins.distinct + destinations.distinct
+            if names.node(name) == UNKNOWN
+        }
+    ):
         notify(f"{table.name}: left out {listed(spare)}, not among the sites.")
     if len(pairs := np.argwhere(np.triu(absent & absent.T))):
-        some = "; ".join(f"{quoted(names.names[start])} and {quoted(names.names[end])}" for start, end in pairs[:5])
-        raise InputError(f"{table.name} lacks the distance for {counted(len(pairs), 'pair')}, such as {some}. Add it.")
+        some = "; ".join(
+            f"{quoted(names.names[start])} and {quoted(names.names[end])}"
+            for start, end in pairs[:5]
+        )
+        raise InputError(
+            f"{table.name} lacks the distance for {counted(len(pairs), 'pair')}, such as {some}. Add it."
+        )
     if absent.any():
-        notify(f"{table.name}: took {counted(int(absent.sum()), 'distance')} given one way only to hold both ways.")
+        notify(
+            f"{table.name}: took {counted(int(absent.sum()), 'distance')} given one way only to hold both ways."
+        )
     return np.where(absent, matrix.T, matrix)
 
 
@@ -58,12 +74,23 @@ def _locate(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
         table.require_rows()
         return table.column(origin), table.column(destination), table.column(distance)
     table.require_rows()
-    side = max(range(len(table.headings[:10])), key=lambda column: names.count_in(table.column(column).distinct))
+    side = max(
+        range(len(table.headings[:10])),
+        key=lambda column: names.count_in(table.column(column).distinct),
+    )
     if names.node(table.headings[side]) != UNKNOWN:
-        raise table.header_error("a matrix needs the sites' names down its side too, under an empty corner. Add them.")
-    columns = np.flatnonzero([heading != "" and column != side for column, heading in enumerate(table.headings)])
+        raise table.header_error(
+            "a matrix needs the sites' names down its side too, under an empty corner. Add them."
+        )
+    columns = np.flatnonzero(
+        [heading != "" and column != side for column, heading in enumerate(table.headings)]
+    )
     destinations = Cells(table, table.header, columns)
     if names.count_in(table.headings) == len(names):
         columns = columns[names.nodes(destinations) != UNKNOWN]
     rows = table.rows[:, None]
-    return Cells(table, rows, side), Cells(table, table.header, columns), Cells(table, rows, columns)
+    return (
+        Cells(table, rows, side),
+        Cells(table, table.header, columns),
+        Cells(table, rows, columns),
+    )

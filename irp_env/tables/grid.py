@@ -12,8 +12,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import IntArray
 from ..errors import InputError
+from ..utils import IntArray
 
 MAX_CELLS = 30_000_000
 
@@ -24,9 +24,14 @@ Value = str | float
 class Grid:
     """Rows may differ in length. Code 0 is the empty cell. `separator` is that of a text file."""
 
-    def __init__(self, name: str, values: Iterable[Value], codes: Any, lengths: Any, separator: str = "") -> None:
+    def __init__(
+        self, name: str, values: Iterable[Value], codes: Any, lengths: Any, separator: str = ""
+    ) -> None:
         self.name, self.separator = name, separator
-        self.values = [value.strip(" \t\r\n\0\x1a\xa0\ufeff") if isinstance(value, str) else value for value in values]
+        self.values = [
+            value.strip(" \t\r\n\0\x1a\xa0\ufeff") if isinstance(value, str) else value
+            for value in values
+        ]
         filled = np.array([value != "" for value in self.values])
         self._codes = np.append(np.asarray(codes, np.int32), np.int32(0))
         self._codes *= filled[self._codes]
@@ -61,15 +66,22 @@ class Grid:
                 which, distinct = column.factorize()
             except TypeError:  # cells that hold lists
                 which, distinct = column.map(str).factorize()
-            codes[0, index] = numbering[as_value(heading[-1] if isinstance(heading, tuple) else heading)]
-            codes[1:, index] = np.array([*(numbering[as_value(value)] for value in distinct), 0])[which]
+            codes[0, index] = numbering[
+                as_value(heading[-1] if isinstance(heading, tuple) else heading)
+            ]
+            codes[1:, index] = np.array([*(numbering[as_value(value)] for value in distinct), 0])[
+                which
+            ]
         return cls(name, numbering, codes.ravel(), np.full(len(codes), len(columns)))
 
     def __len__(self) -> int:
         return len(self.lengths)
 
     def row(self, row: int) -> list[Value]:
-        return [self.values[code] for code in self._codes[self._starts[row] :][: self.lengths[row]].tolist()]
+        return [
+            self.values[code]
+            for code in self._codes[self._starts[row] :][: self.lengths[row]].tolist()
+        ]
 
     def codes(self, rows: IntArray | int, columns: IntArray | int) -> NDArray[np.int32]:
         """The codes of the cells, broadcast together. Those past the end of their row are empty."""
@@ -101,4 +113,6 @@ def _numbering() -> defaultdict[Value, int]:
 
 
 def _too_large(name: str) -> InputError:
-    return InputError(f"{name} has more than the limit of {MAX_CELLS:,} cells. Remove old rows or unused columns.")
+    return InputError(
+        f"{name} has more than the limit of {MAX_CELLS:,} cells. Remove old rows or unused columns."
+    )

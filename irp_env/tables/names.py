@@ -8,14 +8,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import BoolArray, IntArray
+from ..utils import BoolArray, IntArray
 from .grid import Value
 from .notices import quoted
 from .table import Cells
 
 UNKNOWN = -1
 
-_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
+_INVISIBLE = re.compile(
+    r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f\u200b\ufeff\ud800-\udfff\ufffe\uffff]"
+)
 _TYPOGRAPHY = str.maketrans("‘’“”–—", "''\"\"--")
 
 
@@ -31,7 +33,9 @@ class Names:
         self.names = names
         self._exact = {name: node for node, name in enumerate(names)}
         uses = Counter(map(_loose, names))
-        self._loose = {key: node for node, name in enumerate(names) if uses[key := _loose(name)] == 1}
+        self._loose = {
+            key: node for node, name in enumerate(names) if uses[key := _loose(name)] == 1
+        }
 
     def __len__(self) -> int:
         return len(self.names)
@@ -49,7 +53,9 @@ class Names:
     def reject_unknown(self, cells: Cells, unknown: BoolArray) -> None:
         """Blame each unknown name where it first appears, so that one mistake does not hide the others."""
         places = np.flatnonzero(unknown)
-        firsts = np.unique(cells.spread(np.arange(len(cells.distinct))).flat[places], return_index=True)[1]
+        firsts = np.unique(
+            cells.spread(np.arange(len(cells.distinct))).flat[places], return_index=True
+        )[1]
         bad = np.zeros_like(unknown)
         bad.flat[places[firsts]] = True
         cells.reject(bad, self._explain)
@@ -57,7 +63,9 @@ class Names:
     def nearest(self, value: Value, cutoff: float = 0.0) -> str | None:
         wanted = _loose(clean_name(value))[:200].lstrip("0")  # a spreadsheet turns 007 into 7
         keys = {_loose(name)[:200].lstrip("0"): name for name in self.names}
-        return next((keys[key] for key in difflib.get_close_matches(wanted, keys, n=1, cutoff=cutoff)), None)
+        return next(
+            (keys[key] for key in difflib.get_close_matches(wanted, keys, n=1, cutoff=cutoff)), None
+        )
 
     def _explain(self, value: Value) -> str:
         if value == "":

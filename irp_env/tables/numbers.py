@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import LARGEST_VALUE, FloatArray
+from ..utils import LARGEST_VALUE, FloatArray
 from .grid import Value
 from .notices import notify, quoted
 from .table import Cells
@@ -24,7 +24,9 @@ _SWAP = str.maketrans(".,", ",.")
 _BLANKS = ("", "-", "–", "—")  # accountants' formats show zero as a dash
 
 
-def read_numbers(columns: Mapping[str, Cells], decimal: DecimalMark | None) -> dict[str, FloatArray]:
+def read_numbers(
+    columns: Mapping[str, Cells], decimal: DecimalMark | None
+) -> dict[str, FloatArray]:
     """Each column's numbers, with NaN for cells that are blank or have been rejected.
 
     A value such as 1,234 is settled by the others in its column, or else by `decimal`, or else by the other columns.
@@ -54,7 +56,10 @@ class _Readings:
         both = np.array([_both_ways(value) for value in cells.distinct]).reshape(-1, 2)
         self._values = {mark: cells.spread(both[:, index]) for index, mark in enumerate(_MARKS)}
         point, comma = self._values.values()
-        self._only = {"point": np.isnan(comma) & ~np.isnan(point), "comma": np.isnan(point) & ~np.isnan(comma)}
+        self._only = {
+            "point": np.isnan(comma) & ~np.isnan(point),
+            "comma": np.isnan(point) & ~np.isnan(comma),
+        }
         self._doubtful = (point < comma) | (point > comma)
         commoner = max(_MARKS, key=lambda mark: self._only[mark].sum())
         self.mark = commoner if self._only[commoner].any() else None
@@ -64,7 +69,10 @@ class _Readings:
         _reject_others(cells, np.fmax(*self._values.values()))
         if mark is not None:
             other = self._only["comma" if mark == "point" else "point"]
-            cells.reject(other, f"does not have the decimal {mark} of the other numbers. Write them all one way.")
+            cells.reject(
+                other,
+                f"does not have the decimal {mark} of the other numbers. Write them all one way.",
+            )
         elif self._doubtful.any():
             self._settle_doubt()
         numbers = self._values[mark or "point"]
@@ -75,7 +83,9 @@ class _Readings:
         has_commas = cells.map(lambda value: "," in str(value), bool) & self._doubtful
         if cells.table.grid.separator == "," and not has_commas.any():
             example = next(value for value in cells.distinct if "." in str(value))
-            notify(f"{cells.table.name}: read {quoted(example)} with a decimal point. If not, add --decimal comma.")
+            notify(
+                f"{cells.table.name}: read {quoted(example)} with a decimal point. If not, add --decimal comma."
+            )
         else:
             cells.reject_first(self._doubtful, _explain_doubt)
 
@@ -86,8 +96,12 @@ def _explain_doubt(value: Value) -> str:
 
 
 def _reject_others(cells: Cells, numbers: FloatArray) -> None:
-    cells.reject(np.isnan(numbers) & ~cells.map(_BLANKS.__contains__, bool), "is not a number. Correct it.")
-    cells.reject(np.abs(numbers) > LARGEST_VALUE, f"is beyond the limit of {LARGEST_VALUE:g}. Correct it.")
+    cells.reject(
+        np.isnan(numbers) & ~cells.map(_BLANKS.__contains__, bool), "is not a number. Correct it."
+    )
+    cells.reject(
+        np.abs(numbers) > LARGEST_VALUE, f"is beyond the limit of {LARGEST_VALUE:g}. Correct it."
+    )
 
 
 def _both_ways(value: Value) -> tuple[float, float]:

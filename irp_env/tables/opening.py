@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
 from ..errors import InputError
-from ..files import PathLike, read_bytes
+from ..utils import PathLike, read_bytes
 from .decoding import decode
 from .delimited import HeaderScore, read_delimited
 from .grid import Grid
@@ -29,16 +29,24 @@ _OTHER_FORMATS = {
 class TableFiles:
     """The sources, by the kind of table that each holds."""
 
-    def __init__(self, sources: Mapping[str, TableSource], encoding: str | None, sheets: Collection[str]) -> None:
+    def __init__(
+        self, sources: Mapping[str, TableSource], encoding: str | None, sheets: Collection[str]
+    ) -> None:
         self._sources, self._sheets = sources, sheets
         contents = {}
         for kind, source in sources.items():
             if isinstance(source, str | os.PathLike):
                 contents[os.fspath(source)] = _read(source)
             elif not (hasattr(source, "iloc") and hasattr(source, "columns")):
-                raise InputError(f"{kind} must be a file's path or a pandas data frame, not {type(source).__name__}.")
-        self._workbooks = {name: content for name, content in contents.items() if content.startswith(_ZIP)}
-        self._texts = decode({name: contents[name] for name in contents if name not in self._workbooks}, encoding)
+                raise InputError(
+                    f"{kind} must be a file's path or a pandas data frame, not {type(source).__name__}."
+                )
+        self._workbooks = {
+            name: content for name, content in contents.items() if content.startswith(_ZIP)
+        }
+        self._texts = decode(
+            {name: contents[name] for name in contents if name not in self._workbooks}, encoding
+        )
 
     def open(self, kind: str, score: HeaderScore) -> Table:
         source = self._sources[kind]

@@ -7,10 +7,10 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ..arrays import TOLERANCE, count, number
 from ..demand import ResampledDemand
-from ..errors import InputError, require_choice
+from ..errors import InputError
 from ..instance import Instance
+from ..utils import TOLERANCE, count, number, require_choice
 from . import distances as distance_table
 from . import sales as demand_table
 from . import sites as site_table
@@ -67,12 +67,18 @@ def read_tables(
 
     What was assumed is logged as warnings of the logger `irp_env`. A fault in a table raises `InputError`.
     """
-    choices = {"period": (period, Period), "missing": (missing, Missing), "decimal": (decimal, DecimalMark)}
+    choices = {
+        "period": (period, Period),
+        "missing": (missing, Missing),
+        "decimal": (decimal, DecimalMark),
+    }
     for option, (value, kind) in (choices | {"date_order": (date_order, DateOrder)}).items():
         if value is not None or option == "missing":
             require_choice(option, value, get_args(kind))
     costs = {"holding_cost": holding_cost, "shortage_cost": shortage_cost}
-    sources = {"sites": sites, "demand": demand} | ({} if distances is None else {"distances": distances})
+    sources = {"sites": sites, "demand": demand} | (
+        {} if distances is None else {"distances": distances}
+    )
     files = TableFiles(sources, encoding, [sheet] if isinstance(sheet, str) else sheet)
 
     arguments, due_times = site_table.read_sites(
@@ -96,7 +102,8 @@ def read_tables(
         **_horizon(table.name, series, missing, replay_periods),
         name=f"sales by {series.period} to {series.last_date}",
         divisible=any(
-            (values % 1).any() for values in (series.demand, arguments["capacity"], arguments["initial_stock"])
+            (values % 1).any()
+            for values in (series.demand, arguments["capacity"], arguments["initial_stock"])
         ),
         vehicles=vehicles,
         vehicle_capacity=vehicle_capacity,
@@ -107,9 +114,14 @@ def read_tables(
     if due_times is None or np.isinf(due_time).all():
         return instance
     if speed is None:
-        notify(f"For the due times, vehicles cover {DEFAULT_SPEED:g} km or units an hour. Set another with --speed.")
+        notify(
+            f"For the due times, vehicles cover {DEFAULT_SPEED:g} km or units an hour. Set another with --speed."
+        )
     late = instance.distances[0, 1:] / instance.speed > due_time + TOLERANCE
-    due_times.reject(late, "is too early even for a direct trip. Give a time of day or minutes, or a higher --speed.")
+    due_times.reject(
+        late,
+        "is too early even for a direct trip. Give a time of day or minutes, or a higher --speed.",
+    )
     due_times.table.check()
     return instance.replace(due_time=due_time)
 

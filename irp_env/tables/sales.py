@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
 from ..errors import InputError
+from ..utils import FloatArray, IntArray
 from .dates import DateOrder, iso_date, looks_like_date, read_dates
 from .grid import Value
 from .names import UNKNOWN, Names
@@ -15,9 +15,29 @@ from .numbers import DecimalMark, read_numbers
 from .table import NAME_HEADINGS, Cells, Table, fields_in, is_total
 
 HEADINGS = {
-    "date": ("day", "week", "period", "datum", "salesdate", "timestamp", "weekof", "weekstart", "weekstarting"),
+    "date": (
+        "day",
+        "week",
+        "period",
+        "datum",
+        "salesdate",
+        "timestamp",
+        "weekof",
+        "weekstart",
+        "weekstarting",
+    ),
     "name": NAME_HEADINGS,
-    "quantity": ("qty", "demand", "sales", "sold", "units", "unitssold", "quantitysold", "amount", "volume"),
+    "quantity": (
+        "qty",
+        "demand",
+        "sales",
+        "sold",
+        "units",
+        "unitssold",
+        "quantitysold",
+        "amount",
+        "volume",
+    ),
 }
 LONGEST_GAP = 180
 """Days without any record, beyond which a date is more likely mistyped."""
@@ -43,7 +63,9 @@ def score_header(row: Sequence[Value], names: Names) -> float:
     return names.count_in(row) + len(fields) / 10
 
 
-def read_records(table: Table, names: Names, *, decimal: DecimalMark | None, date_order: DateOrder | None) -> Records:
+def read_records(
+    table: Table, names: Names, *, decimal: DecimalMark | None, date_order: DateOrder | None
+) -> Records:
     dates, sites, amounts = _locate(table, names)
     nodes = names.nodes(sites)
     names.reject_unknown(sites, nodes == UNKNOWN)
@@ -51,7 +73,9 @@ def read_records(table: Table, names: Names, *, decimal: DecimalMark | None, dat
     quantities = read_numbers({"": amounts}, decimal)[""]
     recorded = ~np.isnan(quantities)
     if (at_depot := (nodes == 0) & recorded & (quantities != 0)).any():
-        amounts.reject_first(at_depot, "is a sale at the depot. Remove it, or list the shop there as a customer.")
+        amounts.reject_first(
+            at_depot, "is a sale at the depot. Remove it, or list the shop there as a customer."
+        )
     table.check()
     _check_gaps(dates, days)
     days, nodes, quantities = np.broadcast_arrays(days, nodes, quantities)
@@ -71,13 +95,19 @@ def _locate(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
     """The cells of the dates, the names and the quantities, in shapes that broadcast together."""
     fields = _fields(table.headings, names)
     if len(fields) < len(HEADINGS) and score_header(table.headings, names) >= 1:
-        return _locate_by_date(table, names) if "name" in fields else _locate_by_customer(table, names)
+        return (
+            _locate_by_date(table, names) if "name" in fields else _locate_by_customer(table, names)
+        )
     columns = table.find(HEADINGS)
     if absent := [field for field in HEADINGS if field not in columns]:
         remedy = "Give the columns date, name and quantity, or a date and a column named after each customer."
         raise table.lacks(absent, remedy, columns.values())
     _drop_totals(table, names, columns["date"], columns["name"])
-    return table.column(columns["date"]), table.column(columns["name"]), table.column(columns["quantity"])
+    return (
+        table.column(columns["date"]),
+        table.column(columns["name"]),
+        table.column(columns["quantity"]),
+    )
 
 
 def _locate_by_customer(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
@@ -85,17 +115,27 @@ def _locate_by_customer(table: Table, names: Names) -> tuple[Cells, Cells, Cells
     others = np.flatnonzero(nodes == UNKNOWN).tolist()
     date = table.find({"date": HEADINGS["date"]}).get("date")
     if date is None:
-        dated = (column for column in others if any(map(looks_like_date, table.column(column).distinct[:5])))
+        dated = (
+            column
+            for column in others
+            if any(map(looks_like_date, table.column(column).distinct[:5]))
+        )
         if (date := next(dated, None)) is None:
             raise table.lacks(["date"])
     _drop_totals(table, names, date)
     others = [column for column in others if column != date and table.headings[column] != ""]
-    _judge_other_columns(table, names, [column for column in others if not is_total(table.headings[column])], nodes)
+    _judge_other_columns(
+        table, names, [column for column in others if not is_total(table.headings[column])], nodes
+    )
     columns = np.flatnonzero(nodes != UNKNOWN)
     repeated = np.bincount(nodes[columns])[nodes[columns]] > 1
     sites = Cells(table, table.header, columns)
     sites.reject(repeated, "heads several columns. Keep one.")
-    return Cells(table, table.rows[:, None], date), sites, Cells(table, table.rows[:, None], columns)
+    return (
+        Cells(table, table.rows[:, None], date),
+        sites,
+        Cells(table, table.rows[:, None], columns),
+    )
 
 
 def _locate_by_date(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
@@ -104,7 +144,11 @@ def _locate_by_date(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
     # Any heading with a digit is meant as a date, so that a mistyped one is reported.
     columns = np.flatnonzero([any(map(str.isdigit, str(heading))) for heading in table.headings])
     rows = table.rows[:, None]
-    return Cells(table, table.header, columns), Cells(table, rows, name), Cells(table, rows, columns)
+    return (
+        Cells(table, table.header, columns),
+        Cells(table, rows, name),
+        Cells(table, rows, columns),
+    )
 
 
 def _judge_other_columns(table: Table, names: Names, columns: list[int], nodes: IntArray) -> None:
@@ -113,16 +157,23 @@ def _judge_other_columns(table: Table, names: Names, columns: list[int], nodes: 
         return
     if set(range(1, len(names))) - set(nodes.tolist()):
         sites = Cells(table, table.header, np.array(columns))
-        numeric = [any(str(value)[:1].isdigit() for value in table.column(column).distinct) for column in columns]
+        numeric = [
+            any(str(value)[:1].isdigit() for value in table.column(column).distinct)
+            for column in columns
+        ]
         names.reject_unknown(sites, np.array(numeric))
         table.check()
-    notify(f"{table.name}: left out {listed([table.headings[column] for column in columns])}, not among the sites.")
+    notify(
+        f"{table.name}: left out {listed([table.headings[column] for column in columns])}, not among the sites."
+    )
 
 
 def _drop_totals(table: Table, names: Names, *columns: int) -> None:
     totals = np.zeros(len(table.rows), bool)
     for column in columns:
-        totals |= table.column(column).map(lambda value: is_total(value) and names.node(value) == UNKNOWN, bool)
+        totals |= table.column(column).map(
+            lambda value: is_total(value) and names.node(value) == UNKNOWN, bool
+        )
     if totals.any():
         notify(f"{table.name}: left out the totals, from row {table.rows[totals][0] + 1}.")
         table.rows = table.rows[~totals]

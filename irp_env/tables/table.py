@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import BoolArray, IntArray
 from ..errors import InputError
+from ..utils import BoolArray, IntArray
 from .delimited import HEADER_ROWS, HeaderScore
 from .grid import Grid, Value
 from .notices import counted, listed, quoted
@@ -36,7 +36,15 @@ def fields_in(row: Sequence[Value], headings: Headings) -> set[str]:
 
 
 def is_total(value: Value) -> bool:
-    return heading_key(value) in ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt")
+    return heading_key(value) in (
+        "total",
+        "totals",
+        "grandtotal",
+        "subtotal",
+        "sum",
+        "summe",
+        "gesamt",
+    )
 
 
 class Table:
@@ -48,7 +56,9 @@ class Table:
         if not filled.any():
             raise InputError(f"{self.name} is empty. Check that it was saved whole.")
         first = int(np.argmax(filled > 0))
-        self.header = max(range(first, min(first + HEADER_ROWS, len(grid))), key=lambda row: score(grid.row(row)))
+        self.header = max(
+            range(first, min(first + HEADER_ROWS, len(grid))), key=lambda row: score(grid.row(row))
+        )
         self.headings = grid.row(self.header)
         self.rows = self._body(filled)
         self._faults: dict[tuple[int, int], str] = {}
@@ -63,15 +73,23 @@ class Table:
             columns = columns or [column for column, key in enumerate(keys) if key in others]
             if len(columns) > 1:
                 rivals = listed([self.headings[column] for column in columns])
-                raise self.header_error(f"{rivals} could each be the {field}. Head just one of them {field!r}.")
+                raise self.header_error(
+                    f"{rivals} could each be the {field}. Head just one of them {field!r}."
+                )
             if columns:
                 found[field] = columns[0]
         if absent := [field for field in required if field not in found]:
             raise self.lacks(absent, taken=found.values())
         return found
 
-    def lacks(self, fields: Sequence[str], remedy: str = "", taken: Collection[int] = ()) -> InputError:
-        spare = {heading_key(heading): heading for column, heading in enumerate(self.headings) if column not in taken}
+    def lacks(
+        self, fields: Sequence[str], remedy: str = "", taken: Collection[int] = ()
+    ) -> InputError:
+        spare = {
+            heading_key(heading): heading
+            for column, heading in enumerate(self.headings)
+            if column not in taken
+        }
         hints = [
             f" Is {quoted(spare[near])} meant as {field!r}?"
             for field in fields
@@ -101,9 +119,13 @@ class Table:
 
     def blame(self, row: int, column: int, why: str) -> None:
         value = self.grid.values[int(self.grid.codes(row, column))]
-        heading = self.headings[column] if column < len(self.headings) and row != self.header else ""
+        heading = (
+            self.headings[column] if column < len(self.headings) and row != self.header else ""
+        )
         place = f"{self.name}, row {row + 1}, column {quoted(heading) if heading else column + 1}"
-        self._faults.setdefault((row, column), f"{place}: {quoted(value) if value != '' else 'the empty cell'} {why}")
+        self._faults.setdefault(
+            (row, column), f"{place}: {quoted(value) if value != '' else 'the empty cell'} {why}"
+        )
 
     def count_unlisted(self, faults: int) -> None:
         self._unlisted += faults
@@ -116,7 +138,9 @@ class Table:
         if total == 1:
             raise InputError(lines[0])
         first = f" The first {len(lines)}:" if total > len(lines) else ""
-        raise InputError("\n  ".join([f"{self.name} has {counted(total, 'bad cell')}.{first}", *lines]))
+        raise InputError(
+            "\n  ".join([f"{self.name} has {counted(total, 'bad cell')}.{first}", *lines])
+        )
 
     def _body(self, filled: IntArray) -> IntArray:
         """The rows below the header, but for empty ones, comments, and the header where joined exports repeat it."""
@@ -124,7 +148,9 @@ class Table:
         rows = rows[rows > self.header]
         repeats = rows
         for column in range(len(self.headings)):
-            repeats = repeats[self.grid.codes(repeats, column) == self.grid.codes(self.header, column)]
+            repeats = repeats[
+                self.grid.codes(repeats, column) == self.grid.codes(self.header, column)
+            ]
             if not len(repeats):
                 break
         lone = Cells(self, rows[filled[rows] == 1], 0)

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..files import PathLike
 from ..geometry import great_circle
+from ..utils import PathLike
 from .writing import Row, write_table
 
 _HEADER = ("name", "role", "lat", "lon", "capacity", "stock", "holding_cost", "shortage_cost")
@@ -28,15 +28,22 @@ _DETOUR = 1.3
 
 def write_templates(folder: PathLike = ".", *, xlsx: bool = False) -> list[Path]:
     """Write sites, demand and distances into `folder`, which is made if need be. No file is ever replaced."""
-    sites: list[Row] = [(*_HEADER, "due_time", "unloading_time"), *((*site, None, None) for site in _SITES)]
+    sites: list[Row] = [
+        (*_HEADER, "due_time", "unloading_time"),
+        *((*site, None, None) for site in _SITES),
+    ]
     contents = {"sites": sites, "demand": _demand(), "distances": _distances()}
     paths = [Path(folder) / f"{kind}.{'xlsx' if xlsx else 'csv'}" for kind in contents]
     if taken := [str(path) for path in paths if os.path.lexists(path)]:
-        raise InputError(f"Nothing was written, so as not to replace {', '.join(taken)}. Name another folder.")
+        raise InputError(
+            f"Nothing was written, so as not to replace {', '.join(taken)}. Name another folder."
+        )
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot make the folder {folder}: {error.strerror}. Name another.") from None
+        raise InputError(
+            f"Cannot make the folder {folder}: {error.strerror}. Name another."
+        ) from None
     for path, rows in zip(paths, contents.values(), strict=True):
         write_table(path, rows)
     return paths
@@ -47,12 +54,20 @@ def _demand() -> list[Row]:
     rows: list[Row] = [("date", "name", "quantity")]
     for day in range(_DAYS):
         date = (_MONDAY + datetime.timedelta(day)).isoformat()
-        sales = np.multiply(_DAILY_SALES, _WEEKDAYS[day % 7]) * rng.uniform(0.85, 1.15, len(_DAILY_SALES))
-        rows += [(date, site[0], round(sold)) for site, sold in zip(_SITES[1:], sales.tolist(), strict=True)]
+        sales = np.multiply(_DAILY_SALES, _WEEKDAYS[day % 7]) * rng.uniform(
+            0.85, 1.15, len(_DAILY_SALES)
+        )
+        rows += [
+            (date, site[0], round(sold))
+            for site, sold in zip(_SITES[1:], sales.tolist(), strict=True)
+        ]
     return rows
 
 
 def _distances() -> list[Row]:
     names = [site[0] for site in _SITES]
     roads = (_DETOUR * great_circle(np.array([(site[3], site[2]) for site in _SITES]))).round(1)
-    return [("from / to", *names), *((name, *row) for name, row in zip(names, roads.tolist(), strict=True))]
+    return [
+        ("from / to", *names),
+        *((name, *row) for name, row in zip(names, roads.tolist(), strict=True)),
+    ]

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from ..arrays import FloatArray
 from ..errors import InputError
+from ..utils import FloatArray
 from .grid import Value
 from .numbers import DecimalMark, read_numbers
 from .table import Cells, Table
@@ -21,19 +21,27 @@ def read_departure(departure: object) -> float:
     return minutes
 
 
-def read_minutes(table: Table, column: int, decimal: DecimalMark | None, start: float | None) -> FloatArray:
+def read_minutes(
+    table: Table, column: int, decimal: DecimalMark | None, start: float | None
+) -> FloatArray:
     """Numbers are minutes unless the heading says otherwise. Times like 10:30 are counted from `start`."""
     cells = table.column(column)
     minutes = cells.map(_clock_minutes, float)
     on_clock = ~np.isnan(minutes)
     if start is None:
-        cells.reject_first(on_clock, "is a time of day. Say when the vehicles leave, as in --departure 06:00.")
+        cells.reject_first(
+            on_clock, "is a time of day. Say when the vehicles leave, as in --departure 06:00."
+        )
     else:
         minutes -= start
-        cells.reject(minutes < 0, "is before the vehicles leave. Correct it, or set an earlier --departure.")
+        cells.reject(
+            minutes < 0, "is before the vehicles leave. Correct it, or set an earlier --departure."
+        )
     heading = str(table.headings[column]).casefold().replace("_", " ")
     unit = next((size for words, size in _MINUTES_IN.items() if re.search(words, heading)), 1.0)
-    minutes[~on_clock] = unit * read_numbers({"": Cells(table, table.rows[~on_clock], column)}, decimal)[""]
+    minutes[~on_clock] = (
+        unit * read_numbers({"": Cells(table, table.rows[~on_clock], column)}, decimal)[""]
+    )
     cells.reject(minutes < 0, "is negative. Correct it.")
     return minutes
 

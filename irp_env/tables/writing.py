@@ -5,8 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ..errors import require_choice
-from ..files import PathLike, atomic_path, check_output, write_text
+from ..utils import PathLike, atomic_path, check_output, require_choice, write_text
 
 Row = Sequence[str | float | None]
 
@@ -34,8 +33,12 @@ def write_table(path: PathLike, rows: Sequence[Row]) -> None:
     if Path(path).suffix.lower() == ".xlsx":
         return _write_workbook(path, rows)
     text = io.StringIO()
-    csv.writer(text).writerows([inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    write_text(path, "\ufeff" + text.getvalue())  # without the mark, Excel takes UTF-8 for a code page
+    csv.writer(text).writerows(
+        [inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    write_text(
+        path, "\ufeff" + text.getvalue()
+    )  # without the mark, Excel takes UTF-8 for a code page
 
 
 def _write_workbook(path: PathLike, rows: Sequence[Row]) -> None:
@@ -46,10 +49,14 @@ def _write_workbook(path: PathLike, rows: Sequence[Row]) -> None:
     book = Workbook()
     sheet = book.active
     for row in rows:
-        sheet.append([ILLEGAL_CHARACTERS_RE.sub("", cell) if isinstance(cell, str) else cell for cell in row])
+        sheet.append(
+            [ILLEGAL_CHARACTERS_RE.sub("", cell) if isinstance(cell, str) else cell for cell in row]
+        )
     for column in sheet.columns:
         column[0].font = Font(bold=True)
-        sheet.column_dimensions[column[0].column_letter].width = min(max(len(str(c.value)) for c in column) + 2, 60)
+        sheet.column_dimensions[column[0].column_letter].width = min(
+            max(len(str(c.value)) for c in column) + 2, 60
+        )
         for cell in column:
             if isinstance(cell.value, str):
                 cell.data_type, cell.number_format = "s", "@"

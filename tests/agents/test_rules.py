@@ -28,7 +28,10 @@ RULES = [name for name, path in AGENTS.items() if path.startswith("rules:")]
 )
 def test_each_rules_delivery(spec, expected):
     instance = tiny(
-        capacity=[30, 25, 40], initial_stock=[15, 12, 9], history=[[12, 12, 9], [14, 12, 10]], demand=[[14, 13, 9]] * 2
+        capacity=[30, 25, 40],
+        initial_stock=[15, 12, 9],
+        history=[[12, 12, 9], [14, 12, 10]],
+        demand=[[14, 13, 9]] * 2,
     )
     assert run_episode(instance, spec, router="fast").outcomes[0].delivered.tolist() == expected
 
@@ -63,7 +66,10 @@ def test_no_decision_depends_on_unrevealed_demand(name):
     demand = hidden.draw_demand(np.random.default_rng(0))
     stated = hidden.replace(history=(), vehicles=None)
     pairs = [
-        (hidden.replace(demand=demand), hidden.replace(demand=demand * np.array([1, 1, 3, 3, 3])[:, None])),
+        (
+            hidden.replace(demand=demand),
+            hidden.replace(demand=demand * np.array([1, 1, 3, 3, 3])[:, None]),
+        ),
         (
             stated.replace(demand=PoissonDemand(hidden.demand.mean)),
             stated.replace(demand=ChangedFuture(hidden.demand.mean)),
@@ -97,14 +103,18 @@ class TestThePapersTables:
     @pytest.fixture(scope="class")
     @classmethod
     def results(cls, data):
-        files = [data / f"dsirp/standard/dirp-{customers}-20-1.dat" for customers in paper.NO_DELIVERIES]
+        files = [
+            data / f"dsirp/standard/dirp-{customers}-20-1.dat" for customers in paper.NO_DELIVERIES
+        ]
         agents = ["none", *(spec for table in paper.POLICY_TABLES.values() for spec in table)]
         return compare(files, agents, router="fast", accounting="roldan", rounding="none")
 
     def test_table_2_to_the_cent(self, results):
         costs = [run.cost for run in results.runs if run.agent == "none"]
         for cost, published in zip(costs, paper.NO_DELIVERIES.values(), strict=True):
-            assert (cost.holding + cost.depot, cost.shortage) == pytest.approx(published, abs=0.0051)
+            assert (cost.holding + cost.depot, cost.shortage) == pytest.approx(
+                published, abs=0.0051
+            )
 
     @pytest.mark.parametrize("title", paper.POLICY_TABLES)
     def test_tables_3_to_6(self, results, title):
@@ -113,5 +123,7 @@ class TestThePapersTables:
             ({"rel": 0.001}, {"rel": 0.03}) if "Table 6" in title else ({"abs": 0.0051},) * 2
         )
         for spec, (holding, _, shortage) in paper.POLICY_TABLES[title].items():
-            assert costs[spec].holding + costs[spec].depot == pytest.approx(holding, **holding_within)
+            assert costs[spec].holding + costs[spec].depot == pytest.approx(
+                holding, **holding_within
+            )
             assert costs[spec].shortage == pytest.approx(shortage, **shortage_within)

@@ -34,7 +34,8 @@ def test_resampling_keeps_each_customers_values_and_the_phase_of_the_cycle():
 
 
 @pytest.mark.parametrize(
-    ("pattern", "cycle", "in_phase"), [("steady", 1, False), ("seasonal", 5, False), ("correlated", 5, True)]
+    ("pattern", "cycle", "in_phase"),
+    [("steady", 1, False), ("seasonal", 5, False), ("correlated", 5, True)],
 )
 def test_the_generators_cycles(pattern, cycle, in_phase):
     instance = dsirp(customers=30, demand=pattern)

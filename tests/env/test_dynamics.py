@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from irp_env import Cost, Decision, InfeasiblePlanError, InputError, read_instance
-from irp_env.feasibility import check_routes
+from irp_env.dynamics.feasibility import check_routes
 from irp_env.routing import Routing
 from irp_env.routing.measures import route_length
 from support import first_period, mixed_instance, started, tiny
@@ -71,10 +71,14 @@ def test_the_compiled_step_a_decision_and_a_finished_plan_agree(seed):
 
     instance = mixed_instance(seed).replace(must_visit=0)
     by_action, by_decision, by_plan = (started(instance) for _ in range(3))
-    for period, action in enumerate(np.random.default_rng(seed).uniform(-1, 1, (instance.periods, instance.customers))):
+    for period, action in enumerate(
+        np.random.default_rng(seed).uniform(-1, 1, (instance.periods, instance.customers))
+    ):
         observation, reward, *_ = by_action.step(action)
         outcome = by_action.outcome
-        plan = Decision(np.maximum(outcome.delivered - instance.fixed_orders[period], 0), routes=outcome.routes)
+        plan = Decision(
+            np.maximum(outcome.delivered - instance.fixed_orders[period], 0), routes=outcome.routes
+        )
         assert by_decision.step(to_decision(action, instance))[1] == reward
         assert by_plan.step(plan)[1] == pytest.approx(reward)
         assert observe(by_action.state) == pytest.approx(observation, abs=1e-6)
@@ -149,7 +153,9 @@ def test_fixed_orders_go_first_and_never_enter_stock():
 
 
 def test_requests_give_way_to_fixed_orders_that_would_not_pack():
-    outcome = first_period(tiny(vehicles=2, vehicle_capacity=30, fixed_orders=[10, 10, 10]), [10, 10, 10])
+    outcome = first_period(
+        tiny(vehicles=2, vehicle_capacity=30, fixed_orders=[10, 10, 10]), [10, 10, 10]
+    )
     assert (outcome.delivered >= 10).all()
 
 
@@ -170,10 +176,17 @@ def test_a_customer_never_visited_gets_one_unit_on_the_last_day():
 class TestSmallCases:
     def test_a_vehicle_filled_exactly_with_fractions(self, router):
         instance = tiny(divisible=True, vehicle_capacity=0.6)
-        assert first_period(instance, [0.1, 0.2, 0.3], router=router).delivered == pytest.approx([0.1, 0.2, 0.3])
-        assert first_period(instance, [0.1, 0.2, 0.3], routes=[[1, 2, 3]], router=router).cost.routing == 60
+        assert first_period(instance, [0.1, 0.2, 0.3], router=router).delivered == pytest.approx(
+            [0.1, 0.2, 0.3]
+        )
+        assert (
+            first_period(instance, [0.1, 0.2, 0.3], routes=[[1, 2, 3]], router=router).cost.routing
+            == 60
+        )
 
-    @pytest.mark.parametrize(("requests", "length"), [([0, 0, 0], 0), ([0, 1, 0], 40), ([1, 0, 1], 60)])
+    @pytest.mark.parametrize(
+        ("requests", "length"), [([0, 0, 0], 0), ([0, 1, 0], 40), ([1, 0, 1], 60)]
+    )
     def test_few_stops(self, router, requests, length):
         assert first_period(tiny(), requests, router=router).cost.routing == length
 
@@ -218,5 +231,8 @@ def test_the_published_hgs_dsirp_plans_replay_to_the_cent(data):
     assert len(plans) == 9
     for name, plan in plans.items():
         env = started(read_instance(data / f"dsirp/standard/{name}.dat"))
-        rewards = [env.step(Decision(day["deliveries"], routes=[day["route"]]))[1] for day in plan["periods"]]
+        rewards = [
+            env.step(Decision(day["deliveries"], routes=[day["route"]]))[1]
+            for day in plan["periods"]
+        ]
         assert -sum(rewards) == pytest.approx(plan["total"], abs=0.005)

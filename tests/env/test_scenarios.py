@@ -2,13 +2,15 @@ import numpy as np
 import pytest
 
 from irp_env import InputError, load_instance, scenarios
-from irp_env.specs import expand_sweep, parse_spec
+from irp_env.utils import expand_sweep, parse_spec
 from support import started
 
 
 @pytest.mark.parametrize("name", scenarios.SCENARIOS)
 def test_the_network_comes_from_its_seed(name):
-    first, again, other = (load_instance(f"{name}:customers=7,network_seed={seed}").to_dict() for seed in (1, 1, 2))
+    first, again, other = (
+        load_instance(f"{name}:customers=7,network_seed={seed}").to_dict() for seed in (1, 1, 2)
+    )
     assert first == again
     assert first["coordinates"] != other["coordinates"]
 
@@ -40,7 +42,17 @@ def test_the_profit_depot_opens_with_the_episodes_known_demand():
 
 def test_single_period_opening_stocks_and_round_trips():
     instance = scenarios.single_period(customers=9)
-    assert (instance.initial_stock / instance.demand.mean).tolist() == [0.5, 1.5, 0, 1, 0.5, 1.5, 0.5, 1, 0]
+    assert (instance.initial_stock / instance.demand.mean).tolist() == [
+        0.5,
+        1.5,
+        0,
+        1,
+        0.5,
+        1.5,
+        0.5,
+        1,
+        0,
+    ]
     assert np.array_equal(instance.stockout_cost, 2 * instance.distances[0, 1:])
 
 
@@ -79,5 +91,7 @@ def test_specs_keep_paths_whole():
 
 def test_a_sweep_is_a_grid():
     assert expand_sweep("reorder:alpha=0.25/0.5,rationing=lsf/bof") == [
-        f"reorder:alpha={alpha},rationing={rule}" for alpha in (0.25, 0.5) for rule in ("lsf", "bof")
+        f"reorder:alpha={alpha},rationing={rule}"
+        for alpha in (0.25, 0.5)
+        for rule in ("lsf", "bof")
     ]

@@ -9,7 +9,10 @@ from irp_env.scenarios import dsirp
 from .study import find_files
 
 CUSTOMERS = (5, 10, 15, 25, 50, 75, 100, 125, 150, 200)
-NAMES = tuple(f"dirp-{n}-{periods}-{copy}" for n, periods, copy in product(CUSTOMERS, (5, 10, 20), range(1, 6)))
+NAMES = tuple(
+    f"dirp-{n}-{periods}-{copy}"
+    for n, periods, copy in product(CUSTOMERS, (5, 10, 20), range(1, 6))
+)
 
 GENERATED = (
     "These are generated instances of the public ones' sizes, so the published figures are for orientation only. The "
@@ -28,5 +31,7 @@ def standard_instances(data: Path | None) -> dict[str, Instance]:
     for seed, name in enumerate(NAMES):
         _, customers, periods, copy = name.split("-")
         label = f"generated-{customers}-{periods}-{copy}"
-        instances[label] = dsirp(customers=int(customers), periods=int(periods), network_seed=seed).replace(name=label)
+        instances[label] = dsirp(
+            customers=int(customers), periods=int(periods), network_seed=seed
+        ).replace(name=label)
     return instances

@@ -17,7 +17,14 @@ SIZES = {"5–25": range(50), "50–75": range(50, 100), "100–200": range(100,
 AGENTS = (
     *("none", "fixed:theta=0.5", "order-up-to", "look-ahead", "refill:level=0.75", "decentralised"),
     *(f"reorder:alpha={alpha}" for alpha in (0.25, 0.5, 0.75)),
-    *("reorder-mean", "reorder-safety", "reorder-oracle", "simheuristic:starts=1", "learned", "planner"),
+    *(
+        "reorder-mean",
+        "reorder-safety",
+        "reorder-oracle",
+        "simheuristic:starts=1",
+        "learned",
+        "planner",
+    ),
 )
 
 # On all 150, as HGS-DSIRP's authors report them: the means by size and overall, and the seconds an instance.
@@ -30,7 +37,9 @@ _PUBLISHED = {
 def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -> Study:
     instances = standard_instances(data)
     if quick:
-        instances = {name: instance for name, instance in instances.items() if name.endswith("-10-1")} or instances
+        instances = {
+            name: instance for name, instance in instances.items() if name.endswith("-10-1")
+        } or instances
     comparison = compare(instances, AGENTS, episodes=1, router="lk", jobs=jobs).require_complete()
     costs = {} if data is None else _costs_by_instance(standard_files(data)[0].parent, instances)
     rows = _our_rows(comparison, instances, costs.get("hgs_dsirp_cost"))
@@ -56,23 +65,50 @@ def _our_rows(
     for entry in comparison.summary:
         totals = {run.source: run.cost.total for run in comparison.runs if run.agent == entry.agent}
         wins = sum(total < rival[name] for name, total in totals.items()) if rival else None
-        rows.append([entry.agent + " (oracle)" * entry.oracle, *_means(totals, instances), wins, entry.seconds])
+        rows.append(
+            [
+                entry.agent + " (oracle)" * entry.oracle,
+                *_means(totals, instances),
+                wins,
+                entry.seconds,
+            ]
+        )
     return rows
 
 
 def _means(totals: Mapping[str, float], instances: Mapping[str, Instance]) -> list[int | None]:
-    groups = [[totals[name] for name in instances if instances[name].customers in size] for size in SIZES.values()]
-    return [round(fmean(group)) if group else None for group in (*groups, [totals[name] for name in instances])]
+    groups = [
+        [totals[name] for name in instances if instances[name].customers in size]
+        for size in SIZES.values()
+    ]
+    return [
+        round(fmean(group)) if group else None
+        for group in (*groups, [totals[name] for name in instances])
+    ]
 
 
-def _costs_by_instance(folder: Path, instances: Mapping[str, Instance]) -> dict[str, dict[str, float]]:
+def _costs_by_instance(
+    folder: Path, instances: Mapping[str, Instance]
+) -> dict[str, dict[str, float]]:
     """The published cost of each instance, if a published_costs.csv that has them all lies in or beside the folder."""
-    path = next((path for place in (folder, folder.parent) if (path := place / "published_costs.csv").is_file()), None)
+    path = next(
+        (
+            path
+            for place in (folder, folder.parent)
+            if (path := place / "published_costs.csv").is_file()
+        ),
+        None,
+    )
     if path is None:
         return {}
     try:
         rows = list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
-        costs = {column: {row["instance"]: float(row[column]) for row in rows} for column, _, _ in _PUBLISHED.values()}
+        costs = {
+            column: {row["instance"]: float(row[column]) for row in rows}
+            for column, _, _ in _PUBLISHED.values()
+        }
     except (KeyError, TypeError, ValueError) as error:
-        raise InputError(f"Cannot read {path} ({type(error).__name__}: {error}). Restore it, or remove it.") from None
+        raise InputError(
+            f"Cannot read {path} ({type(error).__name__}: {error}). Restore it, or remove it."
+        ) from None
     return costs if all(instances.keys() <= column.keys() for column in costs.values()) else {}

@@ -52,9 +52,15 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
     names = _QUICK_PROBLEMS if quick else everything
     both = {"genetic": "genetic", "milp": "milp:effort=0.05" if quick else "milp"}
     base = _QUICK_PROBLEMS[0] if quick else _BASE
-    varied = {f"{key}={value}": _problem(base, **{key: value}) for key in SENSITIVITY for value in SENSITIVITY[key]}
+    varied = {
+        f"{key}={value}": _problem(base, **{key: value})
+        for key in SENSITIVITY
+        for value in SENSITIVITY[key]
+    }
     grid = {
-        (storage, size): _problem(_BASE, storage=storage, vehicle_capacity=size, vehicles=_FLEET_CAPACITY // size)
+        (storage, size): _problem(
+            _BASE, storage=storage, vehicle_capacity=size, vehicles=_FLEET_CAPACITY // size
+        )
         for storage, size in product(STORAGE, CAPACITY)
     }
     search = "genetic:generations=10,starts=1" if quick else "genetic"
@@ -62,13 +68,20 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
     profits = {point: -found[str(point), "genetic"].cost.total for point in grid}
     tables = [
         _problems(
-            run({name: everything[name] for name in names}, both), dict(zip(everything, _PAPER_GAPS, strict=True))
+            run({name: everything[name] for name in names}, both),
+            dict(zip(everything, _PAPER_GAPS, strict=True)),
         ),
         _sensitivity(run(varied, {**both, "milp": f"milp:effort={0.01 if quick else 0.5}"}), base),
         _capacities(profits),
     ]
-    figures = {"park-storage": partial(_plot_storage, profits), "park-capacity": partial(_plot_capacity, profits)}
-    notes = [_GENERATED, *["With --quick, milp is cut short, so the gaps to it come out too small."] * quick]
+    figures = {
+        "park-storage": partial(_plot_storage, profits),
+        "park-capacity": partial(_plot_capacity, profits),
+    }
+    notes = [
+        _GENERATED,
+        *["With --quick, milp is cut short, so the gaps to it come out too small."] * quick,
+    ]
     return Study("Park, Yoo and Park (2016)", tables, notes, figures)
 
 
@@ -85,10 +98,25 @@ def _problems(runs: Runs, paper: Mapping[str, float]) -> Table:
     rows: list[list[Any]] = []
     for name in dict.fromkeys(source for source, _ in runs):
         exact, genetic = runs[name, "milp"], runs[name, "genetic"]
-        gaps = shortfall(genetic, exact.cost.total), paper[name], shortfall(exact, exact.notes["bound"])
-        rows.append([name, -exact.cost.total, -genetic.cost.total, *gaps, exact.seconds, genetic.seconds])
+        gaps = (
+            shortfall(genetic, exact.cost.total),
+            paper[name],
+            shortfall(exact, exact.notes["bound"]),
+        )
+        rows.append(
+            [name, -exact.cost.total, -genetic.cost.total, *gaps, exact.seconds, genetic.seconds]
+        )
     rows.append(["Mean", *map(fmean, list(zip(*rows, strict=True))[1:])])
-    columns = ["Problem", "milp", "genetic", "Gap %", "Paper %", "milp's own gap %", "milp seconds", "genetic seconds"]
+    columns = [
+        "Problem",
+        "milp",
+        "genetic",
+        "Gap %",
+        "Paper %",
+        "milp's own gap %",
+        "milp seconds",
+        "genetic seconds",
+    ]
     note = "The paper's exact model stopped at gaps of 3.4% to 5% after hours, and its algorithm took 7 to 47 seconds."
     return Table("Table 3: profit, by customers × periods and replication", columns, rows, [note])
 
@@ -98,9 +126,21 @@ def _sensitivity(runs: Runs, base: str) -> Table:
     for (source, agent), exact in runs.items():
         if agent == "milp":
             genetic = runs[source, "genetic"]
-            rows.append([source, -exact.cost.total, -genetic.cost.total, shortfall(genetic, exact.cost.total)])
+            rows.append(
+                [
+                    source,
+                    -exact.cost.total,
+                    -genetic.cost.total,
+                    shortfall(genetic, exact.cost.total),
+                ]
+            )
     note = "The paper's gap rises with both costs, and falls with storage and capacity until they are far too large."
-    return Table(f"Figure 3: the gap on {base}, by parameter", ["Change", "milp", "genetic", "Gap %"], rows, [note])
+    return Table(
+        f"Figure 3: the gap on {base}, by parameter",
+        ["Change", "milp", "genetic", "Gap %"],
+        rows,
+        [note],
+    )
 
 
 def _capacities(profits: Profits) -> Table:
@@ -108,20 +148,30 @@ def _capacities(profits: Profits) -> Table:
     storage, size = max(profits, key=profits.__getitem__)
     note = f"The best is storage {storage} with vehicles of {size}. The paper's is 75 with vehicles of 200."
     columns = ["Storage", *(f"{_FLEET_CAPACITY // size} × {size}" for size in CAPACITY)]
-    return Table(f"Figure 4: genetic's profit on {_BASE}, by storage and fleet", columns, rows, [note])
+    return Table(
+        f"Figure 4: genetic's profit on {_BASE}, by storage and fleet", columns, rows, [note]
+    )
 
 
 def _plot_storage(profits: Profits, ax: Axes) -> None:
-    lines = {f"vehicles of {size}": [profits[storage, size] for storage in STORAGE] for size in CAPACITY}
+    lines = {
+        f"vehicles of {size}": [profits[storage, size] for storage in STORAGE] for size in CAPACITY
+    }
     _plot_lines(ax, "Storage at each retailer", STORAGE, lines)
 
 
 def _plot_capacity(profits: Profits, ax: Axes) -> None:
-    lines = {f"storage {storage}": [profits[storage, size] for size in CAPACITY] for storage in STORAGE}
-    _plot_lines(ax, f"Capacity of a vehicle, with {_FLEET_CAPACITY} in the whole fleet", CAPACITY, lines)
+    lines = {
+        f"storage {storage}": [profits[storage, size] for size in CAPACITY] for storage in STORAGE
+    }
+    _plot_lines(
+        ax, f"Capacity of a vehicle, with {_FLEET_CAPACITY} in the whole fleet", CAPACITY, lines
+    )
 
 
-def _plot_lines(ax: Axes, label: str, values: Sequence[int], lines: Mapping[str, Sequence[float]]) -> None:
+def _plot_lines(
+    ax: Axes, label: str, values: Sequence[int], lines: Mapping[str, Sequence[float]]
+) -> None:
     style.dress(ax, label, "Profit", title=f"The genetic algorithm's profit on {_BASE}")
     for index, (name, profits) in enumerate(lines.items()):
         ax.plot(values, profits, label=name, **style.series(index))

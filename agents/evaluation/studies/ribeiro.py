@@ -11,8 +11,7 @@ from matplotlib.axes import Axes
 
 from irp_env import Cost, Instance, InventoryRoutingEnv
 from irp_env.pictures import style
-from irp_env.scenarios import weekly
-from irp_env.scenarios.sites import Pattern
+from irp_env.scenarios import Pattern, weekly
 
 from ...literature.weekly.agent import Weekly, WeeklyRouter
 from ..tables import Cell, Table
@@ -62,23 +61,39 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
         for layout, name in _LAYOUTS.items()
     }
     cases = [Case(layout, managed) for layout, managed in product(makers, MANAGED)]
-    cases += [case._replace(router="ils") for case in cases if not quick or case == Case(case.layout)]
-    cases += [Case(layout, share=share) for layout, share in product(makers, SHARES) if share != Case(layout).share]
+    cases += [
+        case._replace(router="ils") for case in cases if not quick or case == Case(case.layout)
+    ]
+    cases += [
+        Case(layout, share=share)
+        for layout, share in product(makers, SHARES)
+        if share != Case(layout).share
+    ]
     work = [(makers[case.layout](managed=case.managed), case) for case in cases]
     courses = dict(zip(cases, map_jobs(_concentrate, work, jobs, "Weeks"), strict=True))
-    figures = {f"ribeiro-trade-off-{layout}": partial(_plot_trade_off, courses, layout) for layout in makers}
+    figures = {
+        f"ribeiro-trade-off-{layout}": partial(_plot_trade_off, courses, layout)
+        for layout in makers
+    }
     figures["ribeiro-routers"] = partial(_plot_routers, courses)
     tables = [_trade_off(courses), _shares(courses), _routers(courses)]
-    return Study("Ribeiro and Lourenço (2003)", tables, [_GENERATED] * (data is None) + [_COSTS], figures)
+    return Study(
+        "Ribeiro and Lourenço (2003)", tables, [_GENERATED] * (data is None) + [_COSTS], figures
+    )
 
 
 def _concentrate(work: tuple[Instance, Case]) -> Course:
     instance, case = work
-    env, agent = InventoryRoutingEnv(instance, router="savings"), Weekly(router=case.router, share=case.share)
+    env, agent = (
+        InventoryRoutingEnv(instance, router="savings"),
+        Weekly(router=case.router, share=case.share),
+    )
     env.reset(seed=0)
     next(agent.rounds(env.state))  # so that compiling is not timed
     started = time.process_time()
-    return Course([finished.cost for finished in agent.rounds(env.state)], time.process_time() - started)
+    return Course(
+        [finished.cost for finished in agent.rounds(env.state)], time.process_time() - started
+    )
 
 
 def _trade_off(courses: Courses) -> Table:
@@ -86,9 +101,23 @@ def _trade_off(courses: Courses) -> Table:
     for layout, managed in product(_LAYOUTS, MANAGED):
         course = courses[Case(layout, managed)]
         first, last = course.costs[0], course.costs[-1]
-        costs = first.transport, last.transport, first.inventory, last.inventory, first.total, course.best.total
+        costs = (
+            first.transport,
+            last.transport,
+            first.inventory,
+            last.inventory,
+            first.total,
+            course.best.total,
+        )
         rows.append([layout, f"{managed:.0%}", *map(round, costs)])
-    columns = ["Layout", "Managed", "Transport daily", "Transport once", "Inventory daily", "Inventory once"]
+    columns = [
+        "Layout",
+        "Managed",
+        "Transport daily",
+        "Transport once",
+        "Inventory daily",
+        "Inventory once",
+    ]
     note = "The paper finds that transport cost falls and inventory cost rises, whatever the layout and managed share."
     title = "Figure 1: from daily visits to one a week"
     return Table(title, [*columns, "Total daily", "Total best"], rows, [note])
@@ -96,7 +125,8 @@ def _trade_off(courses: Courses) -> Table:
 
 def _shares(courses: Courses) -> Table:
     rows: list[list[Cell]] = [
-        [layout, *(courses[Case(layout, share=share)].best.total for share in SHARES)] for layout in _LAYOUTS
+        [layout, *(courses[Case(layout, share=share)].best.total for share in SHARES)]
+        for layout in _LAYOUTS
     ]
     title = "Figure 2: the best total, by the share of visits dropped in a round"
     return Table(title, ["Layout", *(f"{share:.0%}" for share in SHARES)], rows)
@@ -109,14 +139,18 @@ def _routers(courses: Courses) -> Table:
             savings = courses[case._replace(router="savings")]
             change = f"{ils.best.total / savings.best.total - 1:+.1%}"
             totals = savings.best.total, ils.best.total
-            rows.append([case.layout, f"{case.managed:.0%}", *totals, change, savings.seconds, ils.seconds])
+            rows.append(
+                [case.layout, f"{case.managed:.0%}", *totals, change, savings.seconds, ils.seconds]
+            )
     columns = ["Layout", "Managed", "savings", "ils", "Change", "savings seconds", "ils seconds"]
     note = "In the paper, ils is always the cheaper, and takes 100 seconds against 1."
     return Table("Figure 3: the best total, by router", columns, rows, [note])
 
 
 def _plot_trade_off(courses: Courses, layout: str, ax: Axes) -> None:
-    style.dress(ax, "Transport cost", "Inventory cost", title=f"Concentrating visits on the {layout} layout")
+    style.dress(
+        ax, "Transport cost", "Inventory cost", title=f"Concentrating visits on the {layout} layout"
+    )
     for index, managed in enumerate(MANAGED):
         points = [(cost.transport, cost.inventory) for cost in courses[Case(layout, managed)].costs]
         ax.plot(*zip(*points, strict=True), label=f"{managed:.0%} managed", **style.series(index))
@@ -126,7 +160,10 @@ def _plot_trade_off(courses: Courses, layout: str, ax: Axes) -> None:
 def _plot_routers(courses: Courses, ax: Axes) -> None:
     style.dress(ax, "Round", "Transport cost", title="The two routers, with 75% managed")
     for index, layout in enumerate(_LAYOUTS):
-        for case, dashes, fill in ((Case(layout), "--", "none"), (Case(layout, router="ils"), "-", "full")):
+        for case, dashes, fill in (
+            (Case(layout), "--", "none"),
+            (Case(layout, router="ils"), "-", "full"),
+        ):
             look = style.series(index)
             look.update(linestyle=dashes, fillstyle=fill, label=f"{layout}, {case.router}")
             ax.plot([cost.transport for cost in courses[case].costs], **look)

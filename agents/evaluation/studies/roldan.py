@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from irp_env import Cost, InputError, Instance
-from irp_env.rationing import RATIONING_RULES
+from irp_env import RATIONING_RULES, Cost, InputError, Instance
 
 from ..comparing import compare
 from ..comparison import Comparison
@@ -20,7 +19,11 @@ SIZES = {"Small": range(50), "Medium": range(50, 101), "Large": range(101, 10**6
 
 _FIXED = [f"fixed:theta={tenths / 10}" for tenths in range(1, 11)]
 _REORDER = [f"reorder:alpha={alpha}" for alpha in (0.25, 0.5, 0.75)]
-_OTHER_REORDER = ["reorder-mean", *(f"reorder-safety:service={p}" for p in (0.95, 0.98, 0.99)), "reorder-oracle"]
+_OTHER_REORDER = [
+    "reorder-mean",
+    *(f"reorder-safety:service={p}" for p in (0.95, 0.98, 0.99)),
+    "reorder-oracle",
+]
 _BEST = "reorder:alpha=0.5,rationing=lsf"
 
 _ROUTING_NOTE = (
@@ -34,21 +37,40 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
     everything = standard_instances(data)
     ten = {name: instance for name, instance in everything.items() if name.endswith("-20-1")}
     if not ten:
-        raise InputError(f"The paper's ten instances, dirp-*-20-1.dat, are not in {data}. Add them.")
+        raise InputError(
+            f"The paper's ten instances, dirp-*-20-1.dat, are not in {data}. Add them."
+        )
     router = "fast" if quick else "lk:kicks=5"
 
     def run(
-        instances: Mapping[str, Instance], agents: Sequence[str], accounting: str = "roldan", scale: float = 1
+        instances: Mapping[str, Instance],
+        agents: Sequence[str],
+        accounting: str = "roldan",
+        scale: float = 1,
     ) -> Comparison:
-        conventions = {"accounting": accounting, "rounding": "none" if accounting == "roldan" else "nearest"}
-        options = {"episodes": 1, "router": router, "jobs": jobs, "capacity_scale": scale, **conventions}
+        conventions = {
+            "accounting": accounting,
+            "rounding": "none" if accounting == "roldan" else "nearest",
+        }
+        options = {
+            "episodes": 1,
+            "router": router,
+            "jobs": jobs,
+            "capacity_scale": scale,
+            **conventions,
+        }
         return compare(instances, agents, **options).require_complete()  # type: ignore[arg-type]
 
-    full = run(ten, ["none", *_FIXED, "order-up-to", "look-ahead", *_rationed(_REORDER + _OTHER_REORDER)])
+    full = run(
+        ten, ["none", *_FIXED, "order-up-to", "look-ahead", *_rationed(_REORDER + _OTHER_REORDER)]
+    )
     halved = run(ten, _rationed(_FIXED + _REORDER), scale=0.5)
     tables = [
         _no_deliveries(full, ten),
-        *(_policy_table(title, published, full) for title, published in paper.POLICY_TABLES.items()),
+        *(
+            _policy_table(title, published, full)
+            for title, published in paper.POLICY_TABLES.items()
+        ),
         _all_instances(run(everything, list(paper.ALL_INSTANCES)), everything),
         _half_capacity(halved),
         _every_policy(full, ten),
@@ -59,16 +81,24 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
         "Holding includes the depot's. Small is under 50 customers, and large over 100."
     ]
     figures = {
-        "roldan-pareto-reorder": partial(plot_pareto, full.select(lambda run: run.agent.startswith("reorder:"))),
+        "roldan-pareto-reorder": partial(
+            plot_pareto, full.select(lambda run: run.agent.startswith("reorder:"))
+        ),
         "roldan-pareto-half-capacity": partial(
             plot_pareto, halved.select(lambda run: run.agent in _rationed(_FIXED[1::2]))
         ),
     }
-    return Study("Roldán, Basagoiti and Coelho (2016)", tables, [GENERATED] * (data is None) + notes, figures)
+    return Study(
+        "Roldán, Basagoiti and Coelho (2016)", tables, [GENERATED] * (data is None) + notes, figures
+    )
 
 
 def _rationed(specs: Sequence[str]) -> list[str]:
-    return [f"{spec}{',' if ':' in spec else ':'}rationing={rule}" for spec in specs for rule in RATIONING_RULES]
+    return [
+        f"{spec}{',' if ':' in spec else ':'}rationing={rule}"
+        for spec in specs
+        for rule in RATIONING_RULES
+    ]
 
 
 def _by_size(comparison: Comparison, instances: Mapping[str, Instance]) -> list[Comparison]:
@@ -97,10 +127,14 @@ def _no_deliveries(comparison: Comparison, instances: Mapping[str, Instance]) ->
     for run in comparison.select(lambda run: run.agent == "none").runs:
         holding, shortage = paper.NO_DELIVERIES.get(instances[run.source].customers, (None, None))
         rows.append([run.source, _holding(run.cost), holding, run.cost.shortage, shortage])
-    return Table("Table 2: no deliveries", ["Instance", "Holding", "Paper", "Stock-outs", "Paper"], rows)
+    return Table(
+        "Table 2: no deliveries", ["Instance", "Holding", "Paper", "Stock-outs", "Paper"], rows
+    )
 
 
-def _policy_table(title: str, published: Mapping[str, tuple[float, float, float]], comparison: Comparison) -> Table:
+def _policy_table(
+    title: str, published: Mapping[str, tuple[float, float, float]], comparison: Comparison
+) -> Table:
     rows: list[list[Cell]] = []
     for spec, (holding, routing, shortage) in published.items():
         cost = _entries(comparison)[spec].cost
@@ -117,7 +151,9 @@ def _policy_table(title: str, published: Mapping[str, tuple[float, float, float]
                 _gap(cost.routing, routing),
             ]
         )
-    notes = [_ROUTING_NOTE] * title.startswith("Table 3") + [_EQD_NOTE] * title.startswith("Table 6")
+    notes = [_ROUTING_NOTE] * title.startswith("Table 3") + [_EQD_NOTE] * title.startswith(
+        "Table 6"
+    )
     columns = ["Policy", "Holding", "Paper", "Stock-outs", "Paper", "Routing", "Paper", "Gap"]
     return Table(f"{title} (means on the ten instances)", columns, rows, notes)
 
@@ -145,7 +181,10 @@ def _half_capacity(comparison: Comparison) -> Table:
     ]
     note = "The paper gives no figures here. It finds bof the best rule for fixed quantities."
     return Table(
-        "Half the vehicle capacity: total cost on the ten instances", ["Policy", *RATIONING_RULES], rows, [note]
+        "Half the vehicle capacity: total cost on the ten instances",
+        ["Policy", *RATIONING_RULES],
+        rows,
+        [note],
     )
 
 
@@ -156,16 +195,28 @@ def _every_policy(comparison: Comparison, instances: Mapping[str, Instance]) -> 
         row: list[Cell] = [entry.agent.replace("rationing=", "") + " (oracle)" * entry.oracle]
         for entries in classes:
             own = entries.get(entry.agent)
-            row += [f"{1 - own.mean / entries['none'].mean:.1%}", f"{1 - own.fill_rate:.2%}"] if own else [None, None]
+            row += (
+                [f"{1 - own.mean / entries['none'].mean:.1%}", f"{1 - own.fill_rate:.2%}"]
+                if own
+                else [None, None]
+            )
         rows.append(row)
     columns = ["Policy", *(f"{size} {measure}" for size in SIZES for measure in ("saving", "lost"))]
-    return Table("The draft's study: saving against no deliveries, and share of demand lost", columns, rows)
+    return Table(
+        "The draft's study: saving against no deliveries, and share of demand lost", columns, rows
+    )
 
 
 def _accountings(as_published: Comparison, ledger: Comparison) -> Table:
     means = {"roldan": _entries(as_published)[_BEST].mean, "ledger": _entries(ledger)[_BEST].mean}
     rows: list[list[Cell]] = [
-        [name, mean, paper.COELHO_ON_TEN, _gap(mean, paper.COELHO_ON_TEN)] for name, mean in means.items()
+        [name, mean, paper.COELHO_ON_TEN, _gap(mean, paper.COELHO_ON_TEN)]
+        for name, mean in means.items()
     ]
     note = "Only the ledger carries the depot's stock over, as Coelho et al. (2014) do, so only it is comparable."
-    return Table(f"{_BEST} under both accountings", ["Accounting", "Total", "Coelho et al.", "Gap"], rows, [note])
+    return Table(
+        f"{_BEST} under both accountings",
+        ["Accounting", "Total", "Coelho et al.", "Gap"],
+        rows,
+        [note],
+    )

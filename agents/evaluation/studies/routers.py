@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import Instance, read_instance
-from irp_env.arrays import FloatArray
-from irp_env.routing import make_router, transport_cost
-from irp_env.routing.genetic import SELECTIONS
+from irp_env.routing import SELECTIONS, make_router, transport_cost
 from irp_env.scenarios import dsirp
+from irp_env.utils import FloatArray
 
 from ...registry import make_agent
 from ..episode import run_episode
@@ -44,13 +43,17 @@ class Trial(NamedTuple):
 def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -> Study:
     """Route the reorder policy's deliveries with each router, on one instance of each size."""
     instances = _instances(data, _QUICK_SIZES if quick else CUSTOMERS)
-    trials = map_jobs(partial(_try_routers, tours=_QUICK_TOURS if quick else _PERIODS), instances, jobs, "Routing")
+    trials = map_jobs(
+        partial(_try_routers, tours=_QUICK_TOURS if quick else _PERIODS), instances, jobs, "Routing"
+    )
     notes = [
         f"Every router drives to the stops of {POLICY}. The draft's Concorde is exact here, and its Lin-Kernighan lk. "
         f"The genetic algorithm's columns are its selections: {', '.join(SELECTIONS)}.",
         *([GENERATED] if data is None else []),
     ]
-    return Study("Routers", [_gaps(trials), _times(trials), _totals(trials), _selections(trials)], notes)
+    return Study(
+        "Routers", [_gaps(trials), _times(trials), _totals(trials), _selections(trials)], notes
+    )
 
 
 def deliveries(instance: Instance) -> list[tuple[FloatArray, float]]:
@@ -64,7 +67,10 @@ def _instances(data: Path | None, sizes: Sequence[int]) -> list[Instance]:
         return [dsirp(customers=size, periods=_PERIODS, network_seed=size) for size in sizes]
     files = standard_files(data)
     wanted = {f"dirp-{size}-{_PERIODS}-1" for size in sizes}
-    return [read_instance(path) for path in [path for path in files if path.stem in wanted] or files[: len(sizes)]]
+    return [
+        read_instance(path)
+        for path in [path for path in files if path.stem in wanted] or files[: len(sizes)]
+    ]
 
 
 def _try_routers(instance: Instance, tours: int) -> Trial:
@@ -73,12 +79,17 @@ def _try_routers(instance: Instance, tours: int) -> Trial:
     for row, spec in enumerate(_ROUTERS.values()):
         _warm_up(spec, instance)
         for column, (loads, _) in enumerate(periods):
-            router, started = make_router(spec), time.process_time()  # a new router remembers no tour
+            router, started = (
+                make_router(spec),
+                time.process_time(),
+            )  # a new router remembers no tour
             routes = router.route(network, loads, loads).routes
             seconds[row] += time.process_time() - started
             costs[row, column] = transport_cost(network, routes)
     stops = sum(np.count_nonzero(loads) for loads, _ in periods) / max(len(periods), 1)
-    return Trial(network.customers, float(stops), sum(other for _, other in periods), costs, seconds)
+    return Trial(
+        network.customers, float(stops), sum(other for _, other in periods), costs, seconds
+    )
 
 
 def _warm_up(spec: str, instance: Instance) -> None:
@@ -88,8 +99,13 @@ def _warm_up(spec: str, instance: Instance) -> None:
 
 
 def _gaps(trials: Sequence[Trial]) -> Table:
-    rows = [[t.customers, t.stops, t.costs[0].sum(), *_percent_above(t.costs.sum(axis=1))[1:]] for t in trials]
-    return Table("Routing cost: exact, and the others' % above it", ["Customers", "Stops", *_ROUTERS], rows)
+    rows = [
+        [t.customers, t.stops, t.costs[0].sum(), *_percent_above(t.costs.sum(axis=1))[1:]]
+        for t in trials
+    ]
+    return Table(
+        "Routing cost: exact, and the others' % above it", ["Customers", "Stops", *_ROUTERS], rows
+    )
 
 
 def _times(trials: Sequence[Trial]) -> Table:
@@ -103,7 +119,9 @@ def _totals(trials: Sequence[Trial]) -> Table:
     seconds = np.sum([trial.seconds for trial in trials], axis=0)
     rows = list(zip(_ROUTERS.values(), routing, total, _percent_above(total), seconds, strict=True))
     return Table(
-        "All sizes together", ["Router", "Routing cost", "Total cost", "Total, % above exact", "Seconds"], rows
+        "All sizes together",
+        ["Router", "Routing cost", "Total cost", "Total, % above exact", "Seconds"],
+        rows,
     )
 
 
@@ -113,7 +131,12 @@ def _selections(trials: Sequence[Trial]) -> Table:
         wins = np.isclose(costs, costs.min(axis=0, initial=np.inf), rtol=1e-9)
         rows.append([label, costs.shape[1], *wins.sum(axis=1).tolist()])
     notes = ["A tie counts for each. The draft finds that the binary tournament wins most often."]
-    return Table("Tours on which each selection is the best", ["Customers", "Tours", *SELECTIONS], rows, notes)
+    return Table(
+        "Tours on which each selection is the best",
+        ["Customers", "Tours", *SELECTIONS],
+        rows,
+        notes,
+    )
 
 
 def _genetic_costs(trials: Sequence[Trial]) -> Iterable[tuple[str, FloatArray]]:

@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.text import Text
 
 from irp_env import InputError
-from irp_env.files import PathLike
 from irp_env.sources import natural_order
+from irp_env.utils import PathLike
 
 from ..tables import Table
 
@@ -37,7 +37,7 @@ class Study:
 
     def save_figures(self, folder: PathLike) -> list[Path]:
         """Draw each figure as a PNG file in `folder`, which must exist."""
-        from irp_env.pictures.style import new_figure, save_figure
+        from irp_env.pictures import new_figure, save_figure
 
         paths = [Path(folder) / f"{name}.png" for name in self.figures]
         for path, draw in zip(paths, self.figures.values(), strict=True):
@@ -56,4 +56,6 @@ def find_files(data: PathLike, folder: str, pattern: str) -> list[Path]:
     for start in range(len(parts) + 1):
         if files := sorted(Path(data, *parts[start:]).glob(pattern), key=natural_order):
             return files
-    raise InputError(f"There is no file like {pattern} in {data} or in {Path(data, folder)}. Check the folder.")
+    raise InputError(
+        f"There is no file like {pattern} in {data} or in {Path(data, folder)}. Check the folder."
+    )

@@ -22,7 +22,12 @@ class Recipe(NamedTuple):
     options: dict[str, Any]
 
 
-_ON_POLICY = {"gamma": 0.95, "gae_lambda": 0.7, "ent_coef": 0.005, "rollout_buffer_class": TeamRollouts}
+_ON_POLICY = {
+    "gamma": 0.95,
+    "gae_lambda": 0.7,
+    "ent_coef": 0.005,
+    "rollout_buffer_class": TeamRollouts,
+}
 _OFF_POLICY = {
     "gamma": 0.9,
     "tau": 0.03,
@@ -33,9 +38,17 @@ _OFF_POLICY = {
     "replay_buffer_kwargs": {"handle_timeout_termination": False},
 }
 RECIPES = {
-    "ppo": Recipe(PPO, TeamPolicy, 1.5e-3, _ON_POLICY | {"n_steps": ROLLOUT, "n_epochs": 2, "batch_size": 2048}),
+    "ppo": Recipe(
+        PPO,
+        TeamPolicy,
+        1.5e-3,
+        _ON_POLICY | {"n_steps": ROLLOUT, "n_epochs": 2, "batch_size": 2048},
+    ),
     "a2c": Recipe(
-        A2C, TeamPolicy, 3e-3, _ON_POLICY | {"n_steps": 2, "use_rms_prop": False, "normalize_advantage": True}
+        A2C,
+        TeamPolicy,
+        3e-3,
+        _ON_POLICY | {"n_steps": 2, "use_rms_prop": False, "normalize_advantage": True},
     ),
     "sac": Recipe(SAC, TeamSACPolicy, 1e-3, _OFF_POLICY | {"ent_coef": 0.01}),
     "td3": Recipe(TD3, TeamTD3Policy, 1e-3, _OFF_POLICY | {"target_policy_noise": 0.05}),
@@ -49,7 +62,9 @@ class Learner:
         if "replay_buffer_class" in options:
             options["buffer_size"] = 5 * ROLLOUT * env.num_envs
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "You have specified a mini-batch size")  # the buffer evens them out
+            warnings.filterwarnings(
+                "ignore", "You have specified a mini-batch size"
+            )  # the buffer evens them out
             self.model = self._recipe.kind(self._recipe.policy, env, device="cpu", **options)
         self.model.set_logger(Logger(None, []))
         self.chooser: Chooser = getattr(self.model.policy, "actor", self.model.policy).chooser
@@ -69,7 +84,9 @@ class Learner:
         self.model.lr_schedule = lambda _: pace * self._recipe.learning_rate
         # An optimiser passes over parameters with no gradient.
         hooks = [
-            parameter.register_post_accumulate_grad_hook(lambda tensor: setattr(tensor, "grad", None))
+            parameter.register_post_accumulate_grad_hook(
+                lambda tensor: setattr(tensor, "grad", None)
+            )
             for parameter in (self.chooser.parameters() if critic_only else ())
         ]
         self.model.learn(ROLLOUT * self._env.num_envs, log_interval=None, reset_num_timesteps=False)

@@ -5,9 +5,7 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from irp_env import InputError
-from irp_env.arrays import count
-from irp_env.errors import import_extra, require_choice
-from irp_env.files import PathLike, check_output
+from irp_env.utils import PathLike, check_output, count, import_extra, require_choice
 
 from .record import Outputs, Settings, Training
 from .sources import Sources, TrainingSet
@@ -41,10 +39,14 @@ def train(
     The same seed and threads give the same policy.
     """
     require_choice("algo", algo, get_args(Algorithm))
-    settings = Settings(algo, count("imitate", imitate, low=0), bool(resample), count("seed", seed, low=0))
+    settings = Settings(
+        algo, count("imitate", imitate, low=0), bool(resample), count("seed", seed, low=0)
+    )
     steps = None if steps is None else count("steps", steps, low=0)
     if steps == 0 and not imitate:
-        raise InputError("With no steps and nothing to imitate there is nothing to learn. Raise steps or imitate.")
+        raise InputError(
+            "With no steps and nothing to imitate there is nothing to learn. Raise steps or imitate."
+        )
     threads = count("threads", threads, high=1024)
     training_set = TrainingSet(sources, resample=resample)
     inputs = [*training_set.files, *keep]

@@ -6,8 +6,8 @@ from typing import Any
 import torch
 
 from irp_env import InputError
-from irp_env.envs.observation import LAYOUT_VERSION
-from irp_env.files import atomic_path
+from irp_env.envs import LAYOUT_VERSION
+from irp_env.utils import atomic_path
 
 from ..policy import FORMAT_VERSION
 
@@ -24,7 +24,11 @@ def read_checkpoint(path: Path) -> dict[str, Any]:
         state = torch.load(path, weights_only=True)
         versions = state["versions"]
     except Exception:  # torch raises many kinds on a damaged file
-        raise InputError(f"{path} is no checkpoint, or is damaged. Delete it, or choose another output.") from None
+        raise InputError(
+            f"{path} is no checkpoint, or is damaged. Delete it, or choose another output."
+        ) from None
     if versions != _VERSIONS:
-        raise InputError(f"{path} is from another version of irp-env. Delete it, or choose another output.")
+        raise InputError(
+            f"{path} is from another version of irp-env. Delete it, or choose another output."
+        )
     return state

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from irp_env import Instance
-from irp_env.arrays import FloatArray
+from irp_env.utils import FloatArray
 
 
 class Credit:
@@ -22,12 +22,17 @@ class Credit:
             networks = networks[:1]
 
         def gather(name: str) -> FloatArray:
-            return np.array([np.atleast_1d(getattr(network, name)) for network in networks], np.float32)
+            return np.array(
+                [np.atleast_1d(getattr(network, name)) for network in networks], np.float32
+            )
 
         self._travel = gather("distances") * gather("distance_cost")[..., None]
         self._travel = (self._travel + self._travel.transpose(0, 2, 1)) / 2
         self._holding = gather("holding_cost") - gather("depot_holding_cost")
-        self._loss, self._stockout = gather("shortage_cost") + gather("margin"), gather("stockout_cost")
+        self._loss, self._stockout = (
+            gather("shortage_cost") + gather("margin"),
+            gather("stockout_cost"),
+        )
         trips = 2 * self._travel[:, 0, 1:] + gather("vehicle_cost")
         # In a fleet, a load also takes up its share of a vehicle's trip.
         self._haulage = trips / gather("vehicle_capacity") * (1 - 1 / gather("fleet_size"))
@@ -55,11 +60,15 @@ def detours(travel: FloatArray, visited: np.ndarray) -> FloatArray:
     travel = np.broadcast_to(travel, (lanes, customers + 1, customers + 1))
     lane, customer = np.nonzero(visited)
     stop, each = customer + 1, np.arange(len(lane))
-    reach = np.where(np.column_stack([np.ones(lanes, bool), visited])[lane], travel[lane, stop], np.inf)
+    reach = np.where(
+        np.column_stack([np.ones(lanes, bool), visited])[lane], travel[lane, stop], np.inf
+    )
     reach[each, stop] = np.inf
     first = reach.argmin(axis=1)
     reach[each, first] = np.inf
     second = reach.argmin(axis=1)  # with no other stop, this is the depot again
     result = np.zeros((lanes, customers))
-    result[lane, customer] = travel[lane, stop, first] + travel[lane, stop, second] - travel[lane, first, second]
+    result[lane, customer] = (
+        travel[lane, stop, first] + travel[lane, stop, second] - travel[lane, first, second]
+    )
     return np.maximum(result, 0.0)

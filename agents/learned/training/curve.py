@@ -1,7 +1,7 @@
 """The learning curve, as a table and as a picture."""
 
-from irp_env.files import write_text
-from irp_env.pictures.style import dress, legend_below, new_figure, save_figure, series
+from irp_env.pictures import dress, legend_below, new_figure, save_figure, series
+from irp_env.utils import write_text
 
 from .record import Evaluation, Training
 
@@ -26,7 +26,10 @@ def _draw(training: Training) -> None:
     for ax, (work, label, points) in zip(panels, stages, strict=True):
         dress(ax, label, "Mean cost of an evaluation episode" * (ax is panels[0]))
         ax.plot(
-            [getattr(point, work) for point in points], [point.cost for point in points], label="policy", **series(0)
+            [getattr(point, work) for point in points],
+            [point.cost for point in points],
+            label="policy",
+            **series(0),
         )
         for index, (name, cost) in enumerate(training.baselines.items(), start=1):
             ax.axhline(cost, label=name, **series(index) | {"marker": ""})

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irp_env import InventoryRoutingVectorEnv
-from irp_env.arrays import FloatArray
-from irp_env.envs.observation import Observation
+from irp_env.envs import Observation
+from irp_env.utils import FloatArray
 
 from ...protocol import Agent
 from ...rules import OrderUpTo, Reorder, ReorderMean
@@ -32,9 +32,13 @@ class Examination:
         return self._mean_cost(lambda env, observations: policy(observations))
 
     def baselines(self) -> dict[str, float]:
-        return {name: self._mean_cost(partial(_rule_actions, rule)) for name, rule in BASELINES.items()}
+        return {
+            name: self._mean_cost(partial(_rule_actions, rule)) for name, rule in BASELINES.items()
+        }
 
-    def _mean_cost(self, act: Callable[[InventoryRoutingVectorEnv, Observation], ArrayLike]) -> float:
+    def _mean_cost(
+        self, act: Callable[[InventoryRoutingVectorEnv, Observation], ArrayLike]
+    ) -> float:
         total = 0.0
         for index, env in enumerate(self._envs):
             observations, _ = env.reset(seed=self._seed + index * _MOST_EPISODES)
@@ -50,5 +54,7 @@ def as_actions(env: InventoryRoutingVectorEnv, quantities: ArrayLike) -> FloatAr
     return np.asarray(quantities) / np.where(capacity > 0, capacity, np.inf)
 
 
-def _rule_actions(rule: Agent, env: InventoryRoutingVectorEnv, observations: Observation) -> FloatArray:
+def _rule_actions(
+    rule: Agent, env: InventoryRoutingVectorEnv, observations: Observation
+) -> FloatArray:
     return as_actions(env, [rule.act(env.state(lane)).quantities for lane in range(env.num_envs)])

@@ -4,7 +4,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from irp_env.envs.observation import Observation
+from irp_env.envs import Observation
 
 from ..loading import choose
 from ..network import Backend, Network, layer_shapes
@@ -17,8 +17,16 @@ class NodeNetwork(nn.Module):
     def __init__(self, width: int, rounds: int, outputs: int) -> None:
         super().__init__()
         for name, (size, inputs) in layer_shapes(width, rounds, outputs).items():
-            gain = 0.05 if name in ("depot", "customer") else 0.5 if name.startswith(("update", "whole")) else 1.0
-            self.register_parameter(f"{name}_weight", nn.Parameter(torch.randn(size, inputs) * gain / inputs**0.5))
+            gain = (
+                0.05
+                if name in ("depot", "customer")
+                else 0.5
+                if name.startswith(("update", "whole"))
+                else 1.0
+            )
+            self.register_parameter(
+                f"{name}_weight", nn.Parameter(torch.randn(size, inputs) * gain / inputs**0.5)
+            )
             self.register_parameter(f"{name}_bias", nn.Parameter(torch.zeros(size)))
 
     def forward(self, rows: Tensor) -> Tensor:

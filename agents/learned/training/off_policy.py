@@ -39,7 +39,9 @@ class _NoisyActor(_Actor):
         self.log_std = nn.Parameter(torch.full((2,), -0.7))
 
     def action_log_prob(self, rows: Tensor) -> tuple[Tensor, Tensor]:
-        return SquashedDiagGaussianDistribution(2).log_prob_from_params(self.chooser(rows) / FILL_SCALE, self.log_std)
+        return SquashedDiagGaussianDistribution(2).log_prob_from_params(
+            self.chooser(rows) / FILL_SCALE, self.log_std
+        )
 
 
 class _Critic(BaseModel):
@@ -71,7 +73,9 @@ class TeamSACPolicy(SACPolicy):
         return _Critic(self.observation_space, self.action_space)
 
     def _predict(self, observation: Any, deterministic: bool = False) -> Tensor:
-        return self.actor(observation) if deterministic else self.actor.action_log_prob(observation)[0]
+        return (
+            self.actor(observation) if deterministic else self.actor.action_log_prob(observation)[0]
+        )
 
 
 class TeamTD3Policy(TD3Policy):
@@ -84,7 +88,11 @@ class TeamTD3Policy(TD3Policy):
     def _predict(self, observation: Any, deterministic: bool = False) -> Tensor:
         # The library's own action noise loops over the rows in Python.
         actions = self.actor(observation)
-        return actions if deterministic else (actions + _TD3_NOISE * torch.randn_like(actions)).clip(-1, 1)
+        return (
+            actions
+            if deterministic
+            else (actions + _TD3_NOISE * torch.randn_like(actions)).clip(-1, 1)
+        )
 
 
 class TeamReplay(ReplayBuffer):

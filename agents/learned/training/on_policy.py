@@ -17,13 +17,21 @@ from .team import FILL_SCALE, blocks
 
 _FILL_NOISE = 0.5
 _FILL_PULL = 0.02
-_TEAM_SPIRIT = 2.0  # how many customers' worth of the whole lane's advantage each customer takes as its own
+_TEAM_SPIRIT = (
+    2.0  # how many customers' worth of the whole lane's advantage each customer takes as its own
+)
 
 
 class TeamPolicy(BasePolicy):
     """Each row tosses a coin for its visit, and adds normal noise to its fill."""
 
-    def __init__(self, observation_space: Any, action_space: Any, lr_schedule: Schedule, use_sde: bool = False) -> None:
+    def __init__(
+        self,
+        observation_space: Any,
+        action_space: Any,
+        lr_schedule: Schedule,
+        use_sde: bool = False,
+    ) -> None:
         super().__init__(observation_space, action_space)
         self.chooser, self.critic = Chooser(), critic_network(2)
         self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), eps=1e-6, fused=True)
@@ -36,7 +44,9 @@ class TeamPolicy(BasePolicy):
     def evaluate_actions(self, rows: Tensor, actions: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         choices = self.chooser(rows)
         # In place of the entropy, whose pull fades just when a choice has become so sure that the other is never tried.
-        openness = logsigmoid(choices[:, 0]) + logsigmoid(-choices[:, 0]) - _FILL_PULL * choices[:, 1] ** 2
+        openness = (
+            logsigmoid(choices[:, 0]) + logsigmoid(-choices[:, 0]) - _FILL_PULL * choices[:, 1] ** 2
+        )
         return self.predict_values(rows), _log_chance(rows, choices, actions), openness
 
     def predict_values(self, rows: Tensor) -> Tensor:
@@ -51,14 +61,19 @@ class TeamPolicy(BasePolicy):
 def _sample(choices: Tensor, deterministic: bool) -> Tensor:
     visits, fills = choices.unbind(dim=1)
     if not deterministic:
-        visits, fills = visits.sigmoid() - torch.rand_like(visits), fills + _FILL_NOISE * torch.randn_like(fills)
+        visits, fills = (
+            visits.sigmoid() - torch.rand_like(visits),
+            fills + _FILL_NOISE * torch.randn_like(fills),
+        )
     return torch.stack([visits.sign(), (fills / FILL_SCALE).tanh()], dim=1)
 
 
 def _log_chance(rows: Tensor, choices: Tensor, actions: Tensor) -> Tensor:
     """Up to a constant, and only of the choices that had an effect."""
     visit_counts, fill_counts = _counts(rows, actions)
-    visit = -binary_cross_entropy_with_logits(choices[:, 0], (actions[:, 0] > 0).float(), reduction="none")
+    visit = -binary_cross_entropy_with_logits(
+        choices[:, 0], (actions[:, 0] > 0).float(), reduction="none"
+    )
     fill = -0.5 * ((FILL_SCALE * actions[:, 1].atanh() - choices[:, 1]) / _FILL_NOISE) ** 2
     return visit * visit_counts + fill * fill_counts
 
@@ -91,12 +106,24 @@ class TeamRollouts(RolloutBuffer):
         batches = []
         for lanes in self._lanes():
             parts = min(max(round(lanes.size / (batch_size or lanes.size)), 1), len(lanes))
-            batches += [part.ravel() for part in np.array_split(lanes[torch.randperm(len(lanes)).numpy()], parts)]
+            batches += [
+                part.ravel()
+                for part in np.array_split(lanes[torch.randperm(len(lanes)).numpy()], parts)
+            ]
         batches = batches if batch_size else [np.concatenate(batches)]
-        columns = self.observations, self.actions, self.values, self.log_probs, self.advantages, self.returns
+        columns = (
+            self.observations,
+            self.actions,
+            self.values,
+            self.log_probs,
+            self.advantages,
+            self.returns,
+        )
         for index in torch.randperm(len(batches)).tolist():
             picked = (column.reshape(-1, *column.shape[2:])[batches[index]] for column in columns)
             yield RolloutBufferSamples(*map(torch.from_numpy, picked))
 
     def _lanes(self) -> list[np.ndarray]:
-        return [block.lanes(self.n_envs, self.buffer_size) for block in blocks(self.observations[0])]
+        return [
+            block.lanes(self.n_envs, self.buffer_size) for block in blocks(self.observations[0])
+        ]

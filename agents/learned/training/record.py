@@ -33,7 +33,10 @@ class Outputs(NamedTuple):
     @classmethod
     def beside(cls, policy: Path) -> "Outputs":
         stem = policy.name.removesuffix(".npz")
-        return cls(policy, *(policy.with_name(stem + end) for end in (".checkpoint", ".curve.csv", ".curve.png")))
+        return cls(
+            policy,
+            *(policy.with_name(stem + end) for end in (".checkpoint", ".curve.csv", ".curve.png")),
+        )
 
 
 class Evaluation(NamedTuple):

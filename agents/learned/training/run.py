@@ -48,12 +48,18 @@ def torch_threads(threads: int) -> Iterator[None]:
 
 
 class Run:
-    def __init__(self, sources: TrainingSet, settings: Settings, steps: int | None, outputs: Outputs) -> None:
+    def __init__(
+        self, sources: TrainingSet, settings: Settings, steps: int | None, outputs: Outputs
+    ) -> None:
         self._started = time.perf_counter()
         self._sources, self._settings, self._outputs = sources, settings, outputs
         self._rollout_steps = ROLLOUT * sum(sources.lanes)
-        self._rollouts = _DEFAULT_ROLLOUTS if steps is None else math.ceil(steps / self._rollout_steps)
-        self._traits = frozenset().union(*(traits(each, each.demand_known) for each in sources.examples))
+        self._rollouts = (
+            _DEFAULT_ROLLOUTS if steps is None else math.ceil(steps / self._rollout_steps)
+        )
+        self._traits = frozenset().union(
+            *(traits(each, each.demand_known) for each in sources.examples)
+        )
         torch.manual_seed(settings.seed_for("weights"))
         self._env = TeamEnv(sources.environments(sources.lanes))
         self._learner, self._imitation = Learner(settings.algo, self._env), Imitation(sources)
@@ -68,12 +74,19 @@ class Run:
         try:
             for work, left, description in (
                 (self._imitate(), self._settings.imitate - self._labels, "Labelling states"),
-                (self._reinforce(), self._rollouts - self._rollouts_done, f"Rollouts of {self._rollout_steps:,} steps"),
+                (
+                    self._reinforce(),
+                    self._rollouts - self._rollouts_done,
+                    f"Rollouts of {self._rollout_steps:,} steps",
+                ),
             ):
                 for _ in track(work, total=left, description=description):
                     pass
         except KeyboardInterrupt:
-            _log.warning("Interrupted. %s has the best policy so far. Add --resume to go on.", self._outputs.policy)
+            _log.warning(
+                "Interrupted. %s has the best policy so far. Add --resume to go on.",
+                self._outputs.policy,
+            )
             raise
         return self._write_results()
 
@@ -84,9 +97,13 @@ class Run:
             if resume:
                 return self._restore(state)
             if not state["finished"] and len(state["curve"]) > 1:
-                raise InputError(f"{checkpoint} holds an unfinished run. Add --resume to go on with it, or delete it.")
+                raise InputError(
+                    f"{checkpoint} holds an unfinished run. Add --resume to go on with it, or delete it."
+                )
         elif resume and policy.exists():
-            raise InputError(f"There is no {checkpoint} to resume from. Leave out --resume to replace {policy}.")
+            raise InputError(
+                f"There is no {checkpoint} to resume from. Leave out --resume to replace {policy}."
+            )
         elif resume:
             _log.warning("There is no checkpoint yet, so training starts from the beginning.")
         # Nothing is written yet, so an earlier policy stays until a round has made one to replace it.
@@ -111,9 +128,13 @@ class Run:
         length = episode * math.ceil(min(_ROUND_ROLLOUTS, self._rollouts / 16) / episode)
         while self._rollouts_done < self._rollouts:
             self._learner.restart(self._seed_round())
-            for done in range(self._rollouts_done, min(self._rollouts_done + length, self._rollouts)):
+            for done in range(
+                self._rollouts_done, min(self._rollouts_done + length, self._rollouts)
+            ):
                 critic_only = warm and done < min(_CRITIC_ROLLOUTS, self._rollouts // 2)
-                pace = (1 - done / self._rollouts) * (_PACE_AFTER_IMITATION if warm and not critic_only else 1)
+                pace = (1 - done / self._rollouts) * (
+                    _PACE_AFTER_IMITATION if warm and not critic_only else 1
+                )
                 self._learner.learn_rollout(pace, critic_only=critic_only)
                 self._rollouts_done += 1
                 yield
@@ -132,17 +153,26 @@ class Run:
         last = self._curve[-1]
         work = f"{last.steps:,} steps" if last.steps else f"{last.labels:,} labels"
         baseline = f"{rule}: {self._baselines[rule]:,.1f}"
-        _log.warning(f"After {work}: cost {last.cost:,.1f}, best {training.best.cost:,.1f} ({baseline})")
+        _log.warning(
+            f"After {work}: cost {last.cost:,.1f}, best {training.best.cost:,.1f} ({baseline})"
+        )
 
     def _evaluate(self) -> None:
         cost = self._examination.cost(self._policy())
-        point = Evaluation(self._labels, self._rollouts_done * self._rollout_steps, cost, self._seconds())
+        point = Evaluation(
+            self._labels, self._rollouts_done * self._rollout_steps, cost, self._seconds()
+        )
         if all(cost < earlier.cost for earlier in self._curve):
             self._best = self._policy(labels=point.labels, steps=point.steps, cost=cost)
         self._curve.append(point)
 
     def _policy(self, **progress: float) -> Policy:
-        made_by = {"irp_env": __version__, "sources": self._sources.labels, **self._settings._asdict(), **progress}
+        made_by = {
+            "irp_env": __version__,
+            "sources": self._sources.labels,
+            **self._settings._asdict(),
+            **progress,
+        }
         return Policy(self._learner.chooser.weights(), self._traits, made_by)
 
     def _write_results(self) -> Training:
@@ -178,11 +208,15 @@ class Run:
         checkpoint = self._outputs.checkpoint
         for name, value in self._settings._asdict().items():
             if (earlier := state["settings"][name]) != value:
-                raise InputError(f"{checkpoint} was made with {name}={earlier}, not {value}. Resume with the same.")
+                raise InputError(
+                    f"{checkpoint} was made with {name}={earlier}, not {value}. Resume with the same."
+                )
         # The rules' costs are a fingerprint of the sources, however they were named.
         if not np.allclose(state["baselines"], list(self._baselines.values()), rtol=1e-6):
             sources = " ".join(state["best_training"]["sources"])
-            raise InputError(f"{checkpoint} was made on other instances ({sources}). Resume with the same.")
+            raise InputError(
+                f"{checkpoint} was made on other instances ({sources}). Resume with the same."
+            )
         self._learner.model.set_parameters(state["model"])
         self._imitation.lessons = state["lessons"]
         weights = {name: values.numpy() for name, values in state["best"].items()}

@@ -35,7 +35,9 @@ class Block(NamedTuple):
 
     def lanes(self, width: int, steps: int) -> np.ndarray:
         """(steps × lanes, nodes) The places of each lane's rows in a flattened (steps, width) table."""
-        starts = np.arange(steps)[:, None] * width + np.arange(self.rows.start, self.rows.stop, self.nodes)
+        starts = np.arange(steps)[:, None] * width + np.arange(
+            self.rows.start, self.rows.stop, self.nodes
+        )
         return starts.reshape(-1, 1) + np.arange(self.nodes)
 
 
@@ -53,7 +55,10 @@ class TeamEnv(NativeVecEnv):
         self._ends = np.cumsum([source.rows for source in self._sources])
         self.seconds = 0.0
         """Spent in this environment so far, features and rewards included."""
-        observations, actions = Box(-np.inf, np.inf, (FEATURES,), np.float32), Box(-1, 1, (2,), np.float32)
+        observations, actions = (
+            Box(-np.inf, np.inf, (FEATURES,), np.float32),
+            Box(-1, 1, (2,), np.float32),
+        )
         super().__init__(int(self._ends[-1]), observations, actions)
 
     def reset(self) -> np.ndarray:

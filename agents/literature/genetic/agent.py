@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, FloatArray, count, number
-from irp_env.routing.routes import RouteSet, as_tuples
+from irp_env.routing.search import RouteSet, as_tuples
+from irp_env.utils import TOLERANCE, FloatArray, count, number
 
 from ..plans import AdvancePlanner, Plan, known_demand, refuse
 from ..terms import depot_costs, space_cost
@@ -58,7 +58,9 @@ class Genetic(AdvancePlanner):
         (cost, best), found = min(evolutions, key=lambda evolution: evolution[0].cost)
         unavoidable = depot_costs(state, len(demand))[0] + len(demand) * space_cost(state.network)
         self.notes = {"objective": cost + unavoidable, "generation": found}
-        return Plan(best.quantities, [as_tuples(RouteSet(*day)) for day in zip(*best.routes, strict=True)])
+        return Plan(
+            best.quantities, [as_tuples(RouteSet(*day)) for day in zip(*best.routes, strict=True)]
+        )
 
     def _evolve(self, problem: Problem, rng: np.random.Generator) -> tuple[Member, int]:
         """The best member, and the generation that found it."""
@@ -69,7 +71,9 @@ class Genetic(AdvancePlanner):
             members = _ranked(members[: self.elite] + offspring[: self.population - self.elite])
         return members[0], found
 
-    def _offspring(self, problem: Problem, members: list[Member], rng: np.random.Generator) -> list[Member]:
+    def _offspring(
+        self, problem: Problem, members: list[Member], rng: np.random.Generator
+    ) -> list[Member]:
         periods, customers = problem.demand.shape
         chances = roulette(np.array([member.cost for member in members]))
         offspring = []
@@ -111,6 +115,8 @@ def _check(state: State, demand: FloatArray) -> None:
         "fixed orders": network.fixed_orders[state.period :].any(),
         "required visits": state.owed_visits.any(),
         "a depot that can run out": (most_shipped > state.depot_supply + TOLERANCE).any(),
-        f"{network.customers:,} customers over {len(demand):,} periods": network.customers**3 * len(demand) > _LARGEST,
+        f"{network.customers:,} customers over {len(demand):,} periods": network.customers**3
+        * len(demand)
+        > _LARGEST,
     }
     refuse("genetic", features)

@@ -8,13 +8,26 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, FloatArray, IntArray, Records
-from irp_env.compiled import lean_kernel
-from irp_env.routing.chance import advance, first_state
-from irp_env.routing.insertion import detour, may_remove, remove, set_load
-from irp_env.routing.roads import NodeArray, Roads, roads_of
-from irp_env.routing.routes import UNROUTED, RouteSet, copy_routes, new_routes, on_day, routes_cost
-from irp_env.routing.savings import savings, sorted_pairs
+from irp_env.routing.search import (
+    UNROUTED,
+    NodeArray,
+    Roads,
+    RouteSet,
+    advance,
+    copy_routes,
+    detour,
+    first_state,
+    may_remove,
+    new_routes,
+    on_day,
+    remove,
+    roads_of,
+    routes_cost,
+    savings,
+    set_load,
+    sorted_pairs,
+)
+from irp_env.utils import TOLERANCE, FloatArray, IntArray, Records, lean_kernel
 
 from ..terms import depot_costs
 
@@ -49,7 +62,9 @@ class Chromosome(NamedTuple):
 
     def copy(self) -> "Chromosome":
         return Chromosome(
-            self.quantities.copy(), self.available.copy(), RouteSet(*(part.copy() for part in self.routes))
+            self.quantities.copy(),
+            self.available.copy(),
+            RouteSet(*(part.copy() for part in self.routes)),
         )
 
 
@@ -121,7 +136,9 @@ def lost_sales(problem: Problem, plan: Chromosome, period: int, customer: int) -
 
 
 @lean_kernel
-def spare_storage(problem: Problem, plan: Chromosome, first: int, last: int, customer: int) -> float:
+def spare_storage(
+    problem: Problem, plan: Chromosome, first: int, last: int, customer: int
+) -> float:
     """The paper's RS, in every period that the goods will be stored: from `first` to `last`, both included."""
     fullest = 0.0
     for period in range(first, last + 1):
@@ -133,7 +150,9 @@ def spare_storage(problem: Problem, plan: Chromosome, first: int, last: int, cus
 def spare_load(problem: Problem, plan: Chromosome, period: int, customer: int) -> float:
     """The paper's RV: the room on the vehicle that calls on the customer, or 0 if none does."""
     route = plan.routes.visits[period, customer + 1].route
-    return 0.0 if route == UNROUTED else problem.roads.capacity - plan.routes.trips[period, route].load
+    return (
+        0.0 if route == UNROUTED else problem.roads.capacity - plan.routes.trips[period, route].load
+    )
 
 
 @lean_kernel
@@ -141,14 +160,20 @@ def transport_estimate(problem: Problem, plan: Chromosome, period: int, customer
     """The paper's ET for a delivery: its share of the vehicle's fixed cost, by load, and the cost of its detour."""
     roads, visit = problem.roads, plan.routes.visits[period, customer + 1]
     share = visit.load / plan.routes.trips[period, visit.route].load
-    return roads.vehicle_cost * share + roads.distance_cost * detour(roads, visit.previous, customer + 1, visit.next)
+    return roads.vehicle_cost * share + roads.distance_cost * detour(
+        roads, visit.previous, customer + 1, visit.next
+    )
 
 
 @lean_kernel
-def change_delivery(problem: Problem, plan: Chromosome, period: int, customer: int, change: float) -> None:
+def change_delivery(
+    problem: Problem, plan: Chromosome, period: int, customer: int, change: float
+) -> None:
     """Change the quantity of a stop. If nothing is left, the stop goes, unless the route would be late without it."""
     routes, stop = on_day(plan.routes, period), customer + 1
-    quantity = plan.quantities[period, customer] = shippable(problem, plan.quantities[period, customer] + change)
+    quantity = plan.quantities[period, customer] = shippable(
+        problem, plan.quantities[period, customer] + change
+    )
     set_load(routes, stop, quantity)
     if quantity == 0 and may_remove(problem.roads, routes, stop):
         remove(problem.roads, routes, stop)
@@ -158,7 +183,12 @@ def change_delivery(problem: Problem, plan: Chromosome, period: int, customer: i
 @lean_kernel
 def route_afresh(problem: Problem, plan: Chromosome, period: int, routes: RouteSet) -> None:
     """Write the period's r-savings routes, for a random r, however many vehicles they take."""
-    savings(problem.roads, problem.pairs[draw(problem, len(problem.pairs))], plan.quantities[period], routes)
+    savings(
+        problem.roads,
+        problem.pairs[draw(problem, len(problem.pairs))],
+        plan.quantities[period],
+        routes,
+    )
 
 
 @lean_kernel
@@ -166,7 +196,9 @@ def revise_routes(problem: Problem, plan: Chromosome, period: int) -> None:
     """Route the period again, and keep the new routes if they are cheaper and within the fleet."""
     roads, routes, trial = problem.roads, on_day(plan.routes, period), problem.trial
     route_afresh(problem, plan, period, trial)
-    if trial.totals[0].used <= roads.fleet and routes_cost(roads, trial) < routes_cost(roads, routes):
+    if trial.totals[0].used <= roads.fleet and routes_cost(roads, trial) < routes_cost(
+        roads, routes
+    ):
         copy_routes(trial, routes)
 
 
@@ -179,7 +211,16 @@ def variable_cost(problem: Problem, plan: Chromosome) -> float:
         for customer in range(len(problem.customers)):
             terms, lost = problem.customers[customer], lost_sales(problem, plan, period, customer)
             sold = problem.demand[period, customer] - lost
-            held = plan.available[period, customer] - (sold / 2 if problem.average_holding else sold)
-            cost += terms.holding_cost * held + terms.shortage_cost * lost + terms.stockout_cost * (lost > TOLERANCE)
-            cost -= terms.margin * sold + problem.depot_saving[period] * plan.quantities[period, customer]
+            held = plan.available[period, customer] - (
+                sold / 2 if problem.average_holding else sold
+            )
+            cost += (
+                terms.holding_cost * held
+                + terms.shortage_cost * lost
+                + terms.stockout_cost * (lost > TOLERANCE)
+            )
+            cost -= (
+                terms.margin * sold
+                + problem.depot_saving[period] * plan.quantities[period, customer]
+            )
     return cost

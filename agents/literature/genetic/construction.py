@@ -1,8 +1,7 @@
 """The initial population's two phases (section 4.2), and the improvement of offspring (section 4.6)."""
 
-from irp_env.compiled import lean_kernel
-from irp_env.routing.insertion import remove
-from irp_env.routing.routes import UNROUTED, RouteSet, copy_routes, on_day
+from irp_env.routing.search import UNROUTED, RouteSet, copy_routes, on_day, remove
+from irp_env.utils import lean_kernel
 
 from .chromosome import (
     Chromosome,
@@ -28,8 +27,13 @@ def assign_replenishments(problem: Problem, plan: Chromosome) -> None:
     for period in range(periods):
         for customer in range(customers):
             opening = stock_before(problem, plan, period, customer)
-            wanted = min(problem.demand[period, customer], problem.customers[customer].capacity) - opening
-            plan.quantities[period, customer] = shippable(problem, min(wanted, problem.roads.capacity))
+            wanted = (
+                min(problem.demand[period, customer], problem.customers[customer].capacity)
+                - opening
+            )
+            plan.quantities[period, customer] = shippable(
+                problem, min(wanted, problem.roads.capacity)
+            )
             plan.available[period, customer] = opening + plan.quantities[period, customer]
         routes = on_day(plan.routes, period)
         route_afresh(problem, plan, period, routes)
@@ -65,15 +69,23 @@ def reduce_lost_sales(problem: Problem, plan: Chromosome) -> None:
         for period in range(periods):
             for earlier in range(period, -1, -1):
                 storage = spare_storage(problem, plan, earlier, period, customer)
-                wanted = shippable(problem, min(lost_sales(problem, plan, period, customer), storage))
+                wanted = shippable(
+                    problem, min(lost_sales(problem, plan, period, customer), storage)
+                )
                 if wanted == 0:
                     break
                 if plan.routes.visits[earlier, customer + 1].route == UNROUTED:
                     _add_visit(
-                        problem, plan, earlier, customer, shippable(problem, min(wanted, problem.roads.capacity))
+                        problem,
+                        plan,
+                        earlier,
+                        customer,
+                        shippable(problem, min(wanted, problem.roads.capacity)),
                     )
                 else:
-                    extra = shippable(problem, min(wanted, spare_load(problem, plan, earlier, customer)))
+                    extra = shippable(
+                        problem, min(wanted, spare_load(problem, plan, earlier, customer))
+                    )
                     change_delivery(problem, plan, earlier, customer, extra)
 
 
@@ -109,9 +121,14 @@ def _cancel(problem: Problem, plan: Chromosome, period: int, customer: int) -> N
 
 
 @lean_kernel
-def _bring_forward(problem: Problem, plan: Chromosome, customer: int, earlier: int, later: int) -> bool:
+def _bring_forward(
+    problem: Problem, plan: Chromosome, customer: int, earlier: int, later: int
+) -> bool:
     """Move what fits of a delivery, if the estimate favours it. Returns whether there was room for anything."""
-    room = min(spare_load(problem, plan, earlier, customer), spare_storage(problem, plan, earlier, later - 1, customer))
+    room = min(
+        spare_load(problem, plan, earlier, customer),
+        spare_storage(problem, plan, earlier, later - 1, customer),
+    )
     moved = shippable(problem, min(room, plan.quantities[later, customer]))
     carrying = (later - earlier) * problem.customers[customer].holding_cost
     carrying -= problem.depot_saving[earlier] - problem.depot_saving[later]
@@ -123,7 +140,9 @@ def _bring_forward(problem: Problem, plan: Chromosome, customer: int, earlier: i
 
 
 @lean_kernel
-def _add_visit(problem: Problem, plan: Chromosome, period: int, customer: int, quantity: float) -> None:
+def _add_visit(
+    problem: Problem, plan: Chromosome, period: int, customer: int, quantity: float
+) -> None:
     """Route the period again with one more stop, and keep that if the fleet suffices."""
     plan.quantities[period, customer] = quantity
     route_afresh(problem, plan, period, problem.trial)

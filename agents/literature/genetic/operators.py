@@ -1,8 +1,7 @@
 """Crossover (section 4.4) and mutation (section 4.5), each with its repair."""
 
-from irp_env.arrays import BoolArray
-from irp_env.compiled import lean_kernel
-from irp_env.routing.routes import on_day
+from irp_env.routing.search import on_day
+from irp_env.utils import BoolArray, lean_kernel
 
 from .chromosome import (
     Chromosome,
@@ -30,7 +29,9 @@ def crossover(problem: Problem, one: Chromosome, other: Chromosome, customers: B
 
 def mutate(problem: Problem, one: Chromosome, other: Chromosome, cut: int) -> None:
     """Exchange the periods from `cut` on, and repair the stocks. Exchanging those before gives the same two."""
-    for own, others in zip((one.quantities, *one.routes), (other.quantities, *other.routes), strict=True):
+    for own, others in zip(
+        (one.quantities, *one.routes), (other.quantities, *other.routes), strict=True
+    ):
         own[cut:], others[cut:] = others[cut:].copy(), own[cut:].copy()
     repair_storage(problem, one)
     repair_storage(problem, other)
@@ -55,16 +56,28 @@ def _redistribute(problem: Problem, plan: Chromosome, crowded: int, customer: in
     left = plan.quantities[crowded, customer]
     abandon(problem, plan, crowded, customer)
     for period in range(len(problem.demand)):
-        left -= _top_up(problem, plan, period, customer, min(left, lost_sales(problem, plan, period, customer)), period)
+        left -= _top_up(
+            problem,
+            plan,
+            period,
+            customer,
+            min(left, lost_sales(problem, plan, period, customer)),
+            period,
+        )
     for period in range(crowded - 1, -1, -1):
         left -= _top_up(problem, plan, period, customer, left, crowded)
     _trim(problem, plan, customer)
 
 
 @lean_kernel
-def _top_up(problem: Problem, plan: Chromosome, period: int, customer: int, wanted: float, until: int) -> float:
+def _top_up(
+    problem: Problem, plan: Chromosome, period: int, customer: int, wanted: float, until: int
+) -> float:
     """Add what fits on the vehicle, and in storage up to the period `until`. Returns how much that is."""
-    room = min(spare_load(problem, plan, period, customer), spare_storage(problem, plan, period, until, customer))
+    room = min(
+        spare_load(problem, plan, period, customer),
+        spare_storage(problem, plan, period, until, customer),
+    )
     extra = shippable(problem, min(wanted, room))
     if extra > 0:
         change_delivery(problem, plan, period, customer, extra)
@@ -85,10 +98,15 @@ def _trim(problem: Problem, plan: Chromosome, customer: int) -> None:
     """Cut the deliveries that overfill a customer, and from the last backwards those that are never sold."""
     periods, quantities = len(problem.demand), plan.quantities[:, customer]
     for period in range(periods):
-        room = shippable(problem, problem.customers[customer].capacity - stock_before(problem, plan, period, customer))
+        room = shippable(
+            problem,
+            problem.customers[customer].capacity - stock_before(problem, plan, period, customer),
+        )
         if quantities[period] > room:
             change_delivery(problem, plan, period, customer, room - quantities[period])
     for period in range(periods - 1, -1, -1):
-        unsold = shippable(problem, min(stock_before(problem, plan, periods, customer), quantities[period]))
+        unsold = shippable(
+            problem, min(stock_before(problem, plan, periods, customer), quantities[period])
+        )
         if unsold > 0:
             change_delivery(problem, plan, period, customer, -unsold)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from irp_env import State, UnsupportedError
-from irp_env.arrays import number
+from irp_env.utils import number
 
 from ..plans import AdvancePlanner, Plan, known_demand
 
@@ -43,7 +43,11 @@ class Milp(AdvancePlanner):
         budget = Budget(_WORK * self.effort, self.time_limit)
         search = Search(formulate(state), budget, self._seed)
         plan = search.run()
-        self.notes = {"objective": search.objective, "bound": search.bound, "optimal": search.optimal}
+        self.notes = {
+            "objective": search.objective,
+            "bound": search.bound,
+            "optimal": search.optimal,
+        }
         return plan
 
 

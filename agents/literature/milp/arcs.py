@@ -8,9 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from irp_env import State
-from irp_env.arrays import TOLERANCE, BoolArray, FloatArray, IntArray
-from irp_env.decision import Routes
+from irp_env import Routes, State
+from irp_env.utils import TOLERANCE, BoolArray, FloatArray, IntArray
 
 from .budget import Budget
 from .formulation import Model, Relaxation, cheapest
@@ -31,7 +30,9 @@ class Arcs:
         network, inventory = self.network, inventory_model(self.state, whole=whole)
         program, offered = inventory.program, offered & self._usable
         period, start, end = self._arcs(offered)
-        driven = program.variables(1.0, cost=network.distance_cost * network.distances[start, end], integer=True)
+        driven = program.variables(
+            1.0, cost=network.distance_cost * network.distances[start, end], integer=True
+        )
         model = Model(inventory, offered, driven)
         for side in (start, end):
             degrees = program.sums_to(np.column_stack([inventory.vehicles, inventory.visits]))
@@ -86,7 +87,9 @@ class Arcs:
     def _flow(self, model: Model, dropped: IntArray, capacity: float) -> None:
         """Each vehicle sets out with what it drops at its stops, which is at most `capacity`."""
         program, (period, start, end) = model.program, self._arcs(model.offered)
-        period, start, end, driven = (values[end > 0] for values in (period, start, end, model.driven))
+        period, start, end, driven = (
+            values[end > 0] for values in (period, start, end, model.driven)
+        )
         on_board = program.variables(np.full(len(driven), capacity))
         program.link(on_board, driven, capacity)
         balance = program.sums_to(dropped)
@@ -95,8 +98,14 @@ class Arcs:
 
     def _keep_due_times(self, model: Model) -> None:
         """An arc that is driven carries the time of arrival at its start."""
-        network, program, (period, start, end) = self.network, model.program, self._arcs(model.offered)
-        legs: FloatArray = network.distances / network.speed + np.append(0.0, network.unloading_time)[:, None]
+        network, program, (period, start, end) = (
+            self.network,
+            model.program,
+            self._arcs(model.offered),
+        )
+        legs: FloatArray = (
+            network.distances / network.speed + np.append(0.0, network.unloading_time)[:, None]
+        )
         due = np.append(0.0, np.minimum(network.due_time + TOLERANCE / 2, legs.max(axis=1).sum()))
         latest = np.where(end > 0, np.minimum(due[start], due[end] - legs[start, end]), due[start])
         arrival = program.variables(latest.clip(0.0))
@@ -104,4 +113,6 @@ class Arcs:
         balance = program.equal_to(np.zeros(model.inventory.visits.shape))
         program.add(balance[period, start - 1][start > 0], arrival[start > 0], -1.0)
         program.add(balance[period, end - 1][end > 0], arrival[end > 0])
-        program.add(balance[period, end - 1][end > 0], model.driven[end > 0], legs[start, end][end > 0])
+        program.add(
+            balance[period, end - 1][end > 0], model.driven[end > 0], legs[start, end][end > 0]
+        )

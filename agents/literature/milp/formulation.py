@@ -8,9 +8,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from irp_env import State
-from irp_env.arrays import BoolArray, FloatArray, IntArray
-from irp_env.decision import Routes
+from irp_env import Routes, State
+from irp_env.utils import BoolArray, FloatArray, IntArray
 
 from .budget import Budget
 from .inventory import Inventory

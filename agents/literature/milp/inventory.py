@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, BoolArray, FloatArray, IntArray
+from irp_env.utils import TOLERANCE, BoolArray, FloatArray, IntArray
 
 from ..plans import known_demand
 from ..terms import depot_costs, space_cost
@@ -47,10 +47,14 @@ def inventory_model(state: State, *, whole: bool = False) -> Inventory:
     integer = not network.divisible and (whole or _has_fractions(state, demand))
     model = Inventory(
         program,
-        quantities=program.variables(np.floor(most + TOLERANCE) if integer else most, integer=integer),
+        quantities=program.variables(
+            np.floor(most + TOLERANCE) if integer else most, integer=integer
+        ),
         loads=program.variables(largest, cost=-saving[:, None]),
         visits=program.variables(np.ones_like(demand), integer=True),
-        vehicles=program.variables(np.full(len(demand), network.fleet_size), cost=network.vehicle_cost, integer=True),
+        vehicles=program.variables(
+            np.full(len(demand), network.fleet_size), cost=network.vehicle_cost, integer=True
+        ),
         missed=program.variables(_obligations(state), cost=_prohibitive_cost(state, demand)),
         largest_loads=largest,
     )
@@ -91,7 +95,9 @@ def _has_fractions(state: State, demand: FloatArray) -> bool:
     return any(np.any(np.mod(values, 1)) for values in data)
 
 
-def _balance_stock(model: Inventory, state: State, demand: FloatArray, opening: FloatArray) -> IntArray:
+def _balance_stock(
+    model: Inventory, state: State, demand: FloatArray, opening: FloatArray
+) -> IntArray:
     """Stock, its costs and the margin. Returns the lost sales."""
     network, program = state.network, model.program
     on_sale = network.margin - network.holding_cost / 2 * (network.holding_basis == "average")
@@ -99,7 +105,9 @@ def _balance_stock(model: Inventory, state: State, demand: FloatArray, opening: 
     # Stock after delivery is within storage, and all demand is served in a period that ends with stock.
     most_left = np.maximum(network.capacity - demand, 0.0)
     stock = program.variables(most_left, cost=network.holding_cost)
-    lost = program.variables(np.maximum(demand - opening, 0.0), cost=network.shortage_cost + on_sale)
+    lost = program.variables(
+        np.maximum(demand - opening, 0.0), cost=network.shortage_cost + on_sale
+    )
     carried = np.zeros_like(demand)
     carried[0] = state.stock
     balance = program.equal_to(demand - carried)
@@ -110,7 +118,9 @@ def _balance_stock(model: Inventory, state: State, demand: FloatArray, opening: 
     program.add(balance, lost)
     program.add(balance, stock, -1.0)
     if network.stockout_cost.any():
-        stockouts = program.variables(np.ones_like(demand), cost=network.stockout_cost, integer=True)
+        stockouts = program.variables(
+            np.ones_like(demand), cost=network.stockout_cost, integer=True
+        )
         program.link(lost, stockouts, demand)
         nothing_withheld = program.at_most(most_left)
         program.add(nothing_withheld, stock)
@@ -118,7 +128,9 @@ def _balance_stock(model: Inventory, state: State, demand: FloatArray, opening: 
     return lost
 
 
-def _assign_sales(model: Inventory, state: State, demand: FloatArray, opening: FloatArray, lost: IntArray) -> None:
+def _assign_sales(
+    model: Inventory, state: State, demand: FloatArray, opening: FloatArray, lost: IntArray
+) -> None:
     """Split each delivery by the period that sells it, first in, first out.
 
     This is the facility-location form of lot sizing (Krarup and Bilde, 1977). Its relaxation pays for most of a
@@ -167,7 +179,9 @@ def _load_vehicles(model: Inventory, state: State) -> None:
         program.add(running[1:], shipped[:-1])
 
 
-def _round_up_vehicles(model: Inventory, state: State, uncovered: FloatArray, lost: IntArray) -> None:
+def _round_up_vehicles(
+    model: Inventory, state: State, uncovered: FloatArray, lost: IntArray
+) -> None:
     """The demand up to each period fills a whole number of vehicles, or else its remainder is lost."""
     program, capacity = model.program, state.network.vehicle_capacity
     full, remainder = np.divmod(uncovered.sum(axis=1).cumsum(), capacity)

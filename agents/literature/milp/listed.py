@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env import Network, State
-from irp_env.arrays import TOLERANCE, BoolArray, FloatArray, IntArray
-from irp_env.decision import Routes
+from irp_env import Network, Routes, State
+from irp_env.utils import TOLERANCE, BoolArray, FloatArray, IntArray
 
 from .budget import Budget
 from .formulation import Model, Relaxation, cheapest
@@ -51,7 +50,10 @@ def list_routes(network: Network, limit: int) -> RouteList | None:
             if len(best) > limit:
                 return None
     lengths, routes = zip(*best.values(), strict=True)
-    member = np.array([[members >> stop & 1 for stop in range(1, network.customers + 1)] for members in best], bool)
+    member = np.array(
+        [[members >> stop & 1 for stop in range(1, network.customers + 1)] for members in best],
+        bool,
+    )
     return RouteList(list(routes), member, network.distance_cost * np.array(lengths))
 
 
@@ -87,7 +89,9 @@ class ListedRoutes:
             if not gaining.any() or budget.spent >= 1:
                 break
             offered |= gaining & cheapest(np.where(gaining, reduced, math.inf), _NEW_ROUTES)
-        self._priced[free] = cheapest(reduced, 2 * _NEW_ROUTES + self.state.network.fleet_size)[free]
+        self._priced[free] = cheapest(reduced, 2 * _NEW_ROUTES + self.state.network.fleet_size)[
+            free
+        ]
         # Lagrange's bound holds even if the pricing was cut short.
         slack = self.state.network.fleet_size * reduced[free].min(axis=1).clip(max=0.0).sum()
         return Relaxation(solution.objective + float(slack), reduced)
@@ -107,14 +111,17 @@ class ListedRoutes:
         program.add(capacity, driven, -self.state.network.vehicle_capacity)
 
         visits, loads, fleet = rows = [
-            program.sums_to(total) for total in (inventory.visits, inventory.loads, inventory.vehicles)
+            program.sums_to(total)
+            for total in (inventory.visits, inventory.loads, inventory.vehicles)
         ]
         program.add(visits[period[column], customer], driven[column])
         program.add(loads[period[column], customer], drops)
         program.add(fleet[period], driven)
         return Model(inventory, offered.copy(), driven), rows
 
-    def _reduced_costs(self, model: Model, visit: FloatArray, load: FloatArray, vehicle: FloatArray) -> FloatArray:
+    def _reduced_costs(
+        self, model: Model, visit: FloatArray, load: FloatArray, vehicle: FloatArray
+    ) -> FloatArray:
         """What driving each route with its most valuable load would add, at these prices."""
         members, capacity = self.listed.members, self.state.network.vehicle_capacity
         reduced = self.listed.costs - visit @ members.T - vehicle[:, None]

@@ -10,7 +10,7 @@ from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 from scipy import sparse
 
-from irp_env.arrays import TOLERANCE, FloatArray, IntArray
+from irp_env.utils import TOLERANCE, FloatArray, IntArray
 
 from .quiet import quiet_output
 
@@ -44,7 +44,12 @@ class Program:
         self._entries: list[FloatArray] = []
 
     def variables(
-        self, upper: ArrayLike, *, lower: ArrayLike = 0.0, cost: ArrayLike = 0.0, integer: bool = False
+        self,
+        upper: ArrayLike,
+        *,
+        lower: ArrayLike = 0.0,
+        cost: ArrayLike = 0.0,
+        integer: bool = False,
     ) -> IntArray:
         """New variables, in the shape that the arguments broadcast to."""
         return _append(self._columns, lower, upper, cost, integer)
@@ -89,7 +94,9 @@ class Program:
     def solve_relaxation(self, seconds: float = math.inf) -> Solution:
         return self._solve(_settings(seconds), None, relax=True)
 
-    def solve(self, nodes: int, seconds: float = math.inf, hint: Hint | None = None, seed: int = 0) -> Solution:
+    def solve(
+        self, nodes: int, seconds: float = math.inf, hint: Hint | None = None, seed: int = 0
+    ) -> Solution:
         settings = _settings(seconds)
         settings.node_limit, settings.random_seed = nodes, seed
         settings.relative_gap_tolerance, settings.absolute_gap_tolerance = 0.0, TOLERANCE
@@ -106,24 +113,39 @@ class Program:
             values = {variables[int(number)]: float(value) for number, value in _table(*hint)}
             start.solution_hints.append(mathopt.SolutionHint(variable_values=values))
         with quiet_output():
-            result = mathopt.solve(model, mathopt.SolverType.HIGHS, params=settings, model_params=start)
+            result = mathopt.solve(
+                model, mathopt.SolverType.HIGHS, params=settings, model_params=start
+            )
         iterations = max(result.solve_stats.simplex_iterations, 0)
-        work = self.size * (_BUILDING_WORK + iterations * (_RELAXED_ITERATION_WORK if relax else _ITERATION_WORK))
+        work = self.size * (
+            _BUILDING_WORK + iterations * (_RELAXED_ITERATION_WORK if relax else _ITERATION_WORK)
+        )
         unfinished = relax and result.termination.reason != mathopt.TerminationReason.OPTIMAL
         bound = -math.inf if unfinished else result.best_objective_bound()
         if unfinished or not result.has_primal_feasible_solution():
             return Solution(None, math.inf, bound, None, work)
         duals = np.array(result.dual_values(list(model.linear_constraints()))) if relax else None
-        return Solution(np.array(result.variable_values(variables)), result.objective_value(), bound, duals, work)
+        return Solution(
+            np.array(result.variable_values(variables)),
+            result.objective_value(),
+            bound,
+            duals,
+            work,
+        )
 
     def _merged_columns(self) -> FloatArray:
         self._columns = [np.concatenate(self._columns)]
         return self._columns[0]
 
     def _proto(self, relax: bool) -> Any:
-        columns, rows, entries = (np.concatenate(part).T for part in (self._columns, self._rows, self._entries))
+        columns, rows, entries = (
+            np.concatenate(part).T for part in (self._columns, self._rows, self._entries)
+        )
         proto = model_pb2.ModelProto()
-        for target, (lower, upper, *_) in ((proto.variables, columns), (proto.linear_constraints, rows)):
+        for target, (lower, upper, *_) in (
+            (proto.variables, columns),
+            (proto.linear_constraints, rows),
+        ):
             target.ids.extend(range(len(lower)))
             target.lower_bounds.extend(lower.tolist())
             target.upper_bounds.extend(upper.tolist())
@@ -131,7 +153,9 @@ class Program:
         proto.objective.offset = self.constant
         proto.objective.linear_coefficients.ids.extend(np.flatnonzero(columns[2]).tolist())
         proto.objective.linear_coefficients.values.extend(columns[2][columns[2] != 0].tolist())
-        matrix = sparse.csr_array((entries[2], tuple(entries[:2].astype(np.int64))), (rows.shape[1], columns.shape[1]))
+        matrix = sparse.csr_array(
+            (entries[2], tuple(entries[:2].astype(np.int64))), (rows.shape[1], columns.shape[1])
+        )
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         listed = matrix.tocoo()
@@ -147,7 +171,9 @@ def _settings(seconds: float) -> mathopt.SolveParameters:
 
 
 def _table(*columns: ArrayLike) -> FloatArray:
-    return np.stack([column.ravel() for column in np.broadcast_arrays(*columns)], axis=1).astype(np.float64)
+    return np.stack([column.ravel() for column in np.broadcast_arrays(*columns)], axis=1).astype(
+        np.float64
+    )
 
 
 def _append(blocks: list[FloatArray], *columns: ArrayLike) -> IntArray:

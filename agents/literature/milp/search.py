@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from irp_env import UnsupportedError
-from irp_env.arrays import TOLERANCE, BoolArray
+from irp_env.utils import TOLERANCE, BoolArray
 
 from ..plans import Plan
 from .budget import Budget
@@ -44,7 +44,11 @@ class Search:
         while not self.optimal and (self.budget.spent < 1 or self.objective == math.inf):
             # A choice whose reduced cost exceeds the gap is in no better plan.
             undecided = root.reduced_costs <= self.objective - root.bound
-            if not tried and undecided.sum() <= _PROVABLE and (failures >= _PATIENCE or self.budget.spent > 0.6):
+            if (
+                not tried
+                and undecided.sum() <= _PROVABLE
+                and (failures >= _PATIENCE or self.budget.spent > 0.6)
+            ):
                 self._branch_and_bound(undecided)
                 if self.objective == math.inf:
                     self._construct(root)
@@ -91,10 +95,13 @@ class Search:
         """The choices that set some neighbouring customers free for some periods in a row."""
         customers, length = _NEIGHBOURHOODS[self.rng.integers(len(_NEIGHBOURHOODS))]
         size = self.network.customers
-        remoteness = self.network.distances[1 + self.rng.integers(size), 1:] * self.rng.uniform(1, 3, size)
+        remoteness = self.network.distances[1 + self.rng.integers(size), 1:] * self.rng.uniform(
+            1, 3, size
+        )
         first = self.rng.integers(max(len(self.periods) - length, 0) + 1)
         return self._around(
-            cheapest(remoteness[None], customers)[0], (first <= self.periods) & (self.periods < first + length)
+            cheapest(remoteness[None], customers)[0],
+            (first <= self.periods) & (self.periods < first + length),
         )
 
     def _around(self, group: BoolArray, periods: BoolArray) -> BoolArray:
@@ -105,17 +112,23 @@ class Search:
 
     def _improve(self, offered: BoolArray, timed: bool = True) -> bool:
         model = self.formulation.model(offered)
-        return self._accept(model, self._solve(model, _NODES, self.budget.seconds_left if timed else math.inf))
+        return self._accept(
+            model, self._solve(model, _NODES, self.budget.seconds_left if timed else math.inf)
+        )
 
     def _branch_and_bound(self, undecided: BoolArray) -> None:
         model = self.formulation.model(undecided | self.chosen)
-        solution = self._solve(model, model.program.nodes_within(self.budget.work_left), self.budget.seconds_left)
+        solution = self._solve(
+            model, model.program.nodes_within(self.budget.work_left), self.budget.seconds_left
+        )
         self._accept(model, solution)
         self.bound = max(self.bound, min(solution.bound, self.objective))
 
     def _solve(self, model: Model, nodes: int, seconds: float) -> Solution:
         hint = (model.driven, self.chosen[model.offered]) if self.objective < math.inf else None
-        return self.budget.charge(model.program.solve(nodes, seconds, hint, seed=int(self.rng.integers(2**30))))
+        return self.budget.charge(
+            model.program.solve(nodes, seconds, hint, seed=int(self.rng.integers(2**30)))
+        )
 
     def _accept(self, model: Model, solution: Solution) -> bool:
         if solution.values is None or solution.objective > self.objective - 10 * TOLERANCE:
@@ -135,8 +148,16 @@ class Search:
             raise UnsupportedError(
                 "milp found no plan that makes every fixed order and required visit. Raise its effort, or add vehicles."
             )
-        proved, self.objective = self.optimal and solution.objective <= self.objective + 1e-4, solution.objective
+        proved, self.objective = (
+            self.optimal and solution.objective <= self.objective + 1e-4,
+            solution.objective,
+        )
         self.bound = self.objective if proved else min(self.bound, self.objective)
-        quantities = solution.values[model.inventory.quantities].round(9 if self.network.divisible else 0)
+        quantities = solution.values[model.inventory.quantities].round(
+            9 if self.network.divisible else 0
+        )
         visits = solution.values[model.inventory.visits].round()
-        return Plan(quantities.clip(0.0) * visits, [self.formulation.routes(period) for period in self.chosen])
+        return Plan(
+            quantities.clip(0.0) * visits,
+            [self.formulation.routes(period) for period in self.chosen],
+        )

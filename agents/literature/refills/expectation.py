@@ -6,7 +6,6 @@ from typing import NamedTuple, TypeGuard
 import numpy as np
 
 from irp_env import Cost, Decision, InputError, Network, State, UnsupportedError
-from irp_env.arrays import TOLERANCE, FloatArray
 from irp_env.demand import (
     DemandModel,
     Distribution,
@@ -17,13 +16,21 @@ from irp_env.demand import (
     PoissonDemand,
     UniformDemand,
 )
-from irp_env.feasibility import check_plan
+from irp_env.dynamics import check_plan
+from irp_env.utils import TOLERANCE, FloatArray
 
 from ..terms import depot_costs, inventory_costs, total_cost, vehicle_loads
 
 _BATCH = 100_000  # numbers drawn at a time
 _MOST_EPISODES = 2_000  # of a model whose periods differ, which can only be drawn whole
-_CLOSED_FORMS = (ExponentialDemand, GammaDemand, LognormalDemand, NormalDemand, PoissonDemand, UniformDemand)
+_CLOSED_FORMS = (
+    ExponentialDemand,
+    GammaDemand,
+    LognormalDemand,
+    NormalDemand,
+    PoissonDemand,
+    UniformDemand,
+)
 _NEGLIGIBLE = 7.0  # deviations
 _WIDE = 25.0  # units of deviation, beyond which rounding moves an expectation by less than 0.001
 
@@ -49,14 +56,18 @@ def expected_cost(state: State, decision: Decision) -> Cost:
     """
     network, quantities = state.network, decision.quantities
     if decision.routes is None or quantities.shape != state.stock.shape:
-        raise InputError(f"An expected cost needs a finished plan. Give {network.customers} quantities, and routes.")
+        raise InputError(
+            f"An expected cost needs a finished plan. Give {network.customers} quantities, and routes."
+        )
     if not has_closed_form(state.distribution):
         raise UnsupportedError(
             "A closed form needs a stated, built-in distribution of demand. Simulate episodes instead."
         )
     loads = vehicle_loads(state, quantities)
     check_plan(state, quantities, loads, decision.routes)
-    inventory = inventory_costs(network, *exact_outlook(state.distribution, state.stock + quantities))
+    inventory = inventory_costs(
+        network, *exact_outlook(state.distribution, state.stock + quantities)
+    )
     idle, saving = depot_costs(state, periods=1)
     return total_cost(network, [decision.routes], inventory, depot=idle - saving[0] * loads.sum())
 
@@ -71,12 +82,19 @@ def exact_outlook(demand: Distribution, stock: FloatArray) -> Outlook:
         mean = _normal_excess(demand, np.zeros_like(mean))
     with np.errstate(divide="ignore", invalid="ignore"):
         lost = np.where(demand.deviation > 0, _excess(demand, stock), mean - stock).clip(0.0)
-    return Outlook(mean - lost, (stock - mean + lost).clip(0.0), lost, 1 - demand.cdf(stock + TOLERANCE))
+    return Outlook(
+        mean - lost, (stock - mean + lost).clip(0.0), lost, 1 - demand.cdf(stock + TOLERANCE)
+    )
 
 
 def sampled_outlook(batches: Iterable[FloatArray], stock: FloatArray) -> Outlook:
     """From batches of (draws, customers) demand, for (levels, customers) stocks."""
-    draws, demanded, lost, stockouts = 0, np.zeros(stock.shape[1]), np.zeros_like(stock), np.zeros_like(stock)
+    draws, demanded, lost, stockouts = (
+        0,
+        np.zeros(stock.shape[1]),
+        np.zeros_like(stock),
+        np.zeros_like(stock),
+    )
     for demand in batches:
         draws += len(demand)
         demanded += demand.sum(axis=0)
@@ -102,7 +120,12 @@ def demand_samples(state: State, rng: np.random.Generator, draws: int) -> Iterat
         batch = max(_BATCH // network.customers, 1)
         yield from (model.sample(rng, min(batch, draws - done)) for done in range(0, draws, batch))
     else:
-        yield np.array([model.sample(rng, network.periods)[state.period] for _ in range(min(draws, _MOST_EPISODES))])
+        yield np.array(
+            [
+                model.sample(rng, network.periods)[state.period]
+                for _ in range(min(draws, _MOST_EPISODES))
+            ]
+        )
 
 
 def _excess(demand: Distribution, stock: FloatArray) -> FloatArray:
@@ -114,7 +137,11 @@ def _excess(demand: Distribution, stock: FloatArray) -> FloatArray:
         return _normal_excess(demand, stock)
     if isinstance(demand, UniformDemand):
         first = np.clip(np.floor(stock) + 1, demand.low, demand.high + 1)
-        return (demand.high + 1 - first) * ((first + demand.high) / 2 - stock) / (demand.high + 1 - demand.low)
+        return (
+            (demand.high + 1 - first)
+            * ((first + demand.high) / 2 - stock)
+            / (demand.high + 1 - demand.low)
+        )
     # The others are mean × P(size-biased demand > stock) - stock × P(demand > stock).
     if isinstance(demand, PoissonDemand):
         biased_tail = 1 - demand.cdf(stock - 1)
@@ -143,5 +170,9 @@ def _normal_excess(demand: NormalDemand, stock: FloatArray) -> FloatArray:
     # Whole units: sum the chance of exceeding each. For a wide distribution, that sum is the integral.
     whole = np.ceil(stock)
     start = np.maximum(whole, np.floor(demand.mean - _NEGLIGIBLE * deviation))
-    summed = start - whole + sum(tail(start + unit + 0.5) for unit in range(int(2 * _NEGLIGIBLE * _WIDE) + 2))
+    summed = (
+        start
+        - whole
+        + sum(tail(start + unit + 0.5) for unit in range(int(2 * _NEGLIGIBLE * _WIDE) + 2))
+    )
     return (whole - stock) * tail(whole - 0.5) + np.where(deviation <= _WIDE, summed, loss(whole))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irp_env import State
-from irp_env.arrays import TOLERANCE, FloatArray, number, round_half_up
+from irp_env.utils import TOLERANCE, FloatArray, number, round_half_up
 
 from ...rules.base import Rule
 from ..terms import delivery_limits
@@ -21,7 +21,9 @@ _DRAWS = 10_000
 def refill_quantities(state: State, levels: ArrayLike) -> FloatArray:
     """(..., customers) What brings each customer up to each share of its storage, within one vehicle's capacity."""
     wanted = np.asarray(levels)[..., None] * state.network.capacity - state.stock
-    wanted = np.where(wanted > TOLERANCE, wanted if state.network.divisible else round_half_up(wanted), 0.0)
+    wanted = np.where(
+        wanted > TOLERANCE, wanted if state.network.divisible else round_half_up(wanted), 0.0
+    )
     return np.minimum(wanted, np.minimum(state.room, delivery_limits(state)[0]))
 
 
@@ -52,5 +54,9 @@ class Decentralised(Rule):
         if has_closed_form(state.distribution):
             outlook = exact_outlook(state.distribution, stock)
         else:
-            outlook = sampled_outlook(demand_samples(state, np.random.default_rng(0), _DRAWS), stock)
-        return quantities[outlook.net_costs(state.network).argmin(axis=0), np.arange(state.network.customers)]
+            outlook = sampled_outlook(
+                demand_samples(state, np.random.default_rng(0), _DRAWS), stock
+            )
+        return quantities[
+            outlook.net_costs(state.network).argmin(axis=0), np.arange(state.network.customers)
+        ]

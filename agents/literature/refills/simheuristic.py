@@ -7,11 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irp_env import Decision, State, UnsupportedError
-from irp_env.arrays import TOLERANCE, FloatArray, IntArray, count
-from irp_env.compiled import lean_kernel
-from irp_env.routing.roads import NodeArray, Roads, roads_of
-from irp_env.routing.routes import RouteSet, as_tuples, new_routes, routes_cost
-from irp_env.routing.savings import pairs_of, savings
+from irp_env.routing.search import (
+    NodeArray,
+    Roads,
+    RouteSet,
+    as_tuples,
+    new_routes,
+    pairs_of,
+    roads_of,
+    routes_cost,
+    savings,
+)
+from irp_env.utils import TOLERANCE, FloatArray, IntArray, count, lean_kernel
 
 from ..plans import refuse
 from ..terms import depot_costs, space_cost, vehicle_loads
@@ -64,7 +71,10 @@ class Simheuristic:
 
     def act(self, state: State) -> Decision:
         customers = state.network.customers
-        refuse("simheuristic", {f"more than {_MOST_CUSTOMERS:,} customers": customers > _MOST_CUSTOMERS})
+        refuse(
+            "simheuristic",
+            {f"more than {_MOST_CUSTOMERS:,} customers": customers > _MOST_CUSTOMERS},
+        )
         quantities = refill_quantities(state, LEVELS)
         options = self._options(state, quantities)
         levels = self._search(options)
@@ -80,7 +90,9 @@ class Simheuristic:
 
     def _options(self, state: State, quantities: FloatArray) -> Options:
         network, loads = state.network, vehicle_loads(state, quantities)
-        outlook = sampled_outlook(demand_samples(state, self._rng, self.samples), state.stock + quantities)
+        outlook = sampled_outlook(
+            demand_samples(state, self._rng, self.samples), state.stock + quantities
+        )
         return Options(
             loads=loads,
             costs=outlook.net_costs(network) - depot_costs(state, 1)[1] * loads,
@@ -94,7 +106,9 @@ class Simheuristic:
     def _search(self, options: Options) -> IntArray:
         """Each start improves the best of the six basic strategies, taking the customers in a new order."""
         customers = len(options.carried)
-        strategies = [np.full(customers, level) for level in range(len(LEVELS))] + [options.costs.argmin(axis=0)]
+        strategies = [np.full(customers, level) for level in range(len(LEVELS))] + [
+            options.costs.argmin(axis=0)
+        ]
         base = best = min(strategies, key=lambda levels: price(options, levels))
         least = price(options, base)
         for _ in range(self.starts or min(math.ceil(_WORK / customers**3), _MOST_STARTS)):
@@ -113,7 +127,10 @@ def price(options: Options, levels: IntArray) -> float:
         cost += options.costs[levels[customer], customer]
         shipped += options.carried[customer]
     savings(options.roads, options.pairs, options.carried, options.routes)
-    if options.routes.totals[0].used > options.roads.fleet or shipped > options.supply + TOLERANCE / 2:
+    if (
+        options.routes.totals[0].used > options.roads.fleet
+        or shipped > options.supply + TOLERANCE / 2
+    ):
         return math.inf
     return cost + routes_cost(options.roads, options.routes)
 

@@ -7,11 +7,9 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from irp_env import Cost, Network, State
-from irp_env.arrays import BoolArray, FloatArray, count, number, round_half_up
-from irp_env.decision import Routes
-from irp_env.errors import require_choice
+from irp_env import Cost, Network, Routes, State
 from irp_env.routing import make_router
+from irp_env.utils import BoolArray, FloatArray, count, number, require_choice, round_half_up
 
 from ..plans import AdvancePlanner, Plan, refuse
 from ..terms import delivery_limits, total_cost
@@ -62,14 +60,20 @@ class Weekly(AdvancePlanner):
             best = latest if finished.cost.total < rounds[best].cost.total else best
             if latest - best >= self.patience:
                 break
-        self.notes = {"objective": rounds[best].cost.total, "round": best, "visits": rounds[best].visits}
+        self.notes = {
+            "objective": rounds[best].cost.total,
+            "round": best,
+            "visits": rounds[best].visits,
+        }
         return rounds[best].plan
 
     def rounds(self, state: State) -> Iterator[Round]:
         """Every round, from daily visits to one for each managed customer."""
         _check(state)
         network, router = state.network, make_router(self.router)
-        most = np.minimum(delivery_limits(state), network.capacity if network.divisible else network.capacity // 1)
+        most = np.minimum(
+            delivery_limits(state), network.capacity if network.divisible else network.capacity // 1
+        )
         most[0] = np.minimum(most[0], state.room)
         least = np.minimum(most, 1.0)  # the paper's constraint (8)
         quantities = best_quantities(
@@ -85,12 +89,19 @@ class Weekly(AdvancePlanner):
             days[-1, state.owed_visits & ~visits.any(axis=0)] = min(1.0, network.vehicle_capacity)
             for loads in days:
                 if loads.tobytes() not in routed:
-                    routed[loads.tobytes()] = router.route(network, loads, loads).routes if loads.any() else ()
+                    routed[loads.tobytes()] = (
+                        router.route(network, loads, loads).routes if loads.any() else ()
+                    )
             routes = [routed[loads.tobytes()] for loads in days]
             yield Round(
-                Plan(quantities, routes), total_cost(network, routes, expected_inventory_costs(state, quantities))
+                Plan(quantities, routes),
+                total_cost(network, routes, expected_inventory_costs(state, quantities)),
             )
-            savings = np.where(visits & (network.fixed_orders[state.period :] == 0), detours(network, routes), -np.inf)
+            savings = np.where(
+                visits & (network.fixed_orders[state.period :] == 0),
+                detours(network, routes),
+                -np.inf,
+            )
             if not _drop_visits(visits, savings, per_round):
                 return
 
@@ -101,7 +112,9 @@ def detours(network: Network, days: Sequence[Routes]) -> FloatArray:
     for day, routes in enumerate(days):
         for route in routes:
             before, stops, after = [0, *route[:-1]], np.array(route), [*route[1:], 0]
-            extra[day, stops - 1] = distances[before, stops] + distances[stops, after] - distances[before, after]
+            extra[day, stops - 1] = (
+                distances[before, stops] + distances[stops, after] - distances[before, after]
+            )
     return extra
 
 

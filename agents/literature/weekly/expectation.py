@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irp_env import InputError, Network, State
-from irp_env.arrays import FloatArray, amounts
 from irp_env.demand import ExponentialDemand
+from irp_env.utils import FloatArray, amounts
 
 from ..plans import refuse
 from ..terms import inventory_costs
@@ -21,7 +21,10 @@ _NO_DEMAND = 1e-12
 
 def exponential_means(state: State) -> FloatArray:
     model = state.distribution
-    refuse("weekly", {"demand that is not stated as exponential": not isinstance(model, ExponentialDemand)})
+    refuse(
+        "weekly",
+        {"demand that is not stated as exponential": not isinstance(model, ExponentialDemand)},
+    )
     assert isinstance(model, ExponentialDemand)
     return model.mean
 
@@ -33,12 +36,16 @@ def expected_daily_costs(state: State, quantities: ArrayLike) -> FloatArray:
     """
     planned = amounts("The quantity", quantities)
     if planned.shape != (shape := (state.periods_left, state.network.customers)):
-        raise InputError(f"The quantities have shape {planned.shape}. Give a row for each period left: shape {shape}.")
+        raise InputError(
+            f"The quantities have shape {planned.shape}. Give a row for each period left: shape {shape}."
+        )
     holding, shortage, margin = expected_inventory_costs(state, planned)
     return holding + shortage - margin
 
 
-def expected_inventory_costs(state: State, quantities: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+def expected_inventory_costs(
+    state: State, quantities: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
     mean, supply = exponential_means(state), _supply(state, quantities)
     stockouts = _days_covered(_gains(supply, mean))[:, :, 0]
     sold = mean * (1 - stockouts)
@@ -46,7 +53,9 @@ def expected_inventory_costs(state: State, quantities: FloatArray) -> tuple[Floa
     return inventory_costs(state.network, sold, left, mean * stockouts, stockouts * (mean > 0))
 
 
-def best_quantities(state: State, least: FloatArray, most: FloatArray, start: FloatArray) -> FloatArray:
+def best_quantities(
+    state: State, least: FloatArray, most: FloatArray, start: FloatArray
+) -> FloatArray:
     """The (periods left, customers) quantities of least expected cost, within limits."""
     from scipy.optimize import Bounds, minimize
 
@@ -54,7 +63,10 @@ def best_quantities(state: State, least: FloatArray, most: FloatArray, start: Fl
     unit_cost, stockout_cost = _marginal_costs(state.network, mean, state.periods_left)
     # In days of demand and in stock-outs, all customers' problems look alike, and one search solves them together.
     unit, worth = np.where(mean > 0, mean, 1.0), np.maximum(stockout_cost[0], _NO_DEMAND)
-    unit_cost, stockout_cost = np.where(mean > 0, unit_cost * unit / worth, 1.0), stockout_cost / worth * (mean > 0)
+    unit_cost, stockout_cost = (
+        np.where(mean > 0, unit_cost * unit / worth, 1.0),
+        stockout_cost / worth * (mean > 0),
+    )
 
     def cost_and_gradient(days: FloatArray) -> tuple[float, FloatArray]:
         days = days.reshape(least.shape)
@@ -64,12 +76,19 @@ def best_quantities(state: State, least: FloatArray, most: FloatArray, start: Fl
     limits = Bounds((least / unit).ravel(), (most / unit).ravel())
     first = (start.clip(least, most) / unit).ravel()
     best = minimize(
-        cost_and_gradient, first, jac=True, method="L-BFGS-B", bounds=limits, options={"ftol": 1e-12, "gtol": 1e-6}
+        cost_and_gradient,
+        first,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=limits,
+        options={"ftol": 1e-12, "gtol": 1e-6},
     )
     return (best.x.reshape(least.shape) * unit).clip(least, most)
 
 
-def _marginal_costs(network: Network, mean: FloatArray, periods: int) -> tuple[FloatArray, FloatArray]:
+def _marginal_costs(
+    network: Network, mean: FloatArray, periods: int
+) -> tuple[FloatArray, FloatArray]:
     """The cost is linear in the quantities and the chances of a stock-out. These are its (periods, customers) rates."""
     held_for, none = np.arange(periods, 0.0, -1)[:, None], np.zeros_like(mean)
     holding, shortage, margin = inventory_costs(network, -mean, held_for * mean, mean, none + 1)

@@ -13,7 +13,15 @@ SMALL = ("dsirp:customers=4,periods=3", "--episodes", "2")
 
 def test_json_has_the_documented_shape(capsys):
     finished = irp(
-        capsys, "compare", *SMALL, "--agent", "order-up-to", "--agent", "reorder:alpha=0.5", "--json", "--trace"
+        capsys,
+        "compare",
+        *SMALL,
+        "--agent",
+        "order-up-to",
+        "--agent",
+        "reorder:alpha=0.5",
+        "--json",
+        "--trace",
     )
     content = json.loads(finished.out)
     assert (finished.status, content["format_version"]) == (0, 1)
@@ -21,10 +29,18 @@ def test_json_has_the_documented_shape(capsys):
         (agent, episode) for agent in ("order-up-to", "reorder:alpha=0.5") for episode in (0, 1)
     ]
     run = content["runs"][0]
-    assert (run["source"], run["instance"], list(run["cost"])) == (SMALL[0], "dsirp", list(Cost._fields))
+    assert (run["source"], run["instance"], list(run["cost"])) == (
+        SMALL[0],
+        "dsirp",
+        list(Cost._fields),
+    )
     assert sorted(*run["periods"][0]["routes"]) == [1, 2, 3, 4]
     assert len(run["periods"][0]["deliveries"]) == 4
-    assert content["summary"][0]["ci95"][0] < content["summary"][0]["mean"] < content["summary"][0]["ci95"][1]
+    assert (
+        content["summary"][0]["ci95"][0]
+        < content["summary"][0]["mean"]
+        < content["summary"][0]["ci95"][1]
+    )
 
 
 def test_the_default_comparison_is_won_by_the_planner(capsys):
@@ -62,7 +78,9 @@ def test_a_users_agent_runs_from_the_current_folder_and_may_print(tmp_path):
         "mine:Half:share=0/0.5",
         "--json",
     ]
-    content = json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout)
+    content = json.loads(
+        subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    )
     assert [(entry["agent"], entry["cost"]["routing"] > 0) for entry in content["summary"]] == [
         ("mine:Half:share=0", False),
         ("mine:Half:share=0.5", True),
@@ -113,5 +131,7 @@ def test_list_shows_every_agent_with_its_parameters(capsys):
 
 
 def test_help_imports_nothing_heavy():
-    script = "import sys, irp_agents.cli; assert not {'numpy', 'numba', 'gymnasium'} & set(sys.modules)"
+    script = (
+        "import sys, irp_agents.cli; assert not {'numpy', 'numba', 'gymnasium'} & set(sys.modules)"
+    )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -19,7 +19,16 @@ RULE = ["--agent", "order-up-to", "--router", "fast"]
 
 def flags(folder, sites=SITES, demand=LONG):
     paths = save(folder, sites=sites, demand=demand)
-    return ["--sites", paths["sites"], "--demand", paths["demand"], "--vehicles", 2, "--vehicle-capacity", 2000]
+    return [
+        "--sites",
+        paths["sites"],
+        "--demand",
+        paths["demand"],
+        "--vehicles",
+        2,
+        "--vehicle-capacity",
+        2000,
+    ]
 
 
 def planned(capsys, *arguments):
@@ -42,7 +51,10 @@ def test_a_rule_plans_from_tables(tmp_path, capsys):
 
 def test_risks_and_next_visits_follow_from_the_demand():
     instance = tiny(
-        periods=8, demand=NormalDemand([10, 10, 10], [1, 1, 1], whole=False), initial_stock=[0, 10, 40], divisible=True
+        periods=8,
+        demand=NormalDemand([10, 10, 10], [1, 1, 1], whole=False),
+        initial_stock=[0, 10, 40],
+        divisible=True,
     )
 
     class FillTheFirst:
@@ -71,16 +83,34 @@ def test_the_planner_does_not_run_stocks_down_for_the_horizons_end(tmp_path):
 
 def test_names_stay_text_everywhere(tmp_path, capsys):
     odd = dict(zip(NAMES, ["=1+1", "[red]$x^$[/b]", "@-007"], strict=True))
-    tables = flags(tmp_path, *(respelled(rows, str, lambda text: odd.get(text, text)) for rows in (SITES, LONG)))
-    printed = irp(capsys, "plan", *tables, *RULE, "--out", tmp_path / "plan.csv", "--map", tmp_path / "map.png").out
+    tables = flags(
+        tmp_path,
+        *(respelled(rows, str, lambda text: odd.get(text, text)) for rows in (SITES, LONG)),
+    )
+    printed = irp(
+        capsys,
+        "plan",
+        *tables,
+        *RULE,
+        "--out",
+        tmp_path / "plan.csv",
+        "--map",
+        tmp_path / "map.png",
+    ).out
     assert all(name in printed for name in odd.values())
     with Image.open(tmp_path / "map.png") as picture:
         assert picture.format == "PNG"
     rows = csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
-    assert {row["name"]: row["quantity"] for row in rows} == {"'=1+1": "1300", "[red]$x^$[/b]": "55", "'@-007": "50"}
+    assert {row["name"]: row["quantity"] for row in rows} == {
+        "'=1+1": "1300",
+        "[red]$x^$[/b]": "55",
+        "'@-007": "50",
+    }
     irp(capsys, "plan", *tables, *RULE, "--out", tmp_path / "plan.xlsx")
     cells = openpyxl.load_workbook(tmp_path / "plan.xlsx").active["C"][1:]
-    assert {(cell.value, cell.data_type) for cell in cells} == {(name, "s") for name in odd.values()}
+    assert {(cell.value, cell.data_type) for cell in cells} == {
+        (name, "s") for name in odd.values()
+    }
 
 
 @pytest.mark.parametrize("command", ["plan", "compare"])
@@ -96,13 +126,19 @@ def test_the_fleet_flags_override_a_files_fleet(tmp_path, capsys):
     tiny().save(path := tmp_path / "tiny.json")
     assert deliveries(planned(capsys, path, *RULE)) == {"1": 30, "2": 20, "3": 40}
     smaller = ["--vehicles", 3, "--vehicle-capacity", 20]
-    assert [vehicle["load"] for vehicle in planned(capsys, path, *RULE, *smaller)["vehicles"]] == [20, 20, 20]
+    assert [vehicle["load"] for vehicle in planned(capsys, path, *RULE, *smaller)["vehicles"]] == [
+        20,
+        20,
+        20,
+    ]
     compared = json.loads(irp(capsys, "compare", path, *RULE, *smaller, "--json", "--trace").out)
     assert compared["runs"][0]["periods"][0]["deliveries"] == [20, 20, 20]
 
 
 def test_compare_replays_the_latest_periods(tmp_path, capsys):
-    finished = irp(capsys, "compare", *flags(tmp_path), *RULE, "--replay-periods", 2, "--json", "--trace")
+    finished = irp(
+        capsys, "compare", *flags(tmp_path), *RULE, "--replay-periods", 2, "--json", "--trace"
+    )
     (run,) = json.loads(finished.out)["runs"]
     assert [period["demand"] for period in run["periods"]] == [[1130.5, 9, 23], [1140.5, 10, 24]]
 
@@ -135,7 +171,20 @@ def test_the_sample_is_planned_and_the_planner_wins_its_replay(data):
     tomorrow = read_tables(**tables, replay_periods=0)
     plan = plan_deliveries(tomorrow)
     assert plan.cycle == 7
-    assert np.array_equal(first_period(tomorrow, plan.quantities, routes=plan.routes).delivered, plan.quantities)
-    rules = ["none", "fixed:theta=0.5", "order-up-to", "reorder:alpha=0.25/0.5/0.75", "reorder-mean", "reorder-safety"]
-    summary = compare(read_tables(**tables), [*rules, "planner"], router="fast").require_complete().summary
+    assert np.array_equal(
+        first_period(tomorrow, plan.quantities, routes=plan.routes).delivered, plan.quantities
+    )
+    rules = [
+        "none",
+        "fixed:theta=0.5",
+        "order-up-to",
+        "reorder:alpha=0.25/0.5/0.75",
+        "reorder-mean",
+        "reorder-safety",
+    ]
+    summary = (
+        compare(read_tables(**tables), [*rules, "planner"], router="fast")
+        .require_complete()
+        .summary
+    )
     assert [entry.agent for entry in summary if entry.best] == ["planner"]

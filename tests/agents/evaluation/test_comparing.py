@@ -26,12 +26,18 @@ def totals(comparison, agent):
 @pytest.fixture(scope="module")
 def study():
     return compare(
-        SOURCE, ["order-up-to", "reorder:alpha=0.25/0.5", "reorder-oracle"], episodes=6, router="fast", trace=True
+        SOURCE,
+        ["order-up-to", "reorder:alpha=0.25/0.5", "reorder-oracle"],
+        episodes=6,
+        router="fast",
+        trace=True,
     )
 
 
 def test_every_agent_meets_the_same_demand_and_episodes_differ(study):
-    demands = {(run.episode, str([period["demand"] for period in run.periods])) for run in study.runs}
+    demands = {
+        (run.episode, str([period["demand"] for period in run.periods])) for run in study.runs
+    }
     assert len(demands) == len({demand for _, demand in demands}) == 6
 
 
@@ -48,14 +54,18 @@ def test_intervals_and_paired_differences_agree_with_scipy(study):
 def test_with_several_sources_the_interval_is_over_their_means():
     comparison = compare(f"{SOURCE},network_seed=1/2/3", "none", episodes=4, router="fast")
     means = totals(comparison, "none").reshape(3, 4).mean(axis=1)
-    assert comparison.summary[0].ci95 == pytest.approx(tuple(stats.ttest_1samp(means, 0).confidence_interval()))
+    assert comparison.summary[0].ci95 == pytest.approx(
+        tuple(stats.ttest_1samp(means, 0).confidence_interval())
+    )
 
 
 def test_a_run_repeats_by_hand_from_its_seed(study):
     run = study.runs[3]
     env, agent = InventoryRoutingEnv(SOURCE, router="fast"), make_agent(run.agent)
     env.reset(seed=run.seed)
-    assert -sum(env.step(agent.act(env.state))[1] for _ in range(6)) == pytest.approx(run.cost.total)
+    assert -sum(env.step(agent.act(env.state))[1] for _ in range(6)) == pytest.approx(
+        run.cost.total
+    )
 
 
 def test_studies_with_neighbouring_seeds_share_no_episode(study):
@@ -70,12 +80,16 @@ def test_recorded_demand_runs_once_and_repeated_sources_get_their_own_labels():
 
 
 def test_capacity_is_scaled():
-    comparison = compare(tiny(), "order-up-to", capacity_scale=[0.25, 0.5], trace=True, router="fast")
+    comparison = compare(
+        tiny(), "order-up-to", capacity_scale=[0.25, 0.5], trace=True, router="fast"
+    )
     assert [sum(run.periods[0]["deliveries"]) for run in comparison.runs] == [25, 50]
 
 
 def test_a_failure_is_reported_and_the_other_results_are_kept():
-    comparison = compare([SOURCE, "dsirp:customers=6"], [Broken(), "none"], episodes=2, router="fast")
+    comparison = compare(
+        [SOURCE, "dsirp:customers=6"], [Broken(), "none"], episodes=2, router="fast"
+    )
     assert [entry.runs for entry in comparison.summary] == [4, 2]
     assert comparison.summary[0].best
     (message,) = comparison.failure_messages()
@@ -89,29 +103,49 @@ def test_oracles_and_infeasible_runs_are_marked_and_never_best():
     comparison = compare(instance, ["none", "order-up-to", "reorder-oracle"], router="fast")
     assert [entry.best for entry in comparison.summary] == [False, True, False]
     for table in comparison.tables():
-        assert {row[0] for row in table.rows} == {"none (1 infeasible)", "order-up-to", "reorder-oracle (oracle)"}
+        assert {row[0] for row in table.rows} == {
+            "none (1 infeasible)",
+            "order-up-to",
+            "reorder-oracle (oracle)",
+        }
 
 
 def test_hindsight_is_a_bound_only_where_it_is_proved():
     small = compare(
-        "dsirp:customers=4,periods=4", ["planner", "reorder-oracle"], episodes=2, hindsight=True, router="fast"
+        "dsirp:customers=4,periods=4",
+        ["planner", "reorder-oracle"],
+        episodes=2,
+        hindsight=True,
+        router="fast",
     )
     assert (
-        totals(small, "hindsight") <= np.minimum(totals(small, "planner"), totals(small, "reorder-oracle")) + 1e-6
+        totals(small, "hindsight")
+        <= np.minimum(totals(small, "planner"), totals(small, "reorder-oracle")) + 1e-6
     ).all()
     assert small.tables()[0].rows[0][0] == "hindsight (oracle, bound)"
     assert len({(run.episode, run.demand) for run in small.runs}) == 2
-    large = compare("dsirp:customers=15,periods=4", "none", episodes=1, hindsight=True, router="fast")
+    large = compare(
+        "dsirp:customers=15,periods=4", "none", episodes=1, hindsight=True, router="fast"
+    )
     assert large.tables()[0].rows[0][0] == "hindsight (oracle)"
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])
 def test_saved_results_open_whole(tmp_path, suffix):
     comparison = compare(
-        {"=cmd,'é'": SOURCE}, {"@a": "none"}, episodes=2, trace=True, router="fast", out=tmp_path / f"r.{suffix}"
+        {"=cmd,'é'": SOURCE},
+        {"@a": "none"},
+        episodes=2,
+        trace=True,
+        router="fast",
+        out=tmp_path / f"r.{suffix}",
     )
     again = read_results(tmp_path / f"r.{suffix}")
-    assert (again.runs, again.summary, again.tables()) == (comparison.runs, comparison.summary, comparison.tables())
+    assert (again.runs, again.summary, again.tables()) == (
+        comparison.runs,
+        comparison.summary,
+        comparison.tables(),
+    )
     assert [path.name for path in tmp_path.iterdir()] == [f"r.{suffix}"]
     assert suffix == "json" or "\n\"'=cmd" in (tmp_path / "r.csv").read_text(encoding="utf-8")
 
@@ -119,13 +153,20 @@ def test_saved_results_open_whole(tmp_path, suffix):
 @pytest.mark.parametrize("suffix", ["json", "csv"])
 def test_results_of_format_version_1_keep_opening(request, suffix):
     comparison = read_results(request.path.with_name(f"results-v1.{suffix}"))
-    assert [(entry.agent, entry.mean) for entry in comparison.summary] == [("none", 60), ("order-up-to", 120)]
+    assert [(entry.agent, entry.mean) for entry in comparison.summary] == [
+        ("none", 60),
+        ("order-up-to", 120),
+    ]
     assert comparison.runs[1].periods[0]["deliveries"] == [30, 20, 40]
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [('{"format_version": 2}', "Upgrade"), ('{"runs": [', "not a whole"), ("a,b\n1,2", "not a whole")],
+    [
+        ('{"format_version": 2}', "Upgrade"),
+        ('{"runs": [', "not a whole"),
+        ("a,b\n1,2", "not a whole"),
+    ],
 )
 def test_other_files_are_not_taken_for_results(tmp_path, content, message):
     (tmp_path / "r.json").write_text(content)
@@ -144,7 +185,9 @@ def test_a_cost_that_is_no_number_is_refused(request, tmp_path, damage):
 def test_a_spreadsheets_capital_flags_are_read(request, tmp_path):
     stored = request.path.with_name("results-v1.csv").read_text()
     (tmp_path / "r.csv").write_text(stored.replace(",true,false,", ",TRUE,FALSE,"))
-    assert [(run.feasible, run.oracle) for run in read_results(tmp_path / "r.csv").runs] == [(True, False)] * 2
+    assert [(run.feasible, run.oracle) for run in read_results(tmp_path / "r.csv").runs] == [
+        (True, False)
+    ] * 2
 
 
 def test_an_agent_must_return_a_decision():

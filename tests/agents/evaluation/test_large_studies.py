@@ -60,7 +60,10 @@ def kill_halfway(folder):
     (folder / "trigger").touch()
     agents = [word for agent in AGENTS for word in ("--agent", agent)]
     command = ["compare", SOURCE, *agents, "--episodes", "3", "--router", "fast", "--out", "r.json"]
-    assert subprocess.run([sys.executable, "-m", "irp_agents", *command], timeout=300).returncode == -signal.SIGKILL
+    assert (
+        subprocess.run([sys.executable, "-m", "irp_agents", *command], timeout=300).returncode
+        == -signal.SIGKILL
+    )
     assert not (folder / "r.json").exists()
 
 
@@ -97,7 +100,9 @@ def test_a_cluster_equals_one_job_even_if_it_loses_a_worker(folder, tmp_path_fac
     os.chdir(tmp_path_factory.mktemp("elsewhere"))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sys, "path", [entry for entry in sys.path if entry != str(folder)])
-        cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+        cluster = LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        )
     os.chdir(folder)
     with cluster:
         assert figures(study(cluster=cluster.scheduler_address)) == expected

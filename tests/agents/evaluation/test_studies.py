@@ -21,13 +21,18 @@ def two_instances(data, tmp_path):
 
 
 def rows(study, title):
-    return {row[0]: row[1:] for row in next(table for table in study.tables if table.title.startswith(title)).rows}
+    return {
+        row[0]: row[1:]
+        for row in next(table for table in study.tables if table.title.startswith(title)).rows
+    }
 
 
 def test_roldan_stands_beside_the_paper(two_instances):
     study = reproduce("roldan", data=two_instances, quick=True, figures=two_instances / "figures")
     for holding, published_holding, shortage, published_shortage in rows(study, "Table 2").values():
-        assert (holding, shortage) == pytest.approx((published_holding, published_shortage), abs=0.005)
+        assert (holding, shortage) == pytest.approx(
+            (published_holding, published_shortage), abs=0.005
+        )
     assert len(list((two_instances / "figures").glob("*.png"))) == 2
 
 
@@ -35,7 +40,9 @@ def test_without_data_it_says_where_the_public_instances_are(capsys, monkeypatch
     monkeypatch.setattr(dsirp_instances, "NAMES", ("dirp-5-20-1",))
     finished = irp(capsys, "reproduce", "roldan", "--quick")
     assert finished.status == 0
-    assert all(text in finished.out for text in ("generated instances", "leandro-coelho.com", "Table 7"))
+    assert all(
+        text in finished.out for text in ("generated instances", "leandro-coelho.com", "Table 7")
+    )
 
 
 def test_the_leaderboard_counts_wins_against_the_published_costs(two_instances, monkeypatch):
@@ -53,9 +60,13 @@ def test_no_router_is_below_the_exact_one(monkeypatch):
 
 
 def test_ribeiro_shows_the_trade_off(monkeypatch, tmp_path):
-    monkeypatch.setattr(ribeiro, "weekly", lambda customers, **options: weekly(customers=8, **options))
+    monkeypatch.setattr(
+        ribeiro, "weekly", lambda customers, **options: weekly(customers=8, **options)
+    )
     study = reproduce("ribeiro", quick=True, figures=tmp_path)
-    for _, _, transport_daily, transport_once, inventory_daily, inventory_once, *_ in study.tables[0].rows:
+    for _, _, transport_daily, transport_once, inventory_daily, inventory_once, *_ in study.tables[
+        0
+    ].rows:
         assert transport_once <= transport_daily
         assert inventory_once > inventory_daily
     assert len(list(tmp_path.iterdir())) == 4
@@ -77,7 +88,9 @@ def test_juan_finds_no_rule_below_the_simheuristic(monkeypatch, tmp_path):
     monkeypatch.setattr(juan, "HOLDING", (0.01, 1.0))
     monkeypatch.setattr(juan, "_GENERATED_SIZES", (10, 11, 12, 13))
     study = reproduce("juan", quick=True, figures=tmp_path)
-    assert all(row[2] < 0 for rule, row in rows(study, "Figures 3").items() if rule != "simheuristic")
+    assert all(
+        row[2] < 0 for rule, row in rows(study, "Figures 3").items() if rule != "simheuristic"
+    )
     assert len(list(tmp_path.iterdir())) == 2
 
 
@@ -87,7 +100,9 @@ def test_the_analysis_of_variance_agrees_with_regression():
 
     def unexplained(*factors):
         design = np.hstack([np.eye(6)[factor] for factor in factors])
-        return ((values.ravel() - design @ np.linalg.lstsq(design, values.ravel(), rcond=None)[0]) ** 2).sum()
+        return (
+            (values.ravel() - design @ np.linalg.lstsq(design, values.ravel(), rcond=None)[0]) ** 2
+        ).sum()
 
     both, cells = unexplained(first, second), unexplained(2 * first + second)
     effects = (unexplained(second) - both, 2), (unexplained(first) - both, 1), (both - cells, 2)

@@ -27,7 +27,9 @@ def observation_of(customers):
 def test_the_shipped_policy_is_small_and_beats_the_rules_at_any_size():
     assert SHIPPED_POLICY.stat().st_size < 1e6
     agents = ["learned", "reorder:alpha=0.5", "reorder-mean"]
-    ours, *rules = compare("dsirp:customers=6/30/90,network_seed=7/8", agents, episodes=2, router="fast").summary
+    ours, *rules = compare(
+        "dsirp:customers=6/30/90,network_seed=7/8", agents, episodes=2, router="fast"
+    ).summary
     assert ours.mean < 0.95 * min(rule.mean for rule in rules)
 
 
@@ -42,12 +44,16 @@ def test_the_order_of_the_customers_does_not_matter():
     policy, observation = Learned().policy, observation_of(12)
     rows, whole = split_observation(observation)
     assert policy(observation).any()
-    assert policy(np.append(rows[::-1], whole)) == pytest.approx(policy(observation)[::-1], abs=1e-4)
+    assert policy(np.append(rows[::-1], whole)) == pytest.approx(
+        policy(observation)[::-1], abs=1e-4
+    )
 
 
 def test_a_file_of_version_1_opens_and_acts_as_it_did():
     policy = Policy.load(STORED)
-    assert policy(policy.training["observation"]) == pytest.approx(policy.training["action"], abs=1e-4)
+    assert policy(policy.training["observation"]) == pytest.approx(
+        policy.training["action"], abs=1e-4
+    )
     assert any(policy.training["action"])
 
 
@@ -69,7 +75,12 @@ def test_another_version_is_refused(tmp_path, key, cause):
 
 def test_damaged_files_and_pickles_are_refused(tmp_path):
     path, content = tmp_path / "policy.npz", STORED.read_bytes()
-    for damaged in (b"", b"text", content[: len(content) // 2], content[:200] + bytes(50) + content[250:]):
+    for damaged in (
+        b"",
+        b"text",
+        content[: len(content) // 2],
+        content[:200] + bytes(50) + content[250:],
+    ):
         path.write_bytes(damaged)
         with pytest.raises(InputError, match="damaged"):
             Learned(path)

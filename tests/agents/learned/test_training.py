@@ -42,7 +42,9 @@ def same(one, other):
 def test_every_algorithm_learns_to_leave_out_the_customers_that_do_not_pay(algo, rollouts):
     points = [(0, 0), (10, 0), (10, 5), (-200, 0), (0, 200)]
     shops = {"capacity": 10, "shortage_cost": [100, 100, 0, 0], "demand": PoissonDemand([8] * 4)}
-    training = train(tiny(periods=5, coordinates=points, **shops), algo=algo, steps=rollouts * ROLLOUT)
+    training = train(
+        tiny(periods=5, coordinates=points, **shops), algo=algo, steps=rollouts * ROLLOUT
+    )
     assert training.best.cost < 0.7 * min(training.curve[0].cost, *training.baselines.values())
     assert same(Policy.load("policy.npz"), training.policy)
 
@@ -57,7 +59,9 @@ def test_imitation_lowers_the_cost_on_several_sizes():
 @pytest.mark.usefixtures("no_pictures")
 def test_a_seed_repeats_and_an_interrupted_run_resumes_to_the_same_policy(monkeypatch):
     whole = train(SMALL, steps=3 * ROLLOUT, out="whole.npz")
-    assert [point.cost for point in train(SMALL, steps=3 * ROLLOUT, seed=1).curve] != [p.cost for p in whole.curve]
+    assert [point.cost for point in train(SMALL, steps=3 * ROLLOUT, seed=1).curve] != [
+        p.cost for p in whole.curve
+    ]
 
     def interrupt_the_second_round(training):
         if len(training.curve) == 3:
@@ -76,7 +80,9 @@ def test_a_seed_repeats_and_an_interrupted_run_resumes_to_the_same_policy(monkey
     assert same(resumed.policy, whole.policy)
 
 
-@pytest.mark.parametrize("source", ["weekly:customers=4", "profit:customers=4", "single-period:customers=4"])
+@pytest.mark.parametrize(
+    "source", ["weekly:customers=4", "profit:customers=4", "single-period:customers=4"]
+)
 @pytest.mark.usefixtures("no_pictures")
 def test_a_policy_runs_on_the_scenario_that_it_was_trained_on(source):
     train(source, steps=1)
@@ -89,7 +95,17 @@ def test_the_command_writes_a_policy_and_its_curve(capsys, tmp_path):
     assert "reorder:alpha=0.5" in finished.out
     names = {path.name for path in tmp_path.iterdir()}
     assert names == {"mine.npz", "mine.checkpoint", "mine.curve.csv", "mine.curve.png"}
-    assert irp(capsys, "compare", "dsirp:customers=9", "--agent", "learned:path=mine.npz", "--router=fast").status == 0
+    assert (
+        irp(
+            capsys,
+            "compare",
+            "dsirp:customers=9",
+            "--agent",
+            "learned:path=mine.npz",
+            "--router=fast",
+        ).status
+        == 0
+    )
 
 
 def test_an_unknown_algorithm_lists_the_choices(capsys):
@@ -101,7 +117,9 @@ def test_an_unknown_algorithm_lists_the_choices(capsys):
 @pytest.mark.parametrize("customers", [1, 30])
 def test_numpy_and_torch_agree(customers):
     policy, chooser = Learned().policy, Chooser()
-    chooser.load_state_dict({name: torch.from_numpy(values) for name, values in policy.weights.items()})
+    chooser.load_state_dict(
+        {name: torch.from_numpy(values) for name, values in policy.weights.items()}
+    )
     envs = InventoryRoutingVectorEnv(8, customers=customers, router="fast", resample=True)
     envs.reset(seed=0)
     observations = envs.step(np.zeros((8, customers)))[0]
@@ -112,7 +130,9 @@ def test_numpy_and_torch_agree(customers):
 
 
 def test_a_customer_is_charged_its_detour():
-    assert detours(tiny().distances[None], np.array([[True, False, True], [False, True, False]])).tolist() == [
+    assert detours(
+        tiny().distances[None], np.array([[True, False, True], [False, True, False]])
+    ).tolist() == [
         [0, 0, 40],
         [0, 40, 0],
     ]

@@ -19,7 +19,9 @@ def play(instance, agent):
     return run_episode(instance, agent, router="fast")
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("S_abs1n5_2_L3", 1373.41), ("S_abs1n5_2_H3", 2027.75)])
+@pytest.mark.parametrize(
+    ("name", "optimum"), [("S_abs1n5_2_L3", 1373.41), ("S_abs1n5_2_H3", 2027.75)]
+)
 def test_milp_finds_the_checked_optima(data, name, optimum):
     episode = play(data / "dimacs" / f"{name}.dat", Milp())
     assert episode.cost.total == pytest.approx(optimum, abs=0.005)
@@ -62,7 +64,9 @@ def test_the_environment_prices_mixed_plans_as_claimed(seed):
 
 def test_evolution_improves_on_its_founders_and_nears_the_optimum():
     instance = profit(customers=6, periods=4)
-    founders, evolved, exact = (play(instance, a) for a in (Genetic(generations=0), Genetic(), Milp(effort=0.05)))
+    founders, evolved, exact = (
+        play(instance, a) for a in (Genetic(generations=0), Genetic(), Milp(effort=0.05))
+    )
     assert exact.notes["bound"] <= evolved.cost.total < founders.cost.total
     assert evolved.cost.total < 0.968 * exact.cost.total
     assert play(instance, Genetic()).cost == evolved.cost
@@ -85,7 +89,12 @@ def test_the_test_problems_follow_the_recipe():
     problems = park_problems()
     assert len(problems) == 27
     largest = problems["12x9-1"]
-    assert (largest.customers, largest.periods, largest.vehicles, largest.vehicle_cost) == (12, 9, 4, 100)
+    assert (largest.customers, largest.periods, largest.vehicles, largest.vehicle_cost) == (
+        12,
+        9,
+        4,
+        100,
+    )
 
 
 @pytest.mark.parametrize("agent", ["genetic", "milp"])

@@ -36,7 +36,10 @@ def test_closed_forms_agree_with_simulation(model):
 
 def test_the_checked_figures(data):
     instance = single_period(file=data / "augerat" / "A-n63-k9.vrp", holding=0.01, variance=0.75)
-    for spec, figures in {"refill:level=0.75": (446.38, 1293.40), "decentralised": (107.11, 1941.07)}.items():
+    for spec, figures in {
+        "refill:level=0.75": (446.38, 1293.40),
+        "decentralised": (107.11, 1941.07),
+    }.items():
         cost = expected_period_cost(instance, spec)
         assert (cost.inventory, cost.routing) == pytest.approx(figures, abs=0.005)
     assert expected_period_cost(instance, "simheuristic").total <= 1.01 * 1527.31
@@ -46,7 +49,9 @@ def test_set_a_agrees_with_the_reference(data):
     gaps = []
     for row in csv.DictReader((data / "augerat" / "expected_costs.csv").read_text().splitlines()):
         path = data / "augerat" / f"{row['instance']}.vrp"
-        instance = single_period(file=path, holding=float(row["holding"]), variance=float(row["variance_factor"]))
+        instance = single_period(
+            file=path, holding=float(row["holding"]), variance=float(row["variance_factor"])
+        )
         cost = expected_period_cost(instance, row["rule"].replace("_", ":level="))
         assert cost.inventory == pytest.approx(float(row["expected_inventory_cost"]), abs=0.01), row
         gaps.append(abs(cost.routing - float(row["savings_routing_cost"])) / max(cost.routing, 1))
@@ -64,10 +69,15 @@ def test_the_simheuristic_beats_the_rules_that_it_starts_from():
 
 
 def test_its_estimate_is_the_expected_cost_and_a_seed_repeats():
-    state, agents = started(single_period(customers=15)).state, [Simheuristic(starts=5), Simheuristic(starts=5)]
+    state, agents = (
+        started(single_period(customers=15)).state,
+        [Simheuristic(starts=5), Simheuristic(starts=5)],
+    )
     first, second = (agent.act(state) for agent in agents)
     assert first.routes == second.routes
-    assert agents[0].notes["objective"] == pytest.approx(expected_cost(state, first).total, rel=0.01)
+    assert agents[0].notes["objective"] == pytest.approx(
+        expected_cost(state, first).total, rel=0.01
+    )
 
 
 def test_an_expected_cost_needs_routes():

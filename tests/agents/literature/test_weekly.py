@@ -25,7 +25,9 @@ PLAN = np.array([[30, 0, 90], [15, 12, 0], [0, 0, 0], [45, 3, 60], [10, 0, 0]], 
 
 
 def test_the_papers_closed_forms_for_the_first_two_days():
-    assert expected_daily_costs(started(SHOPS).state, PLAN)[:2, 0] == pytest.approx([46.28, 54.11], abs=0.005)
+    assert expected_daily_costs(started(SHOPS).state, PLAN)[:2, 0] == pytest.approx(
+        [46.28, 54.11], abs=0.005
+    )
 
 
 def test_each_days_expected_cost_agrees_with_the_environment():
@@ -44,7 +46,10 @@ def test_no_small_change_improves_the_best_quantities():
     least = expected_daily_costs(state, best).sum()
     assert least < expected_daily_costs(state, PLAN).sum()
     for change in np.random.default_rng(0).normal(0, 0.5, (20, *PLAN.shape)):
-        assert expected_daily_costs(state, np.maximum(best + change, 0) * (PLAN > 0)).sum() >= least - 1e-6
+        assert (
+            expected_daily_costs(state, np.maximum(best + change, 0) * (PLAN > 0)).sum()
+            >= least - 1e-6
+        )
 
 
 def test_a_detour_is_what_leaving_the_stop_out_saves():
@@ -53,7 +58,9 @@ def test_a_detour_is_what_leaving_the_stop_out_saves():
 
 @pytest.mark.parametrize("layout", ["C101", "R101", "RC101"])
 def test_concentrating_visits_trades_inventory_for_transport(data, layout):
-    state = started(weekly(file=data / "solomon" / f"{layout}.txt", customers=40, managed=0.75)).state
+    state = started(
+        weekly(file=data / "solomon" / f"{layout}.txt", customers=40, managed=0.75)
+    ).state
     rounds = list(Weekly(router="savings", share=0.2).rounds(state))
     assert rounds[-1].visits == 30
     assert rounds[-1].cost.transport < rounds[0].cost.transport

@@ -68,9 +68,13 @@ def test_the_risk_agrees_with_simulation():
     instance = tiny(periods=3, demand=model, initial_stock=[0, 0, 15], divisible=True)
     stock, rng, simulated = instance.initial_stock, np.random.default_rng(0), []
     for delivered in plan:
-        stock = np.minimum(np.maximum(stock, 0) + delivered, instance.capacity) - model.sample(rng, 50_000)
+        stock = np.minimum(np.maximum(stock, 0) + delivered, instance.capacity) - model.sample(
+            rng, 50_000
+        )
         simulated.append((stock < 0).mean(axis=0))
-    assert stockout_risk(started(instance).state, plan) == pytest.approx(np.array(simulated), abs=0.03)
+    assert stockout_risk(started(instance).state, plan) == pytest.approx(
+        np.array(simulated), abs=0.03
+    )
 
 
 def test_quantities_of_the_wrong_shape_are_refused():

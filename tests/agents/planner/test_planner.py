@@ -25,19 +25,27 @@ def test_its_plans_keep_every_rule_whatever_the_features(seed, asymmetric):
     if asymmetric:
         slopes = np.random.default_rng(seed).uniform(0.3, 1, instance.distances.shape)
         instance = instance.replace(distance_matrix=instance.distances * slopes)
-    episode = play(instance, "planner:effort=0.01")  # the environment raises on a plan that breaks a rule
-    assert (np.array([outcome.delivered for outcome in episode.outcomes]) >= instance.fixed_orders).all()
+    episode = play(
+        instance, "planner:effort=0.01"
+    )  # the environment raises on a plan that breaks a rule
+    assert (
+        np.array([outcome.delivered for outcome in episode.outcomes]) >= instance.fixed_orders
+    ).all()
 
 
 @pytest.mark.parametrize("demand", ["steady", "seasonal", "correlated"])
 def test_it_beats_the_rules(demand):
     rules = ["reorder:alpha=0.5/0.75", "reorder-mean", "reorder-safety", "order-up-to"]
-    ours, *others = compare(dsirp(periods=10, demand=demand), [QUICK, *rules], episodes=3, router="lk").summary
+    ours, *others = compare(
+        dsirp(periods=10, demand=demand), [QUICK, *rules], episodes=3, router="lk"
+    ).summary
     assert ours.mean < 0.9 * min(entry.mean for entry in others)
 
 
 def test_it_beats_the_weekly_plan():
-    ours, theirs = compare("weekly:customers=12", [QUICK, "weekly:router=savings"], episodes=20, router="fast").summary
+    ours, theirs = compare(
+        "weekly:customers=12", [QUICK, "weekly:router=savings"], episodes=20, router="fast"
+    ).summary
     assert ours.best
     assert theirs.difference_ci95[0] > 0
 
@@ -48,7 +56,9 @@ def test_it_matches_the_exact_model_on_mixed_instances():
         instance = with_known_demand(mixed_instance(seed))
         exact, ours = play(instance, "milp:effort=0.02"), play(instance)
         assert ours.cost.total >= exact.notes["bound"] - 1e-4
-        gaps.append((ours.cost.total - exact.cost.total) / (exact.cost.inventory + exact.cost.transport + 1))
+        gaps.append(
+            (ours.cost.total - exact.cost.total) / (exact.cost.inventory + exact.cost.transport + 1)
+        )
     assert np.mean(gaps) < 0.005
 
 
@@ -57,7 +67,9 @@ def test_it_is_at_least_as_profitable_as_the_genetic_algorithm():
     assert play(instance).cost.total <= play(instance, "genetic").cost.total
 
 
-@pytest.mark.parametrize("name", ["S_abs1n5_2_L3", "S_abs1n10_4_H6", "S_abs1n20_4_L6", "S_abs1n30_2_L3"])
+@pytest.mark.parametrize(
+    "name", ["S_abs1n5_2_L3", "S_abs1n10_4_H6", "S_abs1n20_4_L6", "S_abs1n30_2_L3"]
+)
 def test_even_a_low_effort_loses_no_sales_where_that_is_forbidden(data, name):
     assert play(data / "dimacs" / f"{name}.dat", "planner:effort=0.02").feasible
 
@@ -69,8 +81,16 @@ def test_the_single_period_example(data):
 
 def test_one_customer_gets_the_newsvendors_quantity():
     model = NormalDemand([100], [20], whole=False)
-    shop = {"coordinates": [(0, 0), (1, 0)], "capacity": 200, "holding_cost": 1, "shortage_cost": 9, "demand": model}
-    decision = Planner().act(started(tiny(periods=1, divisible=True, vehicle_capacity=500, **shop)).state)
+    shop = {
+        "coordinates": [(0, 0), (1, 0)],
+        "capacity": 200,
+        "holding_cost": 1,
+        "shortage_cost": 9,
+        "demand": model,
+    }
+    decision = Planner().act(
+        started(tiny(periods=1, divisible=True, vehicle_capacity=500, **shop)).state
+    )
     assert decision.quantities == pytest.approx(model.quantile(0.9), rel=0.03)
 
 
@@ -82,7 +102,9 @@ def test_the_vehicle_stays_at_home_when_nothing_sells(demand):
 def test_a_seed_repeats_and_a_used_planner_is_as_good_as_new():
     instance, planner = dsirp(periods=4), Planner(effort=0.1)
     first, _, again = (play(instance, planner, seed) for seed in (1, 2, 1))
-    assert [outcome.routes for outcome in first.outcomes] == [outcome.routes for outcome in again.outcomes]
+    assert [outcome.routes for outcome in first.outcomes] == [
+        outcome.routes for outcome in again.outcomes
+    ]
     assert first.cost == again.cost
 
 

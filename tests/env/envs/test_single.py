@@ -36,7 +36,9 @@ def test_a_seed_repeats_in_a_new_process_and_from_another_folder(tmp_path):
         "print([env.step([0.3] * 10)[1] for _ in range(3)])\n"
         "assert not {'torch', 'matplotlib', 'pandas', 'irp_agents'} & set(sys.modules)"
     )
-    printed = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
+    printed = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
     env = gym.make("irp_env/IRP-v0")
     env.reset(seed=7)
     assert printed.stdout.strip() == str(rewards(env))
@@ -106,10 +108,26 @@ def test_the_observation_is_as_documented():
         due_time=[60, np.inf, np.inf],
     )
     rows, whole = layout.split_observation(InventoryRoutingEnv(instance).reset()[0])
-    seen = {name: value for name, value in zip(layout.CUSTOMER_FEATURES, rows[0].tolist(), strict=True) if value}
+    seen = {
+        name: value
+        for name, value in zip(layout.CUSTOMER_FEATURES, rows[0].tolist(), strict=True)
+        if value
+    }
     assert seen == pytest.approx(
-        {"capacity": 1, "x": 0.5, "depot_distance": 0.5, "urgency": 0.25, "stock": 0.5, "demand_mean": 0.2}
-        | {"demand_deviation": 0.1, "demand_past_1": 0.3, "demand_past_2": 0.1, "fixed_order_1": 0.25}
+        {
+            "capacity": 1,
+            "x": 0.5,
+            "depot_distance": 0.5,
+            "urgency": 0.25,
+            "stock": 0.5,
+            "demand_mean": 0.2,
+        }
+        | {
+            "demand_deviation": 0.1,
+            "demand_past_1": 0.3,
+            "demand_past_2": 0.1,
+            "fixed_order_1": 0.25,
+        }
     )
     assert whole.tolist() == pytest.approx([100 / 190, 100 / 190, 0, 0, 1 / 3, 0, 1, 0.5, 1])
     assert (
@@ -122,11 +140,23 @@ def test_the_observation_is_the_same_in_other_units():
     instance = dsirp().replace(rounding="none", demand=np.ones((20, 10)))
     goods = {
         name: 10 * getattr(instance, name)
-        for name in ("capacity", "initial_stock", "history", "vehicle_capacity", "depot_stock", "production")
+        for name in (
+            "capacity",
+            "initial_stock",
+            "history",
+            "vehicle_capacity",
+            "depot_stock",
+            "production",
+        )
     }
-    rates = {name: 0.3 * getattr(instance, name) for name in ("holding_cost", "shortage_cost", "depot_holding_cost")}
+    rates = {
+        name: 0.3 * getattr(instance, name)
+        for name in ("holding_cost", "shortage_cost", "depot_holding_cost")
+    }
     scaled = instance.replace(coordinates=3 * instance.coordinates, **goods, **rates)
-    assert InventoryRoutingEnv(scaled).reset()[0] == pytest.approx(InventoryRoutingEnv(instance).reset()[0], abs=1e-5)
+    assert InventoryRoutingEnv(scaled).reset()[0] == pytest.approx(
+        InventoryRoutingEnv(instance).reset()[0], abs=1e-5
+    )
 
 
 @pytest.mark.parametrize("router", ["fast", "ortools"])
@@ -136,7 +166,8 @@ def test_actions_are_clipped_and_rounded_half_up_in_float32(router):
 
 
 @pytest.mark.parametrize(
-    "action", [[np.nan, 0, 0], [np.inf, 0, 0], [1, 1], [[1, 1, 1]], 1.0, "abc", None, Decision([1, 1])]
+    "action",
+    [[np.nan, 0, 0], [np.inf, 0, 0], [1, 1], [[1, 1, 1]], 1.0, "abc", None, Decision([1, 1])],
 )
 def test_a_bad_action_raises_and_leaves_the_state(action):
     env = started(tiny())
@@ -186,7 +217,8 @@ def test_mistakes_are_caught_when_the_environment_is_made(options, message):
 
 
 @pytest.mark.parametrize(
-    ("wrapper", "action", "expected"), [(RawUnits, [7, 0, 2], [7, 0, 2]), (VisitOrSkip, [1, 0, 1], [30, 0, 40])]
+    ("wrapper", "action", "expected"),
+    [(RawUnits, [7, 0, 2], [7, 0, 2]), (VisitOrSkip, [1, 0, 1], [30, 0, 40])],
 )
 def test_other_action_encodings(wrapper, action, expected):
     env = wrapper(started(tiny()))

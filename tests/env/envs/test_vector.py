@@ -17,7 +17,10 @@ def assert_same_as_sync(name, lanes, mode, steps, threads=1, **options):
     sync = SyncVectorEnv([partial(gym.make, name, **options)] * lanes, autoreset_mode=mode)
     assert isinstance(native, InventoryRoutingVectorEnv)
     assert native.metadata["autoreset_mode"] == mode
-    assert (native.observation_space, native.action_space) == (sync.observation_space, sync.action_space)
+    assert (native.observation_space, native.action_space) == (
+        sync.observation_space,
+        sync.action_space,
+    )
     assert data_equivalence(native.reset(seed=5), sync.reset(seed=5), exact=True)
     native.action_space.seed(0)
     kept = []
@@ -25,9 +28,16 @@ def assert_same_as_sync(name, lanes, mode, steps, threads=1, **options):
         actions = native.action_space.sample()
         kept.append((native.step(actions), sync.step(actions)))
         # Resetting some lanes early puts the others out of step with them.
-        mask = (kept[-1][0][2] & (mode == AutoresetMode.DISABLED)) | ((np.arange(lanes) % 2 == 0) & (step == 1))
+        mask = (kept[-1][0][2] & (mode == AutoresetMode.DISABLED)) | (
+            (np.arange(lanes) % 2 == 0) & (step == 1)
+        )
         if mask.any():
-            kept.append((native.reset(options={"reset_mask": mask}), sync.reset(options={"reset_mask": mask})))
+            kept.append(
+                (
+                    native.reset(options={"reset_mask": mask}),
+                    sync.reset(options={"reset_mask": mask}),
+                )
+            )
     for ours, theirs in kept:
         assert data_equivalence(ours, theirs, exact=True)
 
@@ -41,7 +51,9 @@ def test_equal_to_sync_vector_env(name, mode, resample):
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
 def test_equal_whatever_the_number_of_threads(threads):
-    assert_same_as_sync(ENV_IDS[0], 61, AutoresetMode.NEXT_STEP, 6, threads, router="fast", customers=100, periods=3)
+    assert_same_as_sync(
+        ENV_IDS[0], 61, AutoresetMode.NEXT_STEP, 6, threads, router="fast", customers=100, periods=3
+    )
 
 
 @pytest.mark.parametrize("name", ENV_IDS)
@@ -54,7 +66,9 @@ def test_single_environments_run_under_spawn():
     native = InventoryRoutingVectorEnv(2, router="fast")
     try:
         assert data_equivalence(spawned.reset(seed=1), native.reset(seed=1), exact=True)
-        assert data_equivalence(spawned.step(np.ones((2, 10))), native.step(np.ones((2, 10))), exact=True)
+        assert data_equivalence(
+            spawned.step(np.ones((2, 10))), native.step(np.ones((2, 10))), exact=True
+        )
     finally:
         spawned.close()
 
@@ -81,7 +95,8 @@ def test_stepping_needs_a_reset():
 
 
 @pytest.mark.parametrize(
-    ("lanes", "options"), [(10**9, {}), (60_000, {"customers": 500}), (2_000, {"customers": 1_000, "resample": True})]
+    ("lanes", "options"),
+    [(10**9, {}), (60_000, {"customers": 500}), (2_000, {"customers": 1_000, "resample": True})],
 )
 def test_too_many_lanes_are_refused(lanes, options):
     with pytest.raises(InputError, match="above the limit"):

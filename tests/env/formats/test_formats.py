@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from irp_env import InputError, read_instance
-from irp_env.files import atomic_path
 from irp_env.scenarios import SCENARIOS, dsirp, single_period
+from irp_env.utils import atomic_path
 from support import mixed_instance, tiny
 
 PAST = " ".join(["7"] * 50)
@@ -31,7 +31,9 @@ RESAVED = {
     "old mac": lambda text: text.replace("\n", "\r").encode(),
     "mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
-    "tabs": lambda text: text.replace(", " if text[0] == "{" else " ", ",\t" if text[0] == "{" else "\t").encode(),
+    "tabs": lambda text: text.replace(
+        ", " if text[0] == "{" else " ", ",\t" if text[0] == "{" else "\t"
+    ).encode(),
     "blank lines": lambda text: ("\n \n" + text.replace("\n", " \n\n")).encode(),
 }
 
@@ -47,13 +49,21 @@ def test_dsirp_values(tmp_path):
     assert instance.demand.values.tolist() == [[8, 11], [9, 12]]
     assert (instance.history == 7).all()
     assert (instance.capacity.tolist(), instance.initial_stock.tolist()) == ([30, 40], [10, 20])
-    assert (instance.production.tolist(), instance.depot_stock, instance.vehicle_capacity) == ([60, 61], 200, 90)
+    assert (instance.production.tolist(), instance.depot_stock, instance.vehicle_capacity) == (
+        [60, 61],
+        200,
+        90,
+    )
 
 
 def test_dimacs_values(tmp_path):
     instance = read(tmp_path, SAMPLES["dimacs"])
     assert instance.draw_demand(None).tolist() == [[65, 35]] * 3
-    assert (instance.vehicles, instance.demand_known, instance.lost_sales_allowed) == (2, True, False)
+    assert (instance.vehicles, instance.demand_known, instance.lost_sales_allowed) == (
+        2,
+        True,
+        False,
+    )
 
 
 @pytest.mark.parametrize(("kind", "periods"), [("cvrplib", 1), ("solomon", 5)])
@@ -76,7 +86,11 @@ def test_a_file_of_format_version_1_keeps_opening(tmp_path):
     instance = read(tmp_path, SAMPLES["json"])
     assert instance.names == ("Depot", "Café", "007", "Harbour")
     assert instance.due_time.tolist() == [50, np.inf, 90]
-    assert (instance.vehicles, instance.fixed_orders[1, 2], instance.demand.source.mean.tolist()) == (
+    assert (
+        instance.vehicles,
+        instance.fixed_orders[1, 2],
+        instance.demand.source.mean.tolist(),
+    ) == (
         None,
         4,
         [5, 6, 7],
@@ -86,7 +100,10 @@ def test_a_file_of_format_version_1_keeps_opening(tmp_path):
 @pytest.mark.parametrize("resave", RESAVED)
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_a_resaved_file_reads_the_same(tmp_path, kind, resave):
-    assert read(tmp_path, RESAVED[resave](SAMPLES[kind])).to_dict() == read(tmp_path, SAMPLES[kind]).to_dict()
+    assert (
+        read(tmp_path, RESAVED[resave](SAMPLES[kind])).to_dict()
+        == read(tmp_path, SAMPLES[kind]).to_dict()
+    )
 
 
 @pytest.mark.parametrize(
@@ -151,7 +168,9 @@ def test_json_holds_the_whole_instance(tmp_path, instance):
     again = read_instance(tmp_path / "saved.json")
     for name, value in instance.network.arguments().items():
         assert np.array_equal(getattr(again, name), value), name
-    assert np.array_equal(again.draw_demand(np.random.default_rng(0)), instance.draw_demand(np.random.default_rng(0)))
+    assert np.array_equal(
+        again.draw_demand(np.random.default_rng(0)), instance.draw_demand(np.random.default_rng(0))
+    )
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
@@ -168,4 +187,6 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
 
 def test_every_public_file_is_recognised(data):
     patterns = {"dsirp/*/*.dat": 210, "dimacs/*.dat": 46, "augerat/*.vrp": 27, "solomon/*.txt": 3}
-    assert {pattern: len([read_instance(path) for path in data.glob(pattern)]) for pattern in patterns} == patterns
+    assert {
+        pattern: len([read_instance(path) for path in data.glob(pattern)]) for pattern in patterns
+    } == patterns

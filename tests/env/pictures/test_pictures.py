@@ -45,7 +45,14 @@ def test_stock_rises_by_deliveries_and_falls_by_sales(episode):
     assert drawn(ax)["Stock"] == [[1, 8], [1, 28], [2, 18], [2, 18], [2, 18], [3, 10]]
     assert drawn(ax)["Lost sales"] == [[1.5, -5], [2.5, -7]]
     assert [(bar.get_y(), bar.get_height()) for bar in ax.containers[0]] == [(8, 20)]
-    assert [units for _, units in drawn(plot_stock(*episode, customer=2))["Stock"]] == [8, 8, 3, 3, 3, 0]
+    assert [units for _, units in drawn(plot_stock(*episode, customer=2))["Stock"]] == [
+        8,
+        8,
+        3,
+        3,
+        3,
+        0,
+    ]
 
 
 def test_names_stay_text(episode):
@@ -61,13 +68,18 @@ def test_names_stay_text(episode):
 def test_labels_never_overlap():
     points = np.random.default_rng(0).normal(size=(41, 2))
     crowd = tiny(
-        coordinates=points, names=[f"Corner shop {node}" for node in range(41)], capacity=9, demand=np.ones((2, 40))
+        coordinates=points,
+        names=[f"Corner shop {node}" for node in range(41)],
+        capacity=9,
+        demand=np.ones((2, 40)),
     )
     ax = plot_routes(crowd)
     pixels(ax.figure)
     (labels,) = ax.findobj(PointLabels)
     assert len(labels.placed) > 20
-    assert not any(one.overlaps(other) for one, other in itertools.combinations(labels.placed.values(), 2))
+    assert not any(
+        one.overlaps(other) for one, other in itertools.combinations(labels.placed.values(), 2)
+    )
 
 
 def test_an_animation_has_a_frame_for_each_period(episode, tmp_path):
@@ -83,7 +95,9 @@ def test_an_animation_has_a_frame_for_each_period(episode, tmp_path):
 
 def test_the_render_modes(capsys):
     instance = tiny(names=NAMES)
-    pictured, written, watched = (started(instance, render_mode=mode) for mode in ("rgb_array", "ansi", "human"))
+    pictured, written, watched = (
+        started(instance, render_mode=mode) for mode in ("rgb_array", "ansi", "human")
+    )
     before = pictured.render()
     for env in (pictured, written, watched):
         env.step(Decision([20, 0, 0]))

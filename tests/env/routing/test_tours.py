@@ -15,7 +15,9 @@ TOUR_ROUTERS = ["ortools", "fast", "lk", "exact", "genetic"]
 
 def scattered(customers, seed=0, scale=100.0, **changes):
     points = scale * np.random.default_rng(seed).random((customers + 1, 2))
-    return Network(**{"periods": 1, "coordinates": points, "capacity": 1, "vehicle_capacity": 1e6} | changes)
+    return Network(
+        **{"periods": 1, "coordinates": points, "capacity": 1, "vehicle_capacity": 1e6} | changes
+    )
 
 
 def length(spec, network):
@@ -27,7 +29,9 @@ def length(spec, network):
 
 
 def brute_force(network):
-    return min(route_length(network, order) for order in permutations(range(1, network.customers + 1)))
+    return min(
+        route_length(network, order) for order in permutations(range(1, network.customers + 1))
+    )
 
 
 @pytest.mark.parametrize("spec", TOUR_ROUTERS)
@@ -44,7 +48,9 @@ def test_small_tours_are_near_brute_force(spec, asymmetric):
     assert np.mean(gaps) < (0.03 if spec in ("fast", "genetic") else 1e-9)
 
 
-@pytest.mark.parametrize(("spec", "tolerance"), [("lk", 0.003), ("ortools", 0.01), ("fast", 0.04), ("genetic", 0.2)])
+@pytest.mark.parametrize(
+    ("spec", "tolerance"), [("lk", 0.003), ("ortools", 0.01), ("fast", 0.04), ("genetic", 0.2)]
+)
 def test_larger_tours_are_near_the_proven_optimum(spec, tolerance):
     networks = [scattered(40, seed) for seed in range(3)]
     gaps = [length(spec, network) / length("exact", network) - 1 for network in networks]
@@ -72,13 +78,17 @@ def test_an_answer_does_not_depend_on_earlier_calls(spec):
     network, router = scattered(15), make_router(spec)
     questions = np.random.default_rng(0).integers(2, size=(4, 15)).astype(float)
     answers = [router.route(network, loads, loads) for loads in questions]
-    assert answers[::-1] == [make_router(spec).route(network, loads, loads) for loads in questions[::-1]]
+    assert answers[::-1] == [
+        make_router(spec).route(network, loads, loads) for loads in questions[::-1]
+    ]
 
 
 def test_the_cache_is_bounded_and_tells_networks_apart():
     router, ones = ORToolsRouter(cache_size=3), np.ones(6)
     networks = [scattered(6, seed) for seed in range(5)]
-    lengths = [route_length(network, router.route(network, ones, ones).routes[0]) for network in networks]
+    lengths = [
+        route_length(network, router.route(network, ones, ones).routes[0]) for network in networks
+    ]
     assert lengths == pytest.approx([brute_force(network) for network in networks])
     assert len(router._cache) == 3
 
@@ -95,9 +105,13 @@ def test_exact_reports_its_bound_when_it_stops_early(caplog):
     assert f"{proof.bound:,.2f}" in caplog.text
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("berlin52", 7542), ("eil51", 426), ("kroA100", 21282)])
+@pytest.mark.parametrize(
+    ("name", "optimum"), [("berlin52", 7542), ("eil51", 426), ("kroA100", 21282)]
+)
 def test_tsplib_optima(data, name, optimum):
-    points = vrplib.read_instance(data / "tsplib" / f"{name}.tsp", compute_edge_weights=False)["node_coord"]
+    points = vrplib.read_instance(data / "tsplib" / f"{name}.tsp", compute_edge_weights=False)[
+        "node_coord"
+    ]
     network = scattered(1, coordinates=points, rounding="nearest")
     proof = ExactRouter().prove(network)
     assert (proof.length, proof.optimal) == (optimum, True)
@@ -121,12 +135,23 @@ def test_an_unknown_router_or_parameter_lists_the_choices():
 
 
 def test_the_drafts_stopping_table():
-    assert [patience(stops) for stops in (4, 5, 9, 10, 49, 50, 99, 100)] == [1, 20, 20, 70, 70, 200, 200, 550]
+    assert [patience(stops) for stops in (4, 5, 9, 10, 49, 50, 99, 100)] == [
+        1,
+        20,
+        20,
+        70,
+        70,
+        200,
+        200,
+        550,
+    ]
 
 
 @pytest.mark.parametrize("selection", SELECTIONS)
 def test_each_selection_favours_short_tours(selection):
-    counts = np.bincount(select(selection, np.array([30.0, 10.0, 20.0]), 3000, np.random.default_rng(0)), minlength=3)
+    counts = np.bincount(
+        select(selection, np.array([30.0, 10.0, 20.0]), 3000, np.random.default_rng(0)), minlength=3
+    )
     assert counts[1] > counts[2] > counts[0]
 
 
@@ -140,5 +165,7 @@ def test_each_mutation_gives_another_order_of_the_same_stops(mutation):
 
 def test_crossover_keeps_the_marked_genes_and_orders_the_rest_like_the_other_parent():
     child = np.array([1, 2, 3, 4, 5])
-    uniform_crossover(child, np.array([5, 4, 3, 2, 1]), np.array([1, 0, 0, 1, 0]), np.zeros(6, np.int64))
+    uniform_crossover(
+        child, np.array([5, 4, 3, 2, 1]), np.array([1, 0, 0, 1, 0]), np.zeros(6, np.int64)
+    )
     assert child.tolist() == [1, 5, 3, 4, 2]

@@ -8,14 +8,28 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from own_tables import FLEET, LONG, NAMES, SITES, WIDE, as_csv, as_xlsx, changed, read, respelled, with_column
+from own_tables import (
+    FLEET,
+    LONG,
+    NAMES,
+    SITES,
+    WIDE,
+    as_csv,
+    as_xlsx,
+    changed,
+    read,
+    respelled,
+    with_column,
+)
 
 from irp_env import InputError, Instance
-from irp_env.files import MAX_FILE_BYTES
 from irp_env.tables import read_tables, write_templates
+from irp_env.utils import MAX_FILE_BYTES
 
 WHOLE = respelled(LONG, float, int)
-TIMED = with_column(with_column(SITES, "due_time", ["", "9:30", 200, ""]), "production", [9, "", "", ""])
+TIMED = with_column(
+    with_column(SITES, "due_time", ["", "9:30", 200, ""]), "production", [9, "", "", ""]
+)
 NODES = ["Works", *NAMES]
 MATRIX = [["", *NODES], *([name, 1, 2, 3, 4] for name in NODES)]
 PAIRS = [["from", "to", "distance"], *([start, end, 5] for start in NODES for end in NODES)]
@@ -68,17 +82,22 @@ ODD_CELLS = st.sampled_from(
 
 def test_day_or_month_first_needs_the_flag(tmp_path):
     demand = respelled(LONG[:16], datetime.date, lambda date: date.strftime("%d/%m/%Y"))
-    with pytest.raises(InputError, match=r"row 5.*'02/01/2026' is ambiguous.*--date-order dmy.*--date-order mdy"):
+    with pytest.raises(
+        InputError, match=r"row 5.*'02/01/2026' is ambiguous.*--date-order dmy.*--date-order mdy"
+    ):
         read(tmp_path, demand=demand)
     assert read(tmp_path, demand=demand, date_order="dmy").name.endswith("2026-01-05")
 
 
 @pytest.mark.parametrize(
-    ("text", "separator", "point", "comma"), [("1,234", ",", 1234, 1.234), ("1.234", ";", 1.234, 1234)]
+    ("text", "separator", "point", "comma"),
+    [("1,234", ",", 1234, 1.234), ("1.234", ";", 1.234, 1234)],
 )
 def test_a_doubtful_number_needs_the_flag(text, separator, point, comma, tmp_path):
     demand = as_csv(changed(WHOLE, 2, "quantity", text), delimiter=separator)
-    with pytest.raises(InputError, match=f"row 2, column 'quantity': '{text}' is ambiguous.*--decimal point"):
+    with pytest.raises(
+        InputError, match=f"row 2, column 'quantity': '{text}' is ambiguous.*--decimal point"
+    ):
         read(tmp_path, demand=demand)
     assert read(tmp_path, demand=demand, decimal="point").history[0, 0] == point
     instance = read(tmp_path, demand=demand, decimal="comma")
@@ -86,7 +105,12 @@ def test_a_doubtful_number_needs_the_flag(text, separator, point, comma, tmp_pat
 
 
 def test_a_stored_number_is_never_doubtful(tmp_path):
-    assert read(tmp_path, demand=as_xlsx(changed(WHOLE, 2, "quantity", 1.234)), decimal="comma").history[0, 0] == 1.234
+    assert (
+        read(
+            tmp_path, demand=as_xlsx(changed(WHOLE, 2, "quantity", 1.234)), decimal="comma"
+        ).history[0, 0]
+        == 1.234
+    )
 
 
 def test_several_sheets_need_the_flag(tmp_path):
@@ -114,16 +138,40 @@ def test_bad_cells_come_several_at_a_time(tmp_path):
 @pytest.mark.parametrize(
     ("kind", "content", "message"),
     [
-        ("demand", changed(LONG, 2, "name", "Cafe Sued"), "row 2, column 'name': 'Cafe Sued'.*nearest is 'Café Süd'"),
+        (
+            "demand",
+            changed(LONG, 2, "name", "Cafe Sued"),
+            "row 2, column 'name': 'Cafe Sued'.*nearest is 'Café Süd'",
+        ),
         ("demand", changed(LONG, 3, "name", "7"), "nearest is '007'"),
-        ("demand", changed(WIDE, 1, "Hall, East", "Hall East"), "row 1, column 4.*nearest is 'Hall, East'"),
+        (
+            "demand",
+            changed(WIDE, 1, "Hall, East", "Hall East"),
+            "row 1, column 4.*nearest is 'Hall, East'",
+        ),
         ("demand", changed(LONG, 3, "name", "Works"), "row 3.*sale at the depot"),
-        ("demand", changed(LONG, 3, "date", "2026-02-30"), "row 3, column 'date': '2026-02-30' is not a date"),
+        (
+            "demand",
+            changed(LONG, 3, "date", "2026-02-30"),
+            "row 3, column 'date': '2026-02-30' is not a date",
+        ),
         ("demand", changed(LONG, 3, "date", "2062-01-01"), "row 3.*'2062-01-01' is cut off"),
-        ("demand", changed(LONG, 3, "quantity", "8,5"), "row 3.*'8,5' does not have the decimal point"),
+        (
+            "demand",
+            changed(LONG, 3, "quantity", "8,5"),
+            "row 3.*'8,5' does not have the decimal point",
+        ),
         ("demand", as_csv(LONG) + b"2026-01-15,007,8,5", "row 47, column 4: '5' lies beyond"),
-        ("demand", as_csv([*with_column(WIDE, "note", ["?"] * 15)]).replace(b"?", b'"', 1), "row 2: a quotation mark"),
-        ("demand", as_xlsx(changed(LONG, 3, "quantity", "=4+4")), r"row 3.*'=4\+4' is not a number"),
+        (
+            "demand",
+            as_csv([*with_column(WIDE, "note", ["?"] * 15)]).replace(b"?", b'"', 1),
+            "row 2: a quotation mark",
+        ),
+        (
+            "demand",
+            as_xlsx(changed(LONG, 3, "quantity", "=4+4")),
+            r"row 3.*'=4\+4' is not a number",
+        ),
         ("demand", [row[:2] for row in LONG], "no column 'quantity'"),
         ("demand", with_column(LONG, "Quantity", [1] * 45), "could each be the quantity"),
         ("demand", LONG[:1], "no rows below the header"),
@@ -134,7 +182,11 @@ def test_bad_cells_come_several_at_a_time(tmp_path):
         ("sites", changed(SITES, 1, "capacity", "capacty"), "Is 'capacty' meant as 'capacity'"),
         ("sites", changed(SITES, 1, "lon", "where"), "no column 'lon'"),
         ("sites", changed(SITES, 4, "stock", 61), "row 4.*'61' is above the site's capacity"),
-        ("sites", changed(SITES, 4, "stock", ""), "row 4, column 'stock': the empty cell needs a number"),
+        (
+            "sites",
+            changed(SITES, 4, "stock", ""),
+            "row 4, column 'stock': the empty cell needs a number",
+        ),
         ("sites", changed(SITES, 5, "name", "007"), "row 5.*another site too"),
         ("sites", changed(SITES, 2, "role", "customer"), "no depot"),
         ("sites", changed(SITES, 2, "role", "deopt"), "row 2.*'deopt' is no role"),
@@ -196,9 +248,14 @@ def instance_or_own_error(reader, *arguments, **options):
 
 def spliced(content, data):
     for _ in range(data.draw(st.integers(1, 3))):
-        start, length = data.draw(st.integers(0, len(content))), data.draw(st.sampled_from([0, 1, 9, 10**6]))
+        start, length = (
+            data.draw(st.integers(0, len(content))),
+            data.draw(st.sampled_from([0, 1, 9, 10**6])),
+        )
         content = (
-            content[:start] + data.draw(st.binary(max_size=3) | ODD_CELLS.map(str.encode)) + content[start + length :]
+            content[:start]
+            + data.draw(st.binary(max_size=3) | ODD_CELLS.map(str.encode))
+            + content[start + length :]
         )
     return content
 
@@ -212,13 +269,22 @@ def folder(tmp_path_factory):
 @given(st.sampled_from(TABLES), st.sampled_from(["utf-8", "utf-16", "cp1252"]), st.data())
 def test_damaged_bytes(folder, table, encoding, data):
     kind, rows = table
-    instance_or_own_error(read, folder, **{kind: spliced(as_csv(rows, encoding), data)}, departure="6:00")
+    instance_or_own_error(
+        read, folder, **{kind: spliced(as_csv(rows, encoding), data)}, departure="6:00"
+    )
 
 
 @settings(max_examples=200)
-@given(st.sampled_from(TABLES), st.sampled_from([{}, {"period": "week"}, {"missing": "mean"}]), st.data())
+@given(
+    st.sampled_from(TABLES),
+    st.sampled_from([{}, {"period": "week"}, {"missing": "mean"}]),
+    st.data(),
+)
 def test_damaged_cells(folder, table, options, data):
-    kind, rows = table[0], [list(row) for row in table[1][: data.draw(st.sampled_from([99, 99, 3, 2]))]]
+    kind, rows = (
+        table[0],
+        [list(row) for row in table[1][: data.draw(st.sampled_from([99, 99, 3, 2]))]],
+    )
     for _ in range(data.draw(st.integers(1, 4))):
         row = data.draw(st.sampled_from(rows))
         column = data.draw(st.integers(0, len(row)))
@@ -229,10 +295,17 @@ def test_damaged_cells(folder, table, options, data):
 @given(st.data())
 def test_damaged_workbooks(folder, data):
     damaged = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(as_xlsx(SITES))) as whole, zipfile.ZipFile(damaged, "w") as copy:
-        victim = data.draw(st.sampled_from([name for name in whole.namelist() if name.startswith("xl/")]))
+    with (
+        zipfile.ZipFile(io.BytesIO(as_xlsx(SITES))) as whole,
+        zipfile.ZipFile(damaged, "w") as copy,
+    ):
+        victim = data.draw(
+            st.sampled_from([name for name in whole.namelist() if name.startswith("xl/")])
+        )
         for name in whole.namelist():
-            copy.writestr(name, spliced(whole.read(name), data) if name == victim else whole.read(name))
+            copy.writestr(
+                name, spliced(whole.read(name), data) if name == victim else whole.read(name)
+            )
     instance_or_own_error(read, folder, damaged.getvalue())
 
 

@@ -24,7 +24,10 @@ from irp_env import InputError
 NODES = ["Works", *NAMES]
 ROADS = [[0, 11, 12, 13], [21, 0, 23, 24], [31, 32, 0, 34], [41, 42, 43.5, 0]]
 MATRIX = [["", *NODES], *([name, *row] for name, row in zip(NODES, ROADS, strict=True))]
-PAIRS = [["From", "To", "km"], *([NODES[a], NODES[b], ROADS[a][b]] for a in range(4) for b in range(4) if a != b)]
+PAIRS = [
+    ["From", "To", "km"],
+    *([NODES[a], NODES[b], ROADS[a][b]] for a in range(4) for b in range(4) if a != b),
+]
 
 
 def spaced(days, spell=lambda date: date):
@@ -41,7 +44,9 @@ def test_a_replay_hides_its_periods_and_a_plan_sees_them_all(tmp_path):
 
 @pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%G-W%V", "Week %V %G"])
 def test_weekly_records(spelling, tmp_path, caplog):
-    assert all_demand(read(tmp_path, demand=spaced(7, lambda date: date.strftime(spelling)))) == SALES
+    assert (
+        all_demand(read(tmp_path, demand=spaced(7, lambda date: date.strftime(spelling)))) == SALES
+    )
     assert "a period is a week" in caplog.text
 
 
@@ -53,7 +58,10 @@ def test_weeks_moved_by_a_holiday_need_the_flag(tmp_path):
 
 
 def test_days_add_up_to_whole_weeks(tmp_path):
-    assert all_demand(read(tmp_path, period="week")) == np.reshape(SALES[1:], (2, 7, 3)).sum(axis=1).tolist()
+    assert (
+        all_demand(read(tmp_path, period="week"))
+        == np.reshape(SALES[1:], (2, 7, 3)).sum(axis=1).tolist()
+    )
 
 
 def test_missing_days_and_returns_are_treated_and_said_once(tmp_path, caplog):
@@ -94,7 +102,11 @@ def test_flags_stand_in_for_the_cost_columns(tmp_path):
     sites = [row[:6] for row in SITES]
     with pytest.raises(InputError, match="--holding-cost and --shortage-cost"):
         read(tmp_path, sites)
-    assert read(tmp_path, sites, holding_cost=0.5, shortage_cost=4).shortage_cost.tolist() == [4, 4, 4]
+    assert read(tmp_path, sites, holding_cost=0.5, shortage_cost=4).shortage_cost.tolist() == [
+        4,
+        4,
+        4,
+    ]
 
 
 def test_the_depots_stock_counts_only_with_a_production(tmp_path, caplog):
@@ -106,10 +118,16 @@ def test_the_depots_stock_counts_only_with_a_production(tmp_path, caplog):
 
 
 @pytest.mark.parametrize(
-    "distances", [MATRIX, PAIRS, [row[::-1] for row in [MATRIX[0], *MATRIX[:0:-1]]], as_xlsx(MATRIX)]
+    "distances",
+    [MATRIX, PAIRS, [row[::-1] for row in [MATRIX[0], *MATRIX[:0:-1]]], as_xlsx(MATRIX)],
 )
 def test_asymmetric_distances_go_by_name_and_need_no_coordinates(distances, tmp_path):
-    assert read(tmp_path, [[*row[:2], *row[4:]] for row in SITES], distances=distances).distances.tolist() == ROADS
+    assert (
+        read(
+            tmp_path, [[*row[:2], *row[4:]] for row in SITES], distances=distances
+        ).distances.tolist()
+        == ROADS
+    )
 
 
 def test_a_distance_given_one_way_holds_both_ways(tmp_path, caplog):
@@ -137,7 +155,10 @@ def test_times_become_minutes_after_departure(form, tmp_path):
     sites = with_column(SITES, "Due time", ["", datetime.time(9, 30), "1 pm", ""])
     sites = form(with_column(sites, "Unloading time (h)", ["", 0.25, "0:10", ""]))
     instance = read(tmp_path, sites, departure="07:00", speed=30)
-    assert (instance.due_time.tolist(), instance.unloading_time.tolist()) == ([150, 360, np.inf], [15, 10, 0])
+    assert (instance.due_time.tolist(), instance.unloading_time.tolist()) == (
+        [150, 360, np.inf],
+        [15, 10, 0],
+    )
     assert instance.speed == 0.5
     with pytest.raises(InputError, match="--departure"):
         read(tmp_path, sites)

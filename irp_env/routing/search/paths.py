@@ -3,8 +3,7 @@
 They keep to due times and to one-way distances. They try every move within a reach, which suits short routes.
 """
 
-from ..arrays import IntArray
-from ..compiled import lean_kernel
+from ...utils import IntArray, lean_kernel
 from .roads import Roads
 
 _REACH = 50  # positions; keeps a pass linear in the length of the path
@@ -39,7 +38,13 @@ def two_opt(roads: Roads, path: IntArray) -> bool:
             if not roads.symmetric:
                 turning += distances[path[last], tail] - distances[tail, path[last]]
             tail, after = path[last], path[last + 1]
-            change = distances[before, tail] + distances[head, after] + turning - opening - distances[tail, after]
+            change = (
+                distances[before, tail]
+                + distances[head, after]
+                + turning
+                - opening
+                - distances[tail, after]
+            )
             if change < -roads.noise:
                 reverse(path, first, last)
                 if not roads.timed or is_on_time(roads, path):
@@ -56,7 +61,12 @@ def or_opt(roads: Roads, path: IntArray, size: int) -> bool:
     for first in range(1, len(path) - size):
         end = first + size
         before, head, tail, after = path[first - 1], path[first], path[end - 1], path[end]
-        gain = distances[before, head] + distances[tail, after] - distances[before, after] - roads.noise
+        gain = (
+            distances[before, head]
+            + distances[tail, after]
+            - distances[before, after]
+            - roads.noise
+        )
         for gap in range(max(first - _REACH, 1), min(end + _REACH, len(path))):
             left, right = path[gap - 1], path[gap]
             cost = distances[left, head] + distances[tail, right] - distances[left, right]

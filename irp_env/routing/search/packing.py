@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
-from ..compiled import lean_kernel
+from ...utils import FloatArray, IntArray, lean_kernel
 from .chance import advance
 from .insertion import best_position, insert, may_remove, place, remove
 from .roads import DEPOT, SLACK, Roads
@@ -31,11 +30,17 @@ class Workspace(NamedTuple):
 
 
 def workspace(customers: int) -> Workspace:
-    return Workspace(new_routes(customers), new_routes(customers), np.zeros((ADMITTED + 1, customers + 2), np.int64))
+    return Workspace(
+        new_routes(customers),
+        new_routes(customers),
+        np.zeros((ADMITTED + 1, customers + 2), np.int64),
+    )
 
 
 @lean_kernel
-def fit_fleet(roads: Roads, loads: FloatArray, ranked: IntArray, effort: int, work: Workspace) -> None:
+def fit_fleet(
+    roads: Roads, loads: FloatArray, ranked: IntArray, effort: int, work: Workspace
+) -> None:
     """Cut `work.routes` down to the fleet, then find each of the `ranked` customers a place, in their order.
 
     One who finds none pushes out those ranked lowest, who get their own turn later. A search for room takes at most
@@ -46,9 +51,13 @@ def fit_fleet(roads: Roads, loads: FloatArray, ranked: IntArray, effort: int, wo
     for rank in range(len(ranked)):
         customer = ranked[rank]
         routes.visits[customer].load = loads[customer - 1]
-        while routes.visits[customer].route == UNROUTED and not place(roads, routes, customer, loads[customer - 1]):
+        while routes.visits[customer].route == UNROUTED and not place(
+            roads, routes, customer, loads[customer - 1]
+        ):
             if _spare_room(roads, routes) >= loads[customer - 1]:
-                if _make_room(roads, customer, effort if failures < _FAILURES else min(effort, 3), work):
+                if _make_room(
+                    roads, customer, effort if failures < _FAILURES else min(effort, 3), work
+                ):
                     break
                 failures += 1
             while lowest > rank and not _can_leave(roads, routes, ranked[lowest]):
@@ -137,7 +146,9 @@ def _repack(roads: Roads, routes: RouteSet, customer: int, effort: int, scratch:
 
 
 @lean_kernel
-def _best_shift(roads: Roads, routes: RouteSet, source: int, move: int, scratch: IntArray) -> tuple[int, int, int]:
+def _best_shift(
+    roads: Roads, routes: RouteSet, source: int, move: int, scratch: IntArray
+) -> tuple[int, int, int]:
     """Who leaves `source` for whose vehicle, and 1 if the two swap: the least excess load, then the nearest pair."""
     vehicle, resting, visits = scratch[_VEHICLE], scratch[_RESTING], routes.visits
     excess = routes.trips[source].load - roads.capacity
@@ -153,7 +164,11 @@ def _best_shift(roads: Roads, routes: RouteSet, source: int, move: int, scratch:
                 shifted = visits[leaving].load - swapped * visits[partner].load
                 change = max(excess - shifted, 0.0) + max(other + shifted, 0.0) - max(other, 0.0)
                 distance = roads.distances[leaving, partner]
-                if change < least + SLACK and shifted != 0 and (change < least - SLACK or distance < nearest):
+                if (
+                    change < least + SLACK
+                    and shifted != 0
+                    and (change < least - SLACK or distance < nearest)
+                ):
                     least, nearest, best = change, distance, (leaving, partner, swapped)
     return best
 
@@ -176,7 +191,9 @@ def _reassign(roads: Roads, routes: RouteSet, vehicle: IntArray) -> bool:
 
 
 @lean_kernel
-def _ejection_chain(roads: Roads, routes: RouteSet, customer: int, effort: int, waiting: IntArray) -> bool:
+def _ejection_chain(
+    roads: Roads, routes: RouteSet, customer: int, effort: int, waiting: IntArray
+) -> bool:
     """Where time is short: eject a few stops at random, and put all who wait back at random, until none does."""
     waiting[0], count, state = customer, 1, advance(customer)
     for _ in range(effort):

@@ -9,18 +9,26 @@ import types
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from .errors import InputError, require_choice
+from ..errors import InputError
+from .choices import require_choice
 
 Built = TypeVar("Built")
 
 MAX_SWEEP = 10_000
-_SWEEPABLE_WORDS = ("rationing", "demand", "layout", "router")  # elsewhere, a slash between words may be a path
+_SWEEPABLE_WORDS = (
+    "rationing",
+    "demand",
+    "layout",
+    "router",
+)  # elsewhere, a slash between words may be a path
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def parse_spec(spec: str) -> tuple[str, dict[str, str]]:
     """The name, and the text of each parameter. A name may itself be `package.module:Class`."""
-    match = re.fullmatch(r"([^:=,]*(?::[A-Za-z_][\w.]*(?=$|[:,]))?)[:,]?(.*)", spec.strip(), flags=re.DOTALL)
+    match = re.fullmatch(
+        r"([^:=,]*(?::[A-Za-z_][\w.]*(?=$|[:,]))?)[:,]?(.*)", spec.strip(), flags=re.DOTALL
+    )
     assert match is not None
     name, rest = match.groups()
     parameters: dict[str, str] = {}
@@ -38,17 +46,29 @@ def parse_spec(spec: str) -> tuple[str, dict[str, str]]:
 def expand_sweep(spec: str) -> list[str]:
     """Each point of the grid that `alpha=0.25/0.5` describes. A spec with no sweep comes back as typed."""
     name, parameters = parse_spec(spec)
-    axes = [[f"{key}={value}" for value in _alternatives(key, text)] for key, text in parameters.items()]
+    axes = [
+        [f"{key}={value}" for value in _alternatives(key, text)] for key, text in parameters.items()
+    ]
     points = math.prod(map(len, axes))
     if points > MAX_SWEEP:
-        raise InputError(f"{spec!r} expands to {points:,} points, above the limit of {MAX_SWEEP:,}. Use fewer values.")
-    return [spec] if points == 1 else [f"{name}:{','.join(point)}" for point in itertools.product(*axes)]
+        raise InputError(
+            f"{spec!r} expands to {points:,} points, above the limit of {MAX_SWEEP:,}. Use fewer values."
+        )
+    return (
+        [spec]
+        if points == 1
+        else [f"{name}:{','.join(point)}" for point in itertools.product(*axes)]
+    )
 
 
 def parameters_of(maker: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     """The parameters of a function or class that can be given by name."""
     everything = inspect.signature(maker).parameters
-    return {name: p for name, p in everything.items() if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD)}
+    return {
+        name: p
+        for name, p in everything.items()
+        if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD)
+    }
 
 
 def build(name: str, maker: Callable[..., Built], parameters: Mapping[str, Any]) -> Built:
@@ -64,7 +84,11 @@ def build(name: str, maker: Callable[..., Built], parameters: Mapping[str, Any])
         key = given.replace("-", "_")
         if not takes_any:
             require_choice(f"parameter of {name}:", key, known)
-        arguments[key] = _convert(f"{key} of {name}", value, hints.get(key, Any)) if isinstance(value, str) else value
+        arguments[key] = (
+            _convert(f"{key} of {name}", value, hints.get(key, Any))
+            if isinstance(value, str)
+            else value
+        )
     for key, parameter in known.items():
         if parameter.default is parameter.empty and key not in arguments:
             raise InputError(f"{name} needs a value for {key}. Write {name}:{key}=VALUE.")
@@ -73,8 +97,13 @@ def build(name: str, maker: Callable[..., Built], parameters: Mapping[str, Any])
 
 def _alternatives(key: str, text: str) -> list[str]:
     values = [value.strip() for value in text.split("/")]
-    numeric = all(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", value, re.IGNORECASE) for value in values)
-    return values if key in _SWEEPABLE_WORDS or (numeric and key not in ("file", "path")) else [text]
+    numeric = all(
+        re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", value, re.IGNORECASE)
+        for value in values
+    )
+    return (
+        values if key in _SWEEPABLE_WORDS or (numeric and key not in ("file", "path")) else [text]
+    )
 
 
 def _convert(what: str, text: str, hint: Any) -> Any:
@@ -91,7 +120,9 @@ def _convert(what: str, text: str, hint: Any) -> Any:
         if float in kinds or int in kinds:
             return float(text) if float in kinds else int(text)
     except (KeyError, ValueError):
-        expected = "true or false" if bool in kinds else "a number" if float in kinds else "a whole number"
+        expected = (
+            "true or false" if bool in kinds else "a number" if float in kinds else "a whole number"
+        )
         raise InputError(f"{what} must be {expected}, not {text!r}.") from None
     if hint is Any:
         try:

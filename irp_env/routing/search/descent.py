@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..arrays import IntArray
-from ..compiled import lean_kernel
+from ...utils import IntArray, lean_kernel
 from .insertion import detour, free_route, insert, may_remove, on_time_between, removal_gain, remove
 from .paths import is_on_time, or_opt, reverse, two_opt
 from .roads import DEPOT, SLACK, Roads
@@ -58,7 +57,11 @@ def _improve_around(roads: Roads, routes: RouteSet, customer: int) -> bool:
     """Make the first improving move between the customer's route and a neighbour's, or a new one."""
     visits, tried = routes.visits, 0
     least = roads.noise * roads.distance_cost + 1e-13 * roads.vehicle_cost
-    gain = removal_gain(roads, routes, customer) - least if may_remove(roads, routes, customer) else -np.inf
+    gain = (
+        removal_gain(roads, routes, customer) - least
+        if may_remove(roads, routes, customer)
+        else -np.inf
+    )
     for index in range(roads.neighbours.shape[1] if routes.totals[0].used > 1 else 0):
         near = DEPOT + roads.neighbours[customer, index]
         if visits[near].route == UNROUTED:
@@ -103,7 +106,9 @@ def _swap(roads: Roads, routes: RouteSet, one: int, other: int) -> bool:
     for leaving, entering in ((one, other), (other, one)):
         visit = routes.visits[leaving]
         load = routes.trips[visit.route].load - visit.load + routes.visits[entering].load
-        if load > roads.capacity + SLACK or not on_time_between(roads, routes, visit.previous, entering, visit.next):
+        if load > roads.capacity + SLACK or not on_time_between(
+            roads, routes, visit.previous, entering, visit.next
+        ):
             return False
         change += detour(roads, visit.previous, entering, visit.next)
         change -= detour(roads, visit.previous, leaving, visit.next)
@@ -126,11 +131,19 @@ def _exchange_tails(roads: Roads, routes: RouteSet, end: int, start: int, least:
     distances, visits = roads.distances, routes.visits
     own, other = visits[end].route, visits[start].route
     after, before = visits[end].next, visits[start].previous
-    change = distances[end, start] + distances[before, after] - distances[end, after] - distances[before, start]
+    change = (
+        distances[end, start]
+        + distances[before, after]
+        - distances[end, after]
+        - distances[before, start]
+    )
     if roads.distance_cost * change - (0.0 if before or after else roads.vehicle_cost) >= -least:
         return False
     shifted = _load_from(routes, start) - _load_from(routes, after)
-    if max(routes.trips[own].load + shifted, routes.trips[other].load - shifted) > roads.capacity + SLACK:
+    if (
+        max(routes.trips[own].load + shifted, routes.trips[other].load - shifted)
+        > roads.capacity + SLACK
+    ):
         return False
     for last, first in ((end, start), (before, after)):
         if roads.timed and visits[last].departure + distances[last, first] > visits[first].latest:

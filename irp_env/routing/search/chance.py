@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import lean_kernel
+from ...utils import lean_kernel
 
 MODULUS = 2**31 - 1
 

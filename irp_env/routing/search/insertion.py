@@ -6,7 +6,7 @@ a move is not allowed. Checking a position takes constant time, with due times t
 
 import math
 
-from ..compiled import lean_kernel
+from ...utils import lean_kernel
 from .roads import DEPOT, SLACK, Roads
 from .routes import UNROUTED, RouteSet, link, record, retime, stop_after
 
@@ -14,7 +14,11 @@ from .routes import UNROUTED, RouteSet, link, record, retime, stop_after
 @lean_kernel
 def detour(roads: Roads, before: int, customer: int, after: int) -> float:
     """The extra distance of calling at `customer` between two nodes."""
-    return roads.distances[before, customer] + roads.distances[customer, after] - roads.distances[before, after]
+    return (
+        roads.distances[before, customer]
+        + roads.distances[customer, after]
+        - roads.distances[before, after]
+    )
 
 
 @lean_kernel
@@ -35,7 +39,9 @@ def best_position(roads: Roads, routes: RouteSet, route: int, customer: int) -> 
     """
     before, after = DEPOT, routes.trips[route].first
     if not after:
-        return roads.vehicle_cost + roads.distance_cost * detour(roads, before, customer, after), before
+        return roads.vehicle_cost + roads.distance_cost * detour(
+            roads, before, customer, after
+        ), before
     least, best = math.inf, DEPOT
     while True:
         extra = detour(roads, before, customer, after)
@@ -58,7 +64,9 @@ def free_route(roads: Roads, routes: RouteSet) -> int:
 
 
 @lean_kernel
-def best_insertion(roads: Roads, routes: RouteSet, customer: int, load: float) -> tuple[float, int, int]:
+def best_insertion(
+    roads: Roads, routes: RouteSet, customer: int, load: float
+) -> tuple[float, int, int]:
     """The cost, route and stop to follow of the cheapest position with room and time, a new route included."""
     least, best_route, best_stop = math.inf, UNROUTED, DEPOT
     free = free_route(roads, routes)
@@ -72,13 +80,21 @@ def best_insertion(roads: Roads, routes: RouteSet, customer: int, load: float) -
 
 
 @lean_kernel
-def insert(roads: Roads, routes: RouteSet, customer: int, load: float, route: int, before: int) -> None:
+def insert(
+    roads: Roads, routes: RouteSet, customer: int, load: float, route: int, before: int
+) -> None:
     """Put an unrouted customer after the stop `before`. Nothing is checked."""
     trip, after = routes.trips[route], stop_after(routes, route, before)
     routes.visits[customer].route, routes.visits[customer].load = route, load
     link(routes, route, before, customer)
     link(routes, route, customer, after)
-    record(routes, route, trip["size"] + 1, trip.load + load, trip.length + detour(roads, before, customer, after))
+    record(
+        routes,
+        route,
+        trip["size"] + 1,
+        trip.load + load,
+        trip.length + detour(roads, before, customer, after),
+    )
     if roads.timed:
         retime(roads, routes, route)
 

@@ -1,7 +1,6 @@
 """Who is served when not everyone fits."""
 
-from ..arrays import FloatArray, IntArray
-from ..compiled import lean_kernel
+from ...utils import FloatArray, IntArray, lean_kernel
 from .roads import SLACK
 
 

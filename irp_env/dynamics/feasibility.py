@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .arrays import TOLERANCE, FloatArray
-from .decision import Routes, as_routes
-from .errors import InfeasiblePlanError, InputError
-from .network import Network
-from .routing.measures import arrival_times
-from .routing.protocol import Router
-from .state import State
+from ..decision import Routes, as_routes
+from ..errors import InfeasiblePlanError, InputError
+from ..network import Network
+from ..routing.measures import arrival_times
+from ..routing.protocol import Router
+from ..state import State
+from ..utils import TOLERANCE, FloatArray
 
 
 def check_plan(state: State, quantities: FloatArray, loads: FloatArray, routes: Routes) -> None:
@@ -18,10 +18,14 @@ def check_plan(state: State, quantities: FloatArray, loads: FloatArray, routes: 
     check_routes(network, loads, routes)
     supply = state.depot_supply[0]
     if loads.sum() > supply + TOLERANCE:
-        raise InfeasiblePlanError(f"The plan ships {loads.sum():.10g}, but the depot's stock can spare {supply:.10g}.")
+        raise InfeasiblePlanError(
+            f"The plan ships {loads.sum():.10g}, but the depot's stock can spare {supply:.10g}."
+        )
 
 
-def checked_routes(router: Router, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
+def checked_routes(
+    router: Router, network: Network, loads: FloatArray, priorities: FloatArray
+) -> Routes:
     """A router's routes, once they have been found to keep the rules and to account for every load."""
     if not loads.any():
         return ()
@@ -30,10 +34,14 @@ def checked_routes(router: Router, network: Network, loads: FloatArray, prioriti
         if not isinstance(answer, tuple) or len(answer) != 2:
             raise InputError("It must return Routing(routes, unserved).")
         routes = as_routes(answer[0])
-        served = np.isin(np.arange(1, len(loads) + 1), list(set(answer[1]).difference(*routes)), invert=True)
+        served = np.isin(
+            np.arange(1, len(loads) + 1), list(set(answer[1]).difference(*routes)), invert=True
+        )
         check_routes(network, loads * served, routes)
     except (InputError, TypeError) as error:
-        raise InfeasiblePlanError(f"The router {type(router).__name__} gave a wrong answer. {error}") from None
+        raise InfeasiblePlanError(
+            f"The router {type(router).__name__} gave a wrong answer. {error}"
+        ) from None
     return routes
 
 
@@ -45,7 +53,11 @@ def check_router(router: Router, network: Network) -> None:
     for period in np.flatnonzero(crowded):
         orders = network.fixed_orders[period]
         visited = set().union(*checked_routes(router, network, orders, orders))
-        if missed := [network.describe(stop) for stop in (np.flatnonzero(orders) + 1).tolist() if stop not in visited]:
+        if missed := [
+            network.describe(stop)
+            for stop in (np.flatnonzero(orders) + 1).tolist()
+            if stop not in visited
+        ]:
             raise InputError(
                 f"The fleet cannot carry the fixed orders of period {period + 1}: {orders.sum():g} units, on "
                 f"{network.vehicles} vehicles of {network.vehicle_capacity:g}. No room or time is left for "
@@ -56,7 +68,9 @@ def check_router(router: Router, network: Network) -> None:
 def check_routes(network: Network, loads: FloatArray, routes: Routes) -> None:
     """Raise `InfeasiblePlanError` unless the routes carry every positive load within the fleet and the due times."""
     if network.vehicles is not None and len(routes) > network.vehicles:
-        raise InfeasiblePlanError(f"The plan has {len(routes)} routes, but the fleet has {network.vehicles} vehicles.")
+        raise InfeasiblePlanError(
+            f"The plan has {len(routes)} routes, but the fleet has {network.vehicles} vehicles."
+        )
     on_route = np.zeros(network.customers, dtype=bool)
     for vehicle, route in enumerate(routes, start=1):
         for stop in route:
@@ -66,7 +80,9 @@ def check_routes(network: Network, loads: FloatArray, routes: Routes) -> None:
                     f"Number them from 1 to {network.customers}, and leave out the depot."
                 )
             if on_route[stop - 1]:
-                raise InfeasiblePlanError(f"The plan visits {network.describe(stop)} twice; a delivery is never split.")
+                raise InfeasiblePlanError(
+                    f"The plan visits {network.describe(stop)} twice; a delivery is never split."
+                )
             on_route[stop - 1] = True
         stops = np.array(route) - 1
         if (load := loads[stops].sum()) > network.vehicle_capacity + TOLERANCE:
@@ -97,7 +113,10 @@ def check_quantities(network: Network, quantities: FloatArray, room: FloatArray)
             f"The plan brings {quantities[index]:.10g} to {network.describe(index + 1)}, "
             f"whose storage capacity leaves room for {room[index]:.10g}."
         )
-    if not network.divisible and (broken := np.abs(quantities - np.rint(quantities)) > TOLERANCE).any():
+    if (
+        not network.divisible
+        and (broken := np.abs(quantities - np.rint(quantities)) > TOLERANCE).any()
+    ):
         index = int(broken.argmax())
         raise InfeasiblePlanError(
             f"The plan brings {quantities[index]:.10g} to {network.describe(index + 1)}, but goods come in whole units."

@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import TOLERANCE, FloatArray
-from ..network import Network
+from ...network import Network
+from ...utils import TOLERANCE, FloatArray
 
 Prepared = TypeVar("Prepared")
 NodeArray = NDArray[np.int16]

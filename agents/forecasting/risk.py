@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irp_env import InputError, State
-from irp_env.arrays import TOLERANCE, FloatArray, amounts
+from irp_env.utils import TOLERANCE, FloatArray, amounts
 
-from .forecasting import PROBABILITIES, forecast
+from .from_states import PROBABILITIES, forecast
 
 _SCENARIOS = 1_000
 
@@ -26,12 +26,17 @@ def stockout_risk(state: State, quantities: ArrayLike) -> FloatArray:
     deliveries = np.atleast_2d(given)
     rng = np.random.default_rng(0)
     # Each day meets every thousandth of its distribution once, in a new order.
-    places = np.interp((np.arange(_SCENARIOS) + 0.5) / _SCENARIOS, PROBABILITIES, np.arange(len(PROBABILITIES)))
+    places = np.interp(
+        (np.arange(_SCENARIOS) + 0.5) / _SCENARIOS, PROBABILITIES, np.arange(len(PROBABILITIES))
+    )
     stock = np.repeat(state.stock[:, None], _SCENARIOS, axis=1)
     risk = np.empty(deliveries.shape)
     for day, quantiles in enumerate(forecast(state, len(deliveries)).quantiles):
         share, below = np.modf(rng.permutation(places))
-        lower, upper = quantiles[:, below.astype(np.int64)], quantiles[:, below.astype(np.int64) + 1]
+        lower, upper = (
+            quantiles[:, below.astype(np.int64)],
+            quantiles[:, below.astype(np.int64) + 1],
+        )
         stock = np.minimum(stock + deliveries[day, :, None], network.capacity[:, None])
         # Between no sale and the smallest one there is nothing to interpolate.
         stock -= lower + np.where(lower > 0, share, share > 0.5) * (upper - lower)

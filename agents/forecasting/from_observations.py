@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.dynamics.layout import RECENT
-from irp_env.envs.observation import AHEAD, Observation
+from irp_env.envs import AHEAD, RECENT, Observation
 
 DAYS = 4
 _CYCLES = np.arange(2, RECENT)
@@ -39,7 +38,13 @@ def _find_cycle(past: Observation, deviation: Observation) -> tuple[np.ndarray, 
     varies = (deviation > 1e-4) & past[-1].any(axis=-1, keepdims=True)
     scaled = past * (varies / (deviation + 1e-6))
     pairs = np.maximum((RECENT - _CYCLES)[:, None] * varies.sum(axis=-1), 1e-6)
-    left = np.stack([((scaled[lag:] - scaled[:-lag]) ** 2).sum(axis=(0, 2)) for lag in _CYCLES]) / (2 * pairs)
-    margin = left - np.exp(-0.5 - 3.5 / np.sqrt(pairs))  # few pairs can agree by chance, and must agree closely
+    left = np.stack([((scaled[lag:] - scaled[:-lag]) ** 2).sum(axis=(0, 2)) for lag in _CYCLES]) / (
+        2 * pairs
+    )
+    margin = left - np.exp(
+        -0.5 - 3.5 / np.sqrt(pairs)
+    )  # few pairs can agree by chance, and must agree closely
     best, lanes = margin.argmin(axis=0), np.arange(past.shape[1])
-    return _CYCLES[best], np.where(margin[best, lanes] < 0, left[best, lanes], 1.0).astype(np.float32)
+    return _CYCLES[best], np.where(margin[best, lanes] < 0, left[best, lanes], 1.0).astype(
+        np.float32
+    )

@@ -7,21 +7,33 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, require_choice
-from .files import PathLike
-from .formats.dimacs import parse_dimacs
-from .formats.dsirp import parse_dsirp
-from .formats.layouts import is_cvrplib, is_solomon
-from .formats.native import parse_json
-from .formats.text import TextFile, is_number
-from .instance import Instance
-from .network import Accounting, Rounding
-from .scenarios import SCENARIOS, single_period, weekly
-from .specs import build, parse_spec
+from ..errors import InputError
+from ..formats.dimacs import parse_dimacs
+from ..formats.dsirp import parse_dsirp
+from ..formats.layouts import is_cvrplib, is_solomon
+from ..formats.native import parse_json
+from ..formats.text import TextFile, is_number
+from ..instance import Instance
+from ..network import Accounting, Rounding
+from ..scenarios import SCENARIOS, single_period, weekly
+from ..utils import PathLike, build, parse_spec, require_choice
 
 Source = Instance | PathLike
 
-_NOT_INSTANCES = (".csv", ".md", ".sol", ".png", ".gif", ".html", ".xlsx", ".npz", ".zip", ".jsonl", ".py", ".pdf")
+_NOT_INSTANCES = (
+    ".csv",
+    ".md",
+    ".sol",
+    ".png",
+    ".gif",
+    ".html",
+    ".xlsx",
+    ".npz",
+    ".zip",
+    ".jsonl",
+    ".py",
+    ".pdf",
+)
 
 
 def read_instance(path: PathLike) -> Instance:
@@ -51,14 +63,23 @@ def load_instance(source: Source) -> Instance:
     if isinstance(source, Instance):
         return source
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"Expected an Instance, a file's path or a scenario's spec, not {type(source).__name__}.")
+        raise InputError(
+            f"Expected an Instance, a file's path or a scenario's spec, not {type(source).__name__}."
+        )
     return scenario_maker(str(source))() if is_scenario(source) else read_instance(source)
 
 
-def with_conventions(instance: Instance, accounting: Accounting | None, rounding: Rounding | None) -> Instance:
+def with_conventions(
+    instance: Instance, accounting: Accounting | None, rounding: Rounding | None
+) -> Instance:
     """The instance under the given accounting and rounding. `None` keeps its own."""
-    wanted = {"accounting": accounting or instance.accounting, "rounding": rounding or instance.rounding}
-    return instance if wanted.items() <= instance.arguments().items() else instance.replace(**wanted)
+    wanted = {
+        "accounting": accounting or instance.accounting,
+        "rounding": rounding or instance.rounding,
+    }
+    return (
+        instance if wanted.items() <= instance.arguments().items() else instance.replace(**wanted)
+    )
 
 
 def is_scenario(source: object) -> bool:
@@ -66,7 +87,9 @@ def is_scenario(source: object) -> bool:
     if not isinstance(source, str) or os.path.isfile(source):
         return False
     name = source.partition(":")[0].strip()
-    return name in SCENARIOS or (not os.path.exists(source) and bool(re.fullmatch(r"[A-Za-z][A-Za-z_-]+", name)))
+    return name in SCENARIOS or (
+        not os.path.exists(source) and bool(re.fullmatch(r"[A-Za-z][A-Za-z_-]+", name))
+    )
 
 
 def scenario_maker(spec: str, **parameters: Any) -> Callable[..., Instance]:
@@ -83,7 +106,9 @@ def instance_files(folder: PathLike) -> list[Path]:
     files = [
         path
         for path in Path(folder).iterdir()
-        if path.is_file() and not path.name.lower().startswith((".", "readme")) and path.suffix not in _NOT_INSTANCES
+        if path.is_file()
+        and not path.name.lower().startswith((".", "readme"))
+        and path.suffix not in _NOT_INSTANCES
     ]
     if not files:
         raise InputError(

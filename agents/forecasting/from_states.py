@@ -6,10 +6,9 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from irp_env import State
-from irp_env.arrays import FloatArray, count
+from irp_env import MAX_PERIODS, State
 from irp_env.demand import DemandModel, Distribution
-from irp_env.network import MAX_PERIODS
+from irp_env.utils import FloatArray, count
 
 from .fitting import Fit, fit_history
 
@@ -47,7 +46,9 @@ def forecast(state: State, days: int) -> Forecast:
     if state.schedule is not None:
         mean = _coming(state.schedule, state.period, days)
         quantiles = np.broadcast_to(mean[..., None], (*mean.shape, len(WEIGHTS)))
-        return Forecast(mean=mean, deviation=np.zeros_like(mean), quantiles=quantiles, source="schedule")
+        return Forecast(
+            mean=mean, deviation=np.zeros_like(mean), quantiles=quantiles, source="schedule"
+        )
     if isinstance(state.distribution, Distribution):
         return _stated(state.distribution, days)
     if state.distribution is not None:
@@ -55,11 +56,17 @@ def forecast(state: State, days: int) -> Forecast:
     if len(history := state.history):
         fit = fit_history(history, days)
         return Forecast(
-            mean=fit.mean, deviation=fit.deviation, quantiles=_quantiles(fit), source="history", cycle=fit.cycle
+            mean=fit.mean,
+            deviation=fit.deviation,
+            quantiles=_quantiles(fit),
+            source="history",
+            cycle=fit.cycle,
         )
     guess = np.minimum(state.network.capacity, state.network.vehicle_capacity) / _GUESSED_COVER
     fit = fit_history(guess[None], days)
-    return Forecast(mean=fit.mean, deviation=fit.deviation, quantiles=_quantiles(fit), source="storage")
+    return Forecast(
+        mean=fit.mean, deviation=fit.deviation, quantiles=_quantiles(fit), source="storage"
+    )
 
 
 def _coming(episode: FloatArray, period: int, days: int) -> FloatArray:
@@ -80,7 +87,9 @@ def _sampled(model: DemandModel, state: State, days: int) -> Forecast:
     rng = np.random.default_rng(0)
     draws = np.empty((days, state.network.customers, _DRAWS), dtype=np.float32)
     for draw in range(_DRAWS):
-        draws[..., draw] = _coming(np.asarray(model.sample(rng, state.network.periods)), state.period, days)
+        draws[..., draw] = _coming(
+            np.asarray(model.sample(rng, state.network.periods)), state.period, days
+        )
     draws.sort()
     return Forecast(
         mean=draws.mean(axis=2, dtype=np.float64),
@@ -97,6 +106,10 @@ def _quantiles(fit: Fit) -> FloatArray:
     spread = np.sqrt(np.maximum((fit.deviation**2 + fit.mean**2) / chance - size**2, 0.0))
     rank = 1 - (1 - PROBABILITIES) / chance[:, None]
     skew = np.maximum(fit.skewness, 1e-3)[:, None]
-    shape = 2 / skew * ((1 + skew * ndtri(np.maximum(rank, PROBABILITIES[0])) / 6 - skew**2 / 36) ** 3 - 1)
+    shape = (
+        2
+        / skew
+        * ((1 + skew * ndtri(np.maximum(rank, PROBABILITIES[0])) / 6 - skew**2 / 36) ** 3 - 1)
+    )
     quantiles = np.maximum(size[..., None] + spread[..., None] * shape, 0.0) * (rank > 0)
     return quantiles * (fit.mean / np.maximum(quantiles @ WEIGHTS, 1e-300))[..., None]

@@ -5,17 +5,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import IntArray, Records
-from ..compiled import lean_kernel
-from ..decision import Routes
+from ...decision import Routes
+from ...utils import IntArray, Records, lean_kernel
 from .roads import Roads
 
 UNROUTED = -1
 
 _VISIT = np.dtype(
-    [("route", "i8"), ("previous", "i8"), ("next", "i8"), ("load", "f8"), ("departure", "f8"), ("latest", "f8")]
+    [
+        ("route", "i8"),
+        ("previous", "i8"),
+        ("next", "i8"),
+        ("load", "f8"),
+        ("departure", "f8"),
+        ("latest", "f8"),
+    ]
 )
-_TRIP = np.dtype([("first", "i8"), ("last", "i8"), ("size", "i8"), ("load", "f8"), ("length", "f8"), ("changed", "i8")])
+_TRIP = np.dtype(
+    [
+        ("first", "i8"),
+        ("last", "i8"),
+        ("size", "i8"),
+        ("load", "f8"),
+        ("length", "f8"),
+        ("changed", "i8"),
+    ]
+)
 _TOTALS = np.dtype([("used", "i8"), ("span", "i8"), ("length", "f8")])
 
 
@@ -60,7 +75,10 @@ def on_day(routes: RouteSet, day: int) -> RouteSet:
 
 @lean_kernel
 def routes_cost(roads: Roads, routes: RouteSet) -> float:
-    return roads.distance_cost * routes.totals[0]["length"] + roads.vehicle_cost * routes.totals[0]["used"]
+    return (
+        roads.distance_cost * routes.totals[0]["length"]
+        + roads.vehicle_cost * routes.totals[0]["used"]
+    )
 
 
 @lean_kernel
@@ -142,7 +160,9 @@ def retime(roads: Roads, routes: RouteSet, route: int) -> None:
     time, stop = math.inf, routes.trips[route].last
     while stop:
         visit = routes.visits[stop]
-        time = min(roads.due[stop], time - roads.distances[stop, visit.next] - roads.unloading[stop])
+        time = min(
+            roads.due[stop], time - roads.distances[stop, visit.next] - roads.unloading[stop]
+        )
         visit.latest, stop = time, visit.previous
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.arrays import FloatArray
 from irp_env.demand import detect_cycle
+from irp_env.utils import FloatArray
 
 _LONGEST_HISTORY = 364
 _SIGNIFICANT = 3.5  # standard errors: among hundreds of customers, two would find trends in noise
@@ -42,7 +42,9 @@ def fit_history(history: FloatArray, days: int) -> Fit:
     trading = season[:past] > 0.1  # a shop that shuts on Sundays is no slow seller
     chance = (((history > 0) & trading).sum(axis=0) + _TINY) / (trading.sum(axis=0) + _TINY)
     deviation = np.sqrt(variance) * scale[past:] * (mean > 0)
-    return Fit(mean, deviation, np.maximum(chance, 1 / past), _skewness(history, shape[:past]), cycle)
+    return Fit(
+        mean, deviation, np.maximum(chance, 1 / past), _skewness(history, shape[:past]), cycle
+    )
 
 
 def _seasonal_factors(history: FloatArray, cycle: int) -> FloatArray:
@@ -53,7 +55,12 @@ def _seasonal_factors(history: FloatArray, cycle: int) -> FloatArray:
     level = np.maximum(means.mean(axis=0), _TINY)
     own = means / level
     # Changes from one cycle to the next measure the noise whether or not there is a trend.
-    noise = (((history[cycle:] - history[:-cycle]) / level) ** 2).mean(axis=0) / 2 * cycle / len(history)
+    noise = (
+        (((history[cycle:] - history[:-cycle]) / level) ** 2).mean(axis=0)
+        / 2
+        * cycle
+        / len(history)
+    )
     common = np.average(own, axis=1, weights=(level > _TINY) / (noise + 0.01) + _TINY)[:, None]
     gap = ((own - common) ** 2).sum(axis=0) / (cycle - 1)
     return own + (common - own) * np.minimum(noise / np.maximum(gap, _TINY), 1.0)
@@ -64,7 +71,9 @@ def _trend_factors(history: FloatArray, season: FloatArray, days: int) -> FloatA
     past = len(history)
     if past < 8:
         return np.ones((past + days, history.shape[1]))
-    time = np.concatenate([np.arange(past), past - 1 + np.cumsum(_TREND_DAMPING ** np.arange(days))])[:, None]
+    time = np.concatenate(
+        [np.arange(past), past - 1 + np.cumsum(_TREND_DAMPING ** np.arange(days))]
+    )[:, None]
     total = np.maximum(season.sum(axis=0), _TINY)
     time = time - (time[:past] * season).sum(axis=0) / total
     level = np.maximum(history.sum(axis=0) / total, _TINY)
@@ -72,7 +81,9 @@ def _trend_factors(history: FloatArray, season: FloatArray, days: int) -> FloatA
     slope = (time[:past] * history).sum(axis=0) / leverage
     residual = history - (level + slope * time[:past]) * season
     error = np.sqrt(((time[:past] * residual) ** 2).sum(axis=0) * past / (past - 4)) / leverage
-    return np.maximum(1 + time * np.where(np.abs(slope) > _SIGNIFICANT * error, slope / level, 0.0), 0.05)
+    return np.maximum(
+        1 + time * np.where(np.abs(slope) > _SIGNIFICANT * error, slope / level, 0.0), 0.05
+    )
 
 
 def _level(history: FloatArray, shape: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -82,7 +93,9 @@ def _level(history: FloatArray, shape: FloatArray) -> tuple[FloatArray, FloatArr
     sold, exposure = np.zeros((2, len(memory), customers))
     errors = np.zeros((past, len(memory), customers))
     for period in range(past):
-        errors[period] = (history[period] - sold / (exposure + _TINY) * shape[period]) * (exposure > 0.1)
+        errors[period] = (history[period] - sold / (exposure + _TINY) * shape[period]) * (
+            exposure > 0.1
+        )
         sold, exposure = memory * sold + history[period], memory * exposure + shape[period]
     misfit = past * np.log((errors**2).sum(axis=0) + _TINY) + _SIGNIFICANT**2 * (memory < 1)
     best, everyone = misfit.argmin(axis=0), np.arange(customers)
@@ -97,7 +110,9 @@ def _error_scale(errors: FloatArray, season: FloatArray) -> FloatArray:
 
     def misfit(scale: FloatArray) -> float:
         scale = scale[: len(errors)]
-        return (np.log(((errors / scale) ** 2).mean(axis=0) + _TINY) + 2 * np.log(scale).mean(axis=0))[varying].sum()
+        return (
+            np.log(((errors / scale) ** 2).mean(axis=0) + _TINY) + 2 * np.log(scale).mean(axis=0)
+        )[varying].sum()
 
     return min(scales, key=misfit)
 
@@ -124,5 +139,7 @@ def _skewness(history: FloatArray, shape: FloatArray) -> FloatArray:
     variation = np.sqrt((relative**2).sum(axis=0) / sales)
     skewness = (relative**3).sum(axis=0) / sales / np.maximum(variation, 1e-6) ** 3
     prior = 2.0  # the weight given to a gamma's ratio, which is 2
-    ratio = ((sales * variation * skewness).sum() + 2 * prior) / ((sales * variation**2).sum() + prior)
+    ratio = ((sales * variation * skewness).sum() + 2 * prior) / (
+        (sales * variation**2).sum() + prior
+    )
     return np.clip(ratio * variation, 0.0, 2.5)

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import IntArray
-from ..compiled import lean_kernel
+from ...utils import IntArray, lean_kernel
 from .chance import advance
 from .roads import DEPOT, Roads
 
@@ -117,7 +116,12 @@ def _nearest_neighbour(roads: Roads, order: IntArray) -> None:
 @lean_kernel
 def _improve_from(roads: Roads, tour: Tour, t1: int, step: int) -> float:
     """Make the first improving move that parts t1 from the node `step` further on. Returns its gain, or 0."""
-    distances, neighbours, order, position = roads.distances, roads.neighbours, tour.order, tour.position
+    distances, neighbours, order, position = (
+        roads.distances,
+        roads.neighbours,
+        tour.order,
+        tour.position,
+    )
     size, tried = len(order), 0
     t2 = order[_wrap(position[t1] + step, size)]
     for index in range(neighbours.shape[1]):
@@ -147,7 +151,10 @@ def _improve_from(roads: Roads, tour: Tour, t1: int, step: int) -> float:
                 inner += 1
                 offset = _wrap((position[t5] - position[t2]) * step, size)
                 inside = offset < span
-                ahead, behind = inside, not inside if side < 0 else inside and offset > 0 and roads.symmetric
+                ahead, behind = (
+                    inside,
+                    not inside if side < 0 else inside and offset > 0 and roads.symmetric,
+                )
                 for turn in range(-1 if behind else 1, 2 if ahead else 0, 2):
                     t6 = order[_wrap(position[t5] + turn * step, size)]
                     total = reopened + distances[t6, t5] - distances[t6, t1]
@@ -158,7 +165,9 @@ def _improve_from(roads: Roads, tour: Tour, t1: int, step: int) -> float:
 
 
 @lean_kernel
-def _make_move(tour: Tour, nodes: tuple[int, int, int, int, int, int], step: int, side: int, turn: int) -> None:
+def _make_move(
+    tour: Tour, nodes: tuple[int, int, int, int, int, int], step: int, side: int, turn: int
+) -> None:
     t1, t2, t3, t4, t5, t6 = nodes
     if side < 0:
         _exchange(tour, t1, t2, t3, t4)
@@ -192,7 +201,9 @@ def _exchange(tour: Tour, t1: int, t2: int, t3: int, t4: int) -> None:
 def _swap_stretches(tour: Tour, first: int, second: int, third: int) -> None:
     """Three positions cut the cycle into three stretches. Exchanging any two gives the same tour: take the shortest."""
     size = len(tour.order)
-    while _wrap(first - third, size) < max(_wrap(second - first, size), _wrap(third - second, size)):
+    while _wrap(first - third, size) < max(
+        _wrap(second - first, size), _wrap(third - second, size)
+    ):
         first, second, third = second, third, first
     _reverse(tour, first, _wrap(second - first, size))
     _reverse(tour, second, _wrap(third - second, size))
@@ -223,7 +234,11 @@ def _double_bridge(roads: Roads, tour: Tour, state: int) -> tuple[int, float]:
     first_tail = order[_wrap(start + total - 1, size)]
     _wake(tour, before)
     _wake(tour, after)
-    added += roads.distances[before, earlier_head] + roads.distances[first_tail, after] - roads.distances[tail, after]
+    added += (
+        roads.distances[before, earlier_head]
+        + roads.distances[first_tail, after]
+        - roads.distances[tail, after]
+    )
     return state, added
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .errors import InputError
+from ..errors import InputError
 
 PathLike = str | os.PathLike[str]
 
@@ -31,7 +31,9 @@ def read_bytes(path: PathLike) -> bytes:
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     if too_large or len(content) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Use a smaller file.")
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Use a smaller file."
+        )
     return content
 
 
@@ -53,11 +55,17 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     if target.is_dir():
         raise InputError(f"Cannot write {path}: it is a folder. Give the name of a file.")
     if not target.parent.is_dir():
-        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist. Create it first.")
+        raise InputError(
+            f"Cannot write {path}: the folder {target.parent} does not exist. Create it first."
+        )
     if not os.access(target.parent, os.W_OK):
         raise InputError(f"Cannot write {path}: the folder is read-only. Choose another.")
-    if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
-        raise InputError(f"{path} is also an input, and would be overwritten. Choose another name for the output.")
+    if target.exists() and any(
+        Path(source).exists() and target.samefile(source) for source in inputs
+    ):
+        raise InputError(
+            f"{path} is also an input, and would be overwritten. Choose another name for the output."
+        )
 
 
 @contextmanager
@@ -71,7 +79,9 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             os.fsync(file.fileno())
         os.replace(temporary, target)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}. Check the folder and its space.") from None
+        raise InputError(
+            f"Cannot write {path}: {error.strerror or error}. Check the folder and its space."
+        ) from None
     finally:
         if temporary.exists():
             temporary.unlink()

@@ -1,0 +1,41 @@
+from .costs import Cost, Outcome
+from .decision import Decision, Routes
+from .envs.single import InventoryRoutingEnv
+from .envs.vector import InventoryRoutingVectorEnv
+from .errors import InfeasiblePlanError, InputError, IRPError, MissingExtraError, UnsupportedError
+from .features import ROUTING_FEATURES, Feature, check_support
+from .instance import Instance
+from .network import MAX_PERIODS, Accounting, Network, Rounding
+from .rationing import RATIONING_RULES, RationingRule, check_rationing
+from .sources import load_instance, read_instance
+from .state import State
+
+__all__ = [
+    "MAX_PERIODS",
+    "RATIONING_RULES",
+    "ROUTING_FEATURES",
+    "Accounting",
+    "Cost",
+    "Decision",
+    "Feature",
+    "IRPError",
+    "InfeasiblePlanError",
+    "InputError",
+    "Instance",
+    "InventoryRoutingEnv",
+    "InventoryRoutingVectorEnv",
+    "MissingExtraError",
+    "Network",
+    "Outcome",
+    "RationingRule",
+    "Rounding",
+    "Routes",
+    "State",
+    "UnsupportedError",
+    "check_rationing",
+    "check_support",
+    "load_instance",
+    "read_instance",
+]
+
+__version__: str

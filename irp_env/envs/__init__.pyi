@@ -1,0 +1,32 @@
+from .actions import action_space, to_decision
+from .observation import (
+    AHEAD,
+    CUSTOMER_FEATURES,
+    GLOBAL_FEATURES,
+    LAYOUT_VERSION,
+    RECENT,
+    Observation,
+    observation_space,
+    observe,
+    split_observation,
+)
+from .single import InventoryRoutingEnv
+from .supply import demand_stream
+from .vector import InventoryRoutingVectorEnv
+
+__all__ = [
+    "AHEAD",
+    "CUSTOMER_FEATURES",
+    "GLOBAL_FEATURES",
+    "LAYOUT_VERSION",
+    "RECENT",
+    "InventoryRoutingEnv",
+    "InventoryRoutingVectorEnv",
+    "Observation",
+    "action_space",
+    "demand_stream",
+    "observation_space",
+    "observe",
+    "split_observation",
+    "to_decision",
+]

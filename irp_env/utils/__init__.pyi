@@ -1,0 +1,57 @@
+from .arrays import (
+    LARGEST_VALUE,
+    TOLERANCE,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    Records,
+    amounts,
+    as_floats,
+    count,
+    number,
+    round_half_up,
+)
+from .choices import require_choice
+from .compilation import also_compiled, kernel, lean_kernel, specialised
+from .extras import import_extra
+from .files import (
+    MAX_FILE_BYTES,
+    PathLike,
+    atomic_path,
+    check_output,
+    read_bytes,
+    unicode_encoding,
+    write_text,
+)
+from .specs import build, expand_sweep, parameters_of, parse_spec
+
+__all__ = [
+    "LARGEST_VALUE",
+    "MAX_FILE_BYTES",
+    "TOLERANCE",
+    "BoolArray",
+    "FloatArray",
+    "IntArray",
+    "PathLike",
+    "Records",
+    "also_compiled",
+    "amounts",
+    "as_floats",
+    "atomic_path",
+    "build",
+    "check_output",
+    "count",
+    "expand_sweep",
+    "import_extra",
+    "kernel",
+    "lean_kernel",
+    "number",
+    "parameters_of",
+    "parse_spec",
+    "read_bytes",
+    "require_choice",
+    "round_half_up",
+    "specialised",
+    "unicode_encoding",
+    "write_text",
+]

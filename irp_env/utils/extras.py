@@ -1,0 +1,17 @@
+"""Optional dependencies."""
+
+import importlib
+from types import ModuleType
+
+from ..errors import MissingExtraError
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"This needs {module}, which could not be imported ({error}). "
+            f'Install it with: pip install ".[{extra}]" in your copy of irp-env.'
+        ) from error
