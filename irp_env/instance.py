@@ -1,5 +1,6 @@
 """A whole problem: a network, and the demand that it will meet."""
 
+import logging
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import serialisation
 from .demand import DemandModel, Distribution, KnownDemand, RecordedDemand, ResampledDemand
 from .demand.series import as_model
 from .errors import FieldError
@@ -19,14 +21,27 @@ from .utils import FloatArray, PathLike, amounts
 class Instance(Network):
     """A `Network` with its demand, checked when it is made. `Network` documents the other fields.
 
-    >>> Instance(periods=5, coordinates=[(0, 0), (3, 4), (6, 0)], capacity=[40, 60], vehicle_capacity=80,
-    ...          holding_cost=0.05, shortage_cost=10, demand=PoissonDemand([10, 20]))
+    Example:
+        >>> Instance(
+        ...     periods=5,
+        ...     coordinates=[(0, 0), (3, 4), (6, 0)],
+        ...     capacity=[40, 60],
+        ...     vehicle_capacity=80,
+        ...     shortage_cost=10,
+        ...     demand=PoissonDemand([10, 20]),
+        ... )
+
+    Attributes:
+        demand: A demand model, or a (periods, customers) array of recorded demand to replay.
+        demand_stated: Whether agents may see the demand model. By default they see a built-in
+            distribution, if there is no history.
+
+    Raises:
+        InputError: A field is wrong. The message names it, and the customer if there is one.
     """
 
     demand: DemandModel
-    """A demand model, or a (periods, customers) array of recorded demand to replay."""
     demand_stated: bool | None = None
-    """Whether agents may see the demand model. By default they see a built-in distribution if there is no history."""
 
     if TYPE_CHECKING:
 
@@ -36,16 +51,13 @@ class Instance(Network):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._store("demand", as_model(self.demand))
+        object.__setattr__(self, "demand", as_model(self.demand))
         if self.demand_stated and isinstance(self.demand, RecordedDemand):
-            raise FieldError(
-                "Recorded demand cannot be stated. To show it to agents, use KnownDemand.", "demand"
-            )
+            message = "Recorded demand cannot be stated. To show it to agents, use KnownDemand."
+            raise FieldError(message, "demand")
         if self.depot_holds_demand and not self.demand_known:
-            raise FieldError(
-                "depot_holds_demand would reveal the total demand. Use KnownDemand with it.",
-                "demand",
-            )
+            message = "depot_holds_demand would reveal the total demand. Use KnownDemand with it."
+            raise FieldError(message, "demand")
         self._checked_demand(np.random.default_rng(0))
 
     @cached_property
@@ -68,38 +80,78 @@ class Instance(Network):
     @property
     def distribution(self) -> DemandModel | None:
         """The demand model, if agents may see it."""
-        by_default = isinstance(self.demand, Distribution) and not self.history.size
-        stated = by_default if self.demand_stated is None else self.demand_stated
+        stated = self.demand_stated
+        if stated is None:
+            stated = isinstance(self.demand, Distribution) and not self.history.size
         return self.demand if stated and not self.demand_known else None
 
     def draw_demand(self, rng: np.random.Generator) -> FloatArray:
-        """(periods, customers) One episode's demand."""
-        # Checking a draw takes longer than making it, and a built-in model has been checked once and for all.
-        return (
-            self.demand.sample(rng, self.periods)
-            if self._built_in_demand
-            else self._checked_demand(rng)
-        )
+        """Draw one episode's demand.
+
+        Args:
+            rng: The only source of randomness.
+
+        Returns:
+            The demand, of shape (periods, customers).
+
+        Raises:
+            InputError: A user's model gave a wrong shape or value.
+        """
+        if self._built_in_demand:  # checked once and for all, as a check takes longer than a draw
+            return self.demand.sample(rng, self.periods)
+        return self._checked_demand(rng)
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed, as by `Network.replace`.
+
+        A new `demand` keeps the history, from which agents forecast, and a notice says so. Give
+        `history` too: the new demand's, `()` for none, or this instance's to keep it in silence.
+
+        Args:
+            **changes: New values, by the names of the fields.
+
+        Returns:
+            The copy.
+
+        Raises:
+            InputError: There is no such field, or the copy would be wrong.
+        """
+        changed = super().replace(**changes)
+        if changed.demand is not self.demand and self.history.size and "history" not in changes:
+            logging.getLogger("irp_env").warning(
+                "%s has new demand, but keeps the old demand's %d periods of history, from which "
+                "agents forecast. Give replace a history too: the new demand's, history=() for "
+                "none, or history=instance.history to keep it.",
+                self.name,
+                len(self.history),
+            )
+        return changed
 
     def with_fresh_demand(self) -> Self:
-        """This instance with its recorded demand replaced by fresh draws like its history."""
+        """This instance, with any recorded demand replaced by fresh draws like its history."""
         if not isinstance(self.demand, RecordedDemand):
             return self
-        return self.replace(
-            demand=ResampledDemand(self.history if self.history.size else self.demand.values)
-        )
+        past = self.history if self.history.size else self.demand.values
+        return self.replace(demand=ResampledDemand(past), history=self.history)
 
     def to_dict(self) -> dict[str, Any]:
-        """The content of the JSON file. Two instances are the same if these are equal."""
-        from .formats.native import to_dict
+        """The content of the JSON file. Two instances are the same if these are equal.
 
-        return to_dict(self)
+        Raises:
+            InputError: The demand model is not a built-in one.
+        """
+        return serialisation.to_content(self.arguments())
 
     def save(self, path: PathLike) -> None:
-        """Write a versioned JSON file, which `read_instance` opens."""
-        from .formats.native import write_json
+        """Write a versioned JSON file, which `read_instance` opens.
 
-        write_json(self, path)
+        Args:
+            path: The file, which is replaced whole or not at all.
+
+        Raises:
+            InputError: The demand model is not a built-in one, or the file cannot be written.
+        """
+        serialisation.write_content(self.to_dict(), path)
 
     @cached_property
     def _built_in_demand(self) -> bool:
@@ -108,10 +160,11 @@ class Instance(Network):
 
     def _checked_demand(self, rng: np.random.Generator) -> FloatArray:
         demand = amounts("demand", self.demand.sample(rng, self.periods))
-        if demand.shape != (self.periods, self.customers):
+        shape = (self.periods, self.customers)
+        if demand.shape != shape:
             raise FieldError(
-                f"The demand has shape {demand.shape}. Give a value for each of {self.customers} customers in each of "
-                f"{self.periods} periods: shape {(self.periods, self.customers)}.",
+                f"The demand has shape {demand.shape}. Give a value for each of {self.customers} "
+                f"customers in each of {self.periods} periods: shape {shape}.",
                 "demand",
             )
         return demand

@@ -1,185 +1,146 @@
 """Everything about a problem that a decider may know before the first period."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import geometry
+from . import geometry, roads
 from .errors import FieldError
 from .features import ROUTING_FEATURES, Feature
-from .utils import (
-    LARGEST_VALUE,
-    TOLERANCE,
-    FloatArray,
-    amounts,
-    as_floats,
-    count,
-    number,
-    require_choice,
-    round_half_up,
+from .fields import (
+    MAX_CUSTOMERS,
+    MAX_PERIODS,
+    Accounting,
+    HoldingBasis,
+    Rounding,
+    checked_fields,
+    resizable,
 )
+from .utils import TOLERANCE, BoolArray, FloatArray, as_floats, require_choice, round_half_up
 
-MAX_CUSTOMERS = 5_000
-MAX_PERIODS = 5_000
+__all__ = ["MAX_CUSTOMERS", "MAX_PERIODS", "Accounting", "HoldingBasis", "Network", "Rounding"]
 
-Rounding = Literal["nearest", "none"]
-Accounting = Literal["ledger", "roldan"]
-HoldingBasis = Literal["closing", "average"]
-
+# Defaults for fields that are read as arrays.
 _ZERO: Any = 0.0
 _NEVER: Any = math.inf
 _EMPTY: Any = ()
-_PER_CUSTOMER = (
-    "capacity",
-    "initial_stock",
-    "holding_cost",
-    "shortage_cost",
-    "stockout_cost",
-    "margin",
-    "space_cost",
-    "unloading_time",
-    "must_visit",
-)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Network:
-    """The sites, fleet, costs and past demand of a problem: an `Instance` without its future demand.
+    """A problem's sites, fleet, costs and past demand: an `Instance` without its future demand.
 
-    Arrays over nodes have the depot at 0. Arrays over customers leave it out, so customer `i` is at index `i - 1`.
-    One number stands for the same value everywhere. Every array is copied, checked and made read-only.
+    Arrays over nodes have the depot at 0. Arrays over customers leave it out, so customer `i` is
+    at index `i - 1`. One number stands for the same value everywhere. Every array is copied,
+    checked and made read-only.
+
+    Attributes:
+        periods: The length of the horizon.
+        name: How tables and messages refer to the problem.
+        coordinates: (nodes, 2). They may be left out if there is a `distance_matrix`.
+        geographic: Whether coordinates are (longitude, latitude), and distances great-circle
+            kilometres.
+        distance_matrix: (nodes, nodes), from row to column, in place of the distances between the
+            coordinates. Read `distances`.
+        rounding: `"nearest"` rounds distances to whole numbers.
+        names: (nodes,), the depot's first. Read `labels`.
+        capacity: (customers,) Storage. Zero for a customer that only places fixed orders.
+        initial_stock: (customers,) The stock before the first period.
+        holding_cost: (customers,) For a unit held for a period.
+        holding_basis: Holding is charged on `"closing"` stock, or on its `"average"` with the
+            stock after delivery.
+        shortage_cost: (customers,) For a unit of demand lost.
+        stockout_cost: (customers,) For a period in which any demand is lost.
+        margin: (customers,) Earned on a unit sold from stock.
+        space_cost: (customers,) For a unit of storage, each period, used or not.
+        divisible: Whether a delivery may be a fraction of a unit.
+        lost_sales_allowed: If not, a run that loses any demand is reported as infeasible.
+        history: (past periods, customers) Demand before the first period, the oldest first.
+        fixed_orders: (periods, customers) Always delivered, and never part of the stock.
+        must_visit: (customers,) 1 where the customer needs a visit within the horizon.
+        vehicle_capacity: The most that a vehicle carries.
+        vehicles: Each drives at most one route a period. `None` is an unlimited fleet.
+        vehicle_cost: For each route driven.
+        distance_cost: For each unit of distance.
+        speed: The distance covered in a unit of time. Vehicles leave the depot at time 0.
+        unloading_time: (customers,) The time that a stop takes.
+        due_time: (customers,) The latest arrival.
+        depot_stock: The opening stock. If it is infinite, the depot never runs out and costs
+            nothing.
+        depot_holds_demand: Whether the depot also opens with the horizon's total demand, which
+            must be known in advance.
+        production: (periods,) Reaches the depot before the vehicles leave.
+        depot_holding_cost: For a unit at the depot for a period.
+        accounting: The depot is charged on its closing stock (`"ledger"`), or twice on the
+            period's production less its deliveries (`"roldan"`).
+
+    Raises:
+        InputError: A field is wrong. The message names it, and the customer if there is one.
     """
 
     periods: int
     name: str = "instance"
 
     coordinates: FloatArray = _EMPTY
-    """(nodes, 2). May be left out if there is a `distance_matrix`."""
     geographic: bool = False
-    """Whether coordinates are (longitude, latitude), and distances great-circle kilometres."""
     distance_matrix: FloatArray = _EMPTY
-    """(nodes, nodes), from row to column, in place of the distances between the coordinates. Read `distances`."""
     rounding: Rounding = "none"
     names: Sequence[str] = ()
-    """(nodes,), the depot's first. Read `labels`."""
 
     capacity: FloatArray
-    """(customers,) Storage. Zero for a customer that only places fixed orders."""
     initial_stock: FloatArray = _ZERO
     holding_cost: FloatArray = _ZERO
-    """(customers,) For a unit held for a period."""
     holding_basis: HoldingBasis = "closing"
-    """Holding is charged on closing stock, or on its average with the stock after delivery."""
     shortage_cost: FloatArray = _ZERO
-    """(customers,) For a unit of demand lost."""
     stockout_cost: FloatArray = _ZERO
-    """(customers,) For a period in which any demand is lost."""
     margin: FloatArray = _ZERO
-    """(customers,) Earned on a unit sold from stock."""
     space_cost: FloatArray = _ZERO
-    """(customers,) For a unit of storage, each period, used or not."""
     divisible: bool = False
-    """Whether a delivery may be a fraction of a unit."""
     lost_sales_allowed: bool = True
-    """If not, a run that loses any demand is reported as infeasible."""
     history: FloatArray = _EMPTY
-    """(past periods, customers) Demand before the first period, the oldest first."""
+
     fixed_orders: FloatArray = _ZERO
-    """(periods, customers) Always delivered, and never part of the customer's stock."""
     must_visit: FloatArray = _ZERO
-    """(customers,) 1 where the customer needs a visit within the horizon, and otherwise 0."""
 
     vehicle_capacity: float
     vehicles: int | None = 1
-    """Each drives at most one route a period. `None` is an unlimited fleet."""
     vehicle_cost: float = 0.0
-    """For each route driven."""
     distance_cost: float = 1.0
     speed: float = 1.0
-    """Distance covered in a unit of time. Vehicles leave the depot at time 0."""
     unloading_time: FloatArray = _ZERO
     due_time: FloatArray = _NEVER
-    """(customers,) The latest arrival."""
 
     depot_stock: float = math.inf
-    """The opening stock. If it is infinite, the depot never runs out and costs nothing."""
     depot_holds_demand: bool = False
-    """Whether the depot also opens with the horizon's total demand, which must be known in advance."""
     production: FloatArray = _ZERO
-    """(periods,) Reaches the depot before the vehicles leave."""
     depot_holding_cost: float = 0.0
     accounting: Accounting = "ledger"
-    """The depot is charged on its closing stock, or (`roldan`) twice on the period's production less deliveries."""
 
     if TYPE_CHECKING:
         # The fields are read as arrays, but numbers and sequences may be given for them.
-        def __init__(
-            self, *, periods: int, capacity: ArrayLike, vehicle_capacity: float, **others: Any
-        ) -> None: ...
+        def __init__(self, *, periods: int, capacity: ArrayLike, **others: Any) -> None: ...
 
     def __post_init__(self) -> None:
-        self._store("periods", count("periods", self.periods, high=MAX_PERIODS))
-        self._store("name", str(self.name))
-        self._check_options()
-        self._check_sites()
-        self._check_customers()
-        self._check_fleet()
-        self._check_depot()
+        vars(self).update(checked_fields(vars(self)))
+        self._check_stock()
+        self._check_due_times()
+        self._check_fixed_orders()
 
     @property
     def customers(self) -> int:
-        return max(len(self.coordinates), len(self.distance_matrix)) - 1
+        """The number of customers."""
+        return len(self.capacity)
 
     @property
     def fleet_size(self) -> int:
         """The most routes that a period can have."""
         return min(self.vehicles or self.customers, self.customers)
-
-    @cached_property
-    def distances(self) -> FloatArray:
-        """(nodes, nodes) The distances that are charged: from row to column, after rounding."""
-        if self.distance_matrix.size:
-            matrix = self.distance_matrix.copy()
-        else:
-            matrix = (geometry.great_circle if self.geographic else geometry.euclidean)(
-                self.coordinates
-            )
-        if self.rounding == "nearest":
-            matrix = round_half_up(matrix)
-        np.fill_diagonal(matrix, 0.0)
-        matrix.flags.writeable = False
-        return matrix
-
-    @cached_property
-    def positions(self) -> FloatArray:
-        """(nodes, 2) Points in a plane, in units of distance, whichever way the sites were given."""
-        if not self.coordinates.size:
-            return as_floats("positions", geometry.embed(self.distances))
-        return (
-            as_floats("positions", geometry.local_plane(self.coordinates))
-            if self.geographic
-            else self.coordinates
-        )
-
-    @cached_property
-    def labels(self) -> tuple[str, ...]:
-        """(nodes,) The names, or the numbers where there are none."""
-        return tuple(self.names) or ("depot", *map(str, range(1, self.customers + 1)))
-
-    @cached_property
-    def symmetric(self) -> bool:
-        return not self.distance_matrix.size or bool(
-            np.array_equal(self.distances, self.distances.T)
-        )
-
-    @cached_property
-    def has_due_times(self) -> bool:
-        return bool(np.isfinite(self.due_time).any())
 
     @cached_property
     def features(self) -> frozenset[Feature]:
@@ -196,147 +157,169 @@ class Network:
         }
         return frozenset(feature for feature, present in used.items() if present)
 
+    @cached_property
+    def has_due_times(self) -> bool:
+        """Whether any customer has a due time."""
+        return bool(np.isfinite(self.due_time).any())
+
     @property
     def single_tour(self) -> bool:
-        """Whether routing is a plain travelling salesman problem: one vehicle, and no due times."""
+        """Whether routing is a plain travelling salesman problem, with one vehicle."""
         return self.features & ROUTING_FEATURES <= {Feature.LIMITED_FLEET}
 
     @cached_property
+    def distances(self) -> FloatArray:
+        """(nodes, nodes) The distances that are charged: from row to column, after rounding."""
+        if self.distance_matrix.size:
+            matrix = self.distance_matrix.copy()
+        elif self.geographic:
+            matrix = geometry.great_circle(self.coordinates)
+        else:
+            matrix = geometry.euclidean(self.coordinates)
+        if self.rounding == "nearest":
+            matrix = round_half_up(matrix)
+        np.fill_diagonal(matrix, 0.0)
+        matrix.flags.writeable = False
+        return matrix
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether every distance is the same in both directions."""
+        if not self.distance_matrix.size:
+            return True
+        return bool(np.array_equal(self.distances, self.distances.T))
+
+    @cached_property
+    def open_distances(self) -> FloatArray:
+        """(nodes, nodes) `distances`, with a way round in place of each closed road.
+
+        A road counts as closed if it is many times longer than any way round by the depot. Use
+        these for scales and estimates, and `distances` to price a route.
+        """
+        if not self.distance_matrix.size:
+            return self.distances
+        return roads.bypass_closed_roads(self.distances)
+
+    @cached_property
+    def depot_distances(self) -> FloatArray:
+        """(customers,) The mean of the way from the depot and the way back, on open roads."""
+        round_trips = self.open_distances[0, 1:] + self.open_distances[1:, 0]
+        return as_floats("depot_distances", round_trips / 2)
+
+    @cached_property
+    def typical_distance(self) -> float:
+        """The mean of `depot_distances`, without a customer that lies vastly further than most."""
+        return roads.typical_length(self.depot_distances)
+
+    @cached_property
+    def directly_reachable(self) -> BoolArray:
+        """(customers,) Who is reached in time by a vehicle that drives straight there.
+
+        Any other can only be served after a call at another customer.
+        """
+        return self.distances[0, 1:] / self.speed <= self.due_time + TOLERANCE
+
+    @cached_property
+    def positions(self) -> FloatArray:
+        """(nodes, 2) Points in a plane, in units of distance, however the sites were given."""
+        if not self.coordinates.size:
+            return as_floats("positions", geometry.embed(self.open_distances))
+        if self.geographic:
+            return as_floats("positions", geometry.local_plane(self.coordinates))
+        return self.coordinates
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """(nodes,) The names, or the numbers where there are none."""
+        return tuple(self.names) or ("depot", *map(str, range(1, self.customers + 1)))
+
+    @cached_property
     def depot_reserve(self) -> FloatArray:
-        """(periods,) What must stay at the depot at the end of each period, for later fixed orders."""
+        """(periods,) What must stay at the depot after each period, for later fixed orders."""
         reserve = np.zeros(self.periods)
         if self.fixed_orders.any():
             shortfall = self.fixed_orders.sum(axis=1) - self.production
-            for period in range(self.periods - 2, -1, -1):
+            for period in reversed(range(self.periods - 1)):
                 reserve[period] = max(reserve[period + 1] + shortfall[period + 1], 0.0)
         return as_floats("depot_reserve", reserve)
 
     def describe(self, customer: int) -> str:
-        """How a message refers to a customer, numbered from 1."""
-        return (
-            f"customer {customer} ({self.names[customer]})"
-            if self.names
-            else f"customer {customer}"
-        )
+        """How a message refers to a customer.
+
+        Args:
+            customer: Its number, from 1.
+
+        Returns:
+            The number, with the name if there is one.
+        """
+        if self.names:
+            return f"customer {customer} ({self.names[customer]})"
+        return f"customer {customer}"
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments that make this object again."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """A checked copy with some fields changed.
+
+        A field that is the same in every period, or for every customer, stays so if their number
+        changes. One that differs between periods is cut to a shorter horizon.
+
+        Args:
+            **changes: New values, by the names of the fields.
+
+        Returns:
+            The copy.
+
+        Raises:
+            InputError: There is no such field, or the copy would be wrong.
+        """
         arguments = self.arguments()
         for name in changes:
             require_choice("field", name, arguments)
-        return type(self)(**arguments | changes)
+        kept = resizable(arguments, changes.get("periods", self.periods))
+        return type(self)(**kept | changes)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Going through the constructor leaves the caches behind and keeps the arrays read-only.
         return _rebuild, (type(self), self.arguments())
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self.name!r}: {self.customers} customers, {self.periods} periods>"
+        size = f"{self.customers} customers, {self.periods} periods"
+        return f"<{type(self).__name__} {self.name!r}: {size}>"
 
-    def _store(self, name: str, value: object) -> None:
-        object.__setattr__(self, name, value)
-
-    def _check_options(self) -> None:
-        for name, kind in (
-            ("rounding", Rounding),
-            ("accounting", Accounting),
-            ("holding_basis", HoldingBasis),
-        ):
-            require_choice(name, getattr(self, name), get_args(kind))
-        for name in ("geographic", "divisible", "lost_sales_allowed", "depot_holds_demand"):
-            if not isinstance(getattr(self, name), bool | np.bool_):
-                raise FieldError(
-                    f"{name} must be True or False, not {getattr(self, name)!r}.", name
-                )
-            self._store(name, bool(getattr(self, name)))
-
-    def _check_sites(self) -> None:
-        for name in ("coordinates", "distance_matrix"):
-            given = getattr(self, name)
-            self._store(name, as_floats(name, () if given is None else given))
-        coordinates, matrix = self.coordinates, self.distance_matrix
-        if not coordinates.size and not matrix.size:
-            raise FieldError(
-                "Give coordinates or a distance_matrix, with the depot first.", "coordinates"
-            )
-        if coordinates.size and coordinates.shape[1:] != (2,):
-            raise FieldError(
-                f"coordinates has shape {coordinates.shape}. Give an (x, y) for each node.",
-                "coordinates",
-            )
-        if matrix.ndim == 0 or (
-            matrix.size and matrix.shape != (len(coordinates) or len(matrix),) * 2
-        ):
-            raise FieldError(
-                f"distance_matrix has shape {matrix.shape}. Give a row and a column for each node, the depot's first.",
-                "distance_matrix",
-            )
-        count("The number of customers", self.customers, high=MAX_CUSTOMERS)
-        if coordinates.size:
-            inside = np.abs(coordinates) <= ((360, 90) if self.geographic else LARGEST_VALUE)
-            if not inside.all():
-                node = int(np.argmin(inside.all(axis=1)))
-                remedy = (
-                    "a longitude and a latitude in degrees"
-                    if self.geographic
-                    else "two finite numbers"
-                )
-                message = f"The coordinates of node {node} are {coordinates[node].tolist()}. Give {remedy}."
-                raise FieldError(message, "coordinates", node)
-        if not (valid := (matrix >= 0) & (matrix <= LARGEST_VALUE)).all():
-            start, end = np.argwhere(~valid)[0]
-            message = f"The distance from node {start} to {end} is {matrix[start, end]:g}. Give a finite number from 0."
-            raise FieldError(message, "distance_matrix", int(start))
-        self._store("names", tuple(map(str, self.names)))
-        if self.names and len(self.names) != self.customers + 1:
-            message = f"There are {len(self.names)} names for {self.customers + 1} nodes. Name each, the depot first."
-            raise FieldError(message, "names")
-
-    def _check_customers(self) -> None:
-        row = (self.customers,)
-        for name in _PER_CUSTOMER:
-            self._store(name, amounts(name, getattr(self, name), row))
-        self._store("due_time", amounts("due_time", self.due_time, row, infinite=True))
-        self._store(
-            "fixed_orders", amounts("fixed_orders", self.fixed_orders, (self.periods, *row))
-        )
-        history = as_floats("history", self.history)
-        if history.size and history.shape[1:] != row:
-            message = f"history has shape {history.shape}. Give a row of {self.customers} demands for each past period."
-            raise FieldError(message, "history")
-        self._store("history", amounts("history", history.reshape(-1, *row)))
-        if (overfull := self.initial_stock > self.capacity).any():
+    def _check_stock(self) -> None:
+        overfull = self.initial_stock > self.capacity
+        if overfull.any():
             index = int(overfull.argmax())
             raise FieldError(
-                f"The stock of {self.describe(index + 1)}, {self.initial_stock[index]:g}, is above its capacity of "
-                f"{self.capacity[index]:g}. Lower the stock or raise the capacity.",
+                f"The stock of {self.describe(index + 1)}, {self.initial_stock[index]:g}, is above "
+                f"its capacity of {self.capacity[index]:g}. Lower the stock or raise the capacity.",
                 "initial_stock",
                 index + 1,
             )
 
-    def _check_fleet(self) -> None:
-        for name in ("vehicle_capacity", "speed"):
-            self._store(name, number(name, getattr(self, name), strict=True))
-        for name in ("vehicle_cost", "distance_cost"):
-            self._store(name, number(name, getattr(self, name)))
-        if self.vehicles is not None:
-            self._store("vehicles", count("vehicles", self.vehicles))
-        if (
-            self.has_due_times
-            and (late := self.distances[0, 1:] / self.speed > self.due_time + TOLERANCE).any()
-        ):
-            index = int(late.argmax())
+    def _check_due_times(self) -> None:
+        if not self.has_due_times or self.directly_reachable.all():
+            return
+        latest = np.append(np.inf, self.due_time + TOLERANCE)
+        unloading = np.append(0.0, self.unloading_time)
+        arrivals = roads.earliest_arrivals(self.distances / self.speed, unloading, latest)
+        late = arrivals > latest
+        if late.any():
+            customer = int(late.argmax())
             raise FieldError(
-                f"No vehicle can reach {self.describe(index + 1)} by its due time of {self.due_time[index]:g}: the "
-                f"direct trip takes {self.distances[0, index + 1] / self.speed:g}. Set a later time or a higher speed.",
+                f"No vehicle can reach {self.describe(customer)} by its due time of "
+                f"{self.due_time[customer - 1]:g}: the quickest way takes {arrivals[customer]:g}. "
+                "Set a later time or a higher speed.",
                 "due_time",
-                index + 1,
+                customer,
             )
-        if (oversized := self.fixed_orders > self.vehicle_capacity + TOLERANCE).any():
+
+    def _check_fixed_orders(self) -> None:
+        oversized = self.fixed_orders > self.vehicle_capacity + TOLERANCE
+        if oversized.any():
             period, index = np.argwhere(oversized)[0]
             raise FieldError(
                 f"The fixed order of {self.describe(index + 1)} in period {period + 1}, "
@@ -345,25 +328,16 @@ class Network:
                 "fixed_orders",
                 int(index) + 1,
             )
-
-    def _check_depot(self) -> None:
-        try:
-            self._store("depot_stock", number("depot_stock", self.depot_stock, high=math.inf))
-            self._store("depot_holding_cost", number("depot_holding_cost", self.depot_holding_cost))
-            production = as_floats("production", self.production)
-            for amount in (production.min(initial=0), production.max(initial=0)):
-                number("production", amount)
-            self._store("production", amounts("production", production, (self.periods,)))
-        except FieldError as error:
-            raise FieldError(str(error), error.field, 0) from None
-        if self.depot_stock == math.inf and (self.depot_holding_cost or self.depot_holds_demand):
-            message = "A depot with a holding cost or with depot_holds_demand needs a finite depot_stock. Give one."
-            raise FieldError(message, "depot_stock", 0)
         needed = self.depot_reserve[0] + self.fixed_orders[0].sum() - self.production[0]
         if needed > self.depot_stock + TOLERANCE:
-            message = f"The depot cannot cover the fixed orders. Raise depot_stock to {needed:g}, or produce more."
-            raise FieldError(message, "depot_stock", 0)
+            raise FieldError(
+                "The depot cannot cover the fixed orders. "
+                f"Raise depot_stock to {needed:g}, or produce more.",
+                "depot_stock",
+                0,
+            )
 
 
 def _rebuild(kind: type[Network], arguments: dict[str, Any]) -> Network:
+    """Unpickle a network. Users' pickles refer to this function by its name."""
     return kind(**arguments)

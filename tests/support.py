@@ -24,6 +24,26 @@ def tiny(**changes):
     return Instance(**arguments | changes)
 
 
+def by_way_of_another(**changes):
+    """Two customers, of whom the second is only reached in time by way of the first."""
+    arguments = {
+        "coordinates": None,
+        "distance_matrix": [[0, 5, 50], [5, 0, 5], [50, 5, 0]],
+        "capacity": 30,
+        "due_time": [np.inf, 20],
+        "shortage_cost": 100,
+        "demand": [[5, 5], [5, 5]],
+    }
+    return tiny(**arguments | changes)
+
+
+def with_closed_road(instance, start, end, length=99_999):
+    """The instance with the road between two nodes closed both ways, as people enter that."""
+    matrix = instance.distances.copy()
+    matrix[start, end] = matrix[end, start] = length
+    return instance.replace(distance_matrix=matrix)
+
+
 def started(instance, router="fast", **options):
     env = InventoryRoutingEnv(instance, router=router, **options)
     env.reset(seed=0)
@@ -37,7 +57,7 @@ def first_period(instance, quantities, rationing=None, routes=None, **options):
 
 
 def mixed_instance(seed):
-    """A random instance in which each feature of the four models is on or off by the toss of a coin."""
+    """A random instance in which each feature is on or off by the toss of a coin."""
     rng = np.random.default_rng(seed)
     customers, periods = int(rng.integers(1, 9)), int(rng.integers(1, 6))
 

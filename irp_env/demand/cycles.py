@@ -9,34 +9,54 @@ _DEVIATIONS = 5  # enough to make a false cycle rare, although many lengths are 
 
 
 def detect_cycle(history: FloatArray) -> int:
-    """The cycle length that best explains a (periods, customers) history, or 1 if there is none.
+    """The length of the cycle that best explains past demand.
 
-    Customers share the length, but each has its own pattern. Lengths are tried from the shortest, and one takes over
-    if it explains clearly more of the variance around a straight line than its extra parameters would of noise.
+    Customers share the length, but each has its own pattern. Lengths are tried from the shortest.
+    One takes over if it explains clearly more of the variance around a straight line than its
+    extra parameters would explain of noise.
+
+    Args:
+        history: (periods, customers) Past demand, the oldest first.
+
+    Returns:
+        The length, of at most 31 periods, or 1 if there is no cycle.
     """
     periods = len(history)
     longest = min(LONGEST_CYCLE, (periods - 1) // 2)
     if longest < 2:
         return 1
-    time = np.arange(periods) - (periods - 1) / 2
-    residual = history - history.mean(axis=0)
-    residual -= np.outer(time, time @ residual / (time @ time))
-    variation = (residual**2).sum(axis=0)
-    varying = variation > 1e-9 * (history**2).sum(axis=0)
-    if not varying.any():
+    residuals = _standardised_residuals(history)
+    customers = residuals.shape[1]
+    if not customers:
         return 1
-    residual = residual[:, varying] / np.sqrt(variation[varying])
-    best, best_unexplained = 1, 1.0
+
+    best = 1
+    best_unexplained = 1.0
     for length in range(2, longest + 1):
-        phases = [residual[phase::length] for phase in range(length)]
-        unexplained = 1 - np.mean(sum(rows.sum(axis=0) ** 2 / len(rows) for rows in phases))
+        unexplained = _unexplained_share(residuals, length)
         # Of noise, the share that extra parameters explain follows a beta distribution.
         freedom = periods - 1 - best
-        chance = (length - best) / freedom
-        spread = np.sqrt(2 * chance * (1 - chance) / (freedom + 2) / varying.sum())
-        if (
-            best_unexplained - unexplained
-            > best_unexplained * (chance + _DEVIATIONS * spread) + 1e-6
-        ):
-            best, best_unexplained = length, float(unexplained)
+        by_chance = (length - best) / freedom
+        spread = np.sqrt(2 * by_chance * (1 - by_chance) / (freedom + 2) / customers)
+        significant = best_unexplained * (by_chance + _DEVIATIONS * spread) + 1e-6
+        if best_unexplained - unexplained > significant:
+            best = length
+            best_unexplained = unexplained
     return best
+
+
+def _standardised_residuals(history: FloatArray) -> FloatArray:
+    """Demand less its straight line, with squares that add up to 1, for those whose varies."""
+    time = np.arange(len(history)) - (len(history) - 1) / 2
+    residuals = history - history.mean(axis=0)
+    residuals -= np.outer(time, time @ residuals / (time @ time))
+    squares = (residuals**2).sum(axis=0)
+    varying = squares > 1e-9 * (history**2).sum(axis=0)
+    return residuals[:, varying] / np.sqrt(squares[varying])
+
+
+def _unexplained_share(residuals: FloatArray, length: int) -> float:
+    """The customers' mean share of the variance that is left, given a mean for each phase."""
+    phases = [residuals[phase::length] for phase in range(length)]
+    explained = sum(rows.sum(axis=0) ** 2 / len(rows) for rows in phases)
+    return float(1 - np.mean(explained))

@@ -10,57 +10,90 @@ from .protocol import DemandModel
 
 
 class RecordedDemand:
-    """The same (periods, customers) values in every episode, hidden until each period ends."""
+    """The same demand in every episode, hidden until each period ends.
+
+    Args:
+        values: (periods, customers) The demand. A shorter episode takes the first rows.
+
+    Raises:
+        InputError: A value is negative, or they are not a table.
+    """
 
     def __init__(self, values: ArrayLike) -> None:
         self.values = _table("demand", values)
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
+        """The first `periods` rows, whatever `rng` is."""
         return self.values[:periods]
 
 
 class KnownDemand:
-    """Demand that agents see from the start: given (periods, customers) values, or each episode's draw of a model."""
+    """Demand that agents see from the start of the episode.
+
+    Args:
+        source: (periods, customers) values, or a model from which each episode draws its own.
+
+    Raises:
+        InputError: A value is negative, or they are not a table.
+    """
 
     def __init__(self, source: DemandModel | ArrayLike) -> None:
         self.source = as_model(source)
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
+        """Draw (periods, customers) demand from `rng`."""
         return self.source.sample(rng, periods)
 
 
 class SeasonalDemand:
-    """Normal demand in whole units, whose (cycle, customers) means and deviations repeat from the first period."""
+    """Normal demand in whole units, whose parameters repeat in a cycle from the first period.
+
+    Args:
+        mean: (cycle, customers) The mean at each point of the cycle.
+        deviation: The standard deviation: of the same shape, or one row, or one number.
+
+    Raises:
+        InputError: A parameter is negative or of a wrong shape.
+    """
 
     def __init__(self, mean: ArrayLike, deviation: ArrayLike) -> None:
         self.mean = _table("mean demand", mean)
         self.deviation = amounts("deviation of demand", deviation, self.mean.shape)
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
+        """Draw (periods, customers) demand from `rng`."""
         phase = np.arange(periods) % len(self.mean)
-        return np.rint(np.maximum(rng.normal(self.mean[phase], self.deviation[phase]), 0.0))
+        demand = rng.normal(self.mean[phase], self.deviation[phase])
+        return np.rint(np.maximum(demand, 0.0))
 
 
 class ResampledDemand:
-    """Each customer's demand is drawn from its own past, at the same point of the cycle if the past has one."""
+    """Each customer's demand is drawn from its own past, at the same point of any cycle in it.
+
+    Args:
+        history: (past periods, customers) The past, the oldest first. Episodes follow on from it.
+
+    Raises:
+        InputError: A value is negative, or they are not a table.
+    """
 
     def __init__(self, history: ArrayLike) -> None:
         self.history = _table("history", history)
         self._cycle = detect_cycle(self.history)
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
+        """Draw (periods, customers) demand from `rng`."""
         past, customers = self.history.shape
-        first = ((past + np.arange(periods)) % self._cycle)[:, None]
-        choices = (past - 1 - first) // self._cycle + 1
-        rows = first + self._cycle * (rng.random((periods, customers)) * choices).astype(np.int64)
-        return self.history[rows, np.arange(customers)]
+        phase = ((past + np.arange(periods)) % self._cycle)[:, None]
+        cycles_seen = (past - 1 - phase) // self._cycle + 1
+        cycle = (rng.random((periods, customers)) * cycles_seen).astype(np.int64)
+        return self.history[phase + self._cycle * cycle, np.arange(customers)]
 
 
 def as_model(demand: DemandModel | ArrayLike) -> DemandModel:
     """`demand` itself if it is a model, and otherwise its values as recorded demand."""
-    if isinstance(demand, DemandModel) and not hasattr(
-        demand, "__array__"
-    ):  # a data frame has a `sample` too
+    is_array = hasattr(demand, "__array__")  # a data frame has a method `sample` too
+    if isinstance(demand, DemandModel) and not is_array:
         return demand
     return RecordedDemand(demand)  # type: ignore[arg-type]
 
@@ -68,6 +101,9 @@ def as_model(demand: DemandModel | ArrayLike) -> DemandModel:
 def _table(name: str, values: ArrayLike) -> FloatArray:
     table = amounts(name, values)
     if table.ndim != 2 or not table.size:
-        message = f"The {name} has shape {table.shape}. Give a row for each period and a column for each customer."
-        raise FieldError(message, "demand")
+        raise FieldError(
+            f"The {name} has shape {table.shape}. "
+            "Give a row for each period and a column for each customer.",
+            "demand",
+        )
     return table

@@ -50,6 +50,7 @@ def check_router(router: Router, network: Network) -> None:
     if hasattr(router, "check"):
         router.check(network)
     crowded = np.count_nonzero(network.fixed_orders, axis=1) > network.fleet_size
+    crowded |= network.fixed_orders[:, ~network.directly_reachable].any(axis=1)
     for period in np.flatnonzero(crowded):
         orders = network.fixed_orders[period]
         visited = set().union(*checked_routes(router, network, orders, orders))

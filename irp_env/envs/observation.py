@@ -22,6 +22,7 @@ from ..dynamics.layout import (
 )
 from ..dynamics.settlement import restart
 from ..network import Network
+from ..roads import typical_length
 from ..state import State
 from ..utils import lean_kernel
 
@@ -88,11 +89,11 @@ def split_observation(observation: Observation) -> tuple[Observation, Observatio
 
 def template(network: Network, demand_known: bool) -> Observation:
     """An observation with the features that never change, and zeros for the others."""
-    depot_distance = (network.distances[0, 1:] + network.distances[1:, 0]) / 2
-    length = depot_distance.mean() or 1.0
+    depot_distance = network.depot_distances
+    length = network.typical_distance or 1.0
     trip = 2 * length * network.distance_cost + network.vehicle_cost or 1.0
     offsets = network.positions[1:] - network.positions[0]
-    radius = np.hypot(*offsets.T).mean() or 1.0
+    radius = typical_length(np.hypot(*offsets.T)) or 1.0
     storage = network.capacity.sum() or network.vehicle_capacity
     fleet = math.inf if network.vehicles is None else network.vehicles * network.vehicle_capacity
     columns = (

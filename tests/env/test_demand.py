@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from irp_env import demand
+from irp_env.envs import CUSTOMER_FEATURES, observe, split_observation
 from irp_env.scenarios import dsirp
+from support import started, tiny
 
 MEAN = np.array([12.0, 40.0, 0.0])
 DISTRIBUTIONS = [
@@ -43,3 +45,20 @@ def test_the_generators_cycles(pattern, cycle, in_phase):
     assert demand.detect_cycle(series) == cycle
     peaks = series.reshape(-1, 5, 30).mean(axis=0).argmax(axis=0)
     assert (np.bincount(peaks).max() > 25) == in_phase
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_normal_demands_moments_are_those_of_its_draws(whole):
+    model = demand.NormalDemand([1, 0, 0.3, 2.5, 20, 1e9], [5, 0.4, 0.1, 0, 40, 3], whole)
+    draws = model.sample(np.random.default_rng(0), 400_000)
+    mean, deviation = demand.moments(model, 1)
+    assert mean == pytest.approx(draws.mean(axis=0), rel=0.005, abs=0.002)
+    assert deviation == pytest.approx(draws.std(axis=0), rel=0.01, abs=1e-6)
+
+
+def test_agents_get_the_moments_of_the_draws():
+    env = started(tiny(demand=demand.NormalDemand([1, 1, 1], 5)))
+    assert env.state.demand_moments()[0] == pytest.approx(2.53, abs=0.01)
+    rows, _ = split_observation(observe(env.state))
+    shown = rows[:, CUSTOMER_FEATURES.index("demand_mean")] * env.instance.capacity
+    assert shown == pytest.approx(2.53, abs=0.01)

@@ -6,6 +6,7 @@ import pytest
 
 from irp_env import InputError, Instance, InventoryRoutingEnv
 from irp_env.demand import NormalDemand, RecordedDemand
+from irp_env.scenarios import dsirp
 from support import first_period, started, tiny
 
 
@@ -113,3 +114,38 @@ def test_a_users_demand_model_runs_and_every_draw_is_checked():
 def test_the_network_holds_no_demand():
     assert not isinstance(tiny().network, Instance)
     assert not hasattr(tiny().network, "demand")
+
+
+def test_another_horizon_keeps_what_is_the_same_in_every_period():
+    longer = dsirp().replace(periods=33)
+    assert longer.fixed_orders.shape == (33, 10)
+    assert longer.production.tolist() == [dsirp().production[0]] * 33
+    standing = tiny(fixed_orders=[1, 0, 2], demand=np.ones((5, 3))).replace(periods=5)
+    assert standing.fixed_orders.tolist() == [[1, 0, 2]] * 5
+
+
+def test_a_field_that_differs_between_periods_is_cut_but_never_made_up():
+    instance = tiny(production=[7, 9], demand=np.ones((5, 3)))
+    assert instance.replace(periods=1).production.tolist() == [7]
+    with pytest.raises(InputError, match=r"production has shape \(2,\)"):
+        instance.replace(periods=3)
+
+
+def test_other_customers_keep_what_is_the_same_for_all():
+    fewer = tiny(holding_cost=2).replace(
+        coordinates=[(0, 0), (1, 1)], capacity=9, demand=[[1], [1]]
+    )
+    assert fewer.holding_cost.tolist() == [2]
+
+
+def test_new_demand_says_that_it_keeps_the_old_history(caplog):
+    instance = dsirp()
+    model = NormalDemand([500] * 10, 1)
+    assert len(instance.replace(demand=model).history) == 50
+    assert "keeps the old demand's 50 periods of history" in caplog.text
+
+    caplog.clear()
+    assert started(instance.replace(demand=model, history=())).state.distribution is model
+    instance.replace(demand=model, history=instance.history)
+    instance.replace(vehicles=2)
+    assert not caplog.text

@@ -1,0 +1,111 @@
+"""An instance's fields as the content of our own JSON format, and back.
+
+The keys are the fields of `Instance`. An array whose values are all equal is one number, and
+infinity is null. A demand model is its name with its parameters, so it must be a built-in one.
+"""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from . import demand as models
+from .errors import FieldError, InputError
+from .utils import PathLike, build, parameters_of, require_choice, write_text
+
+FORMAT = "irp-env instance"
+FORMAT_VERSION = 1
+
+_MODELS: dict[str, type] = {
+    "recorded": models.RecordedDemand,
+    "known": models.KnownDemand,
+    "seasonal": models.SeasonalDemand,
+    "resampled": models.ResampledDemand,
+    "normal": models.NormalDemand,
+    "exponential": models.ExponentialDemand,
+    "lognormal": models.LognormalDemand,
+    "gamma": models.GammaDemand,
+    "poisson": models.PoissonDemand,
+    "uniform": models.UniformDemand,
+}
+_MODEL_NAMES = {kind: name for name, kind in _MODELS.items()}
+
+# The shape of these cannot be told from the other fields, so one number cannot stand for them.
+_ALWAYS_WHOLE = ("coordinates", "distance_matrix", "history")
+_MAY_BE_INFINITE = ("due_time", "depot_stock")
+
+
+def to_content(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The content of a file, from `Instance.arguments()`."""
+    content: dict[str, Any] = {"format": FORMAT, "format_version": FORMAT_VERSION}
+    for name, value in arguments.items():
+        if name == "demand":
+            content[name] = _model_to_content(value)
+        elif name not in _ALWAYS_WHOLE and _all_equal(value):
+            content[name] = _plain(value.flat[0])
+        else:
+            content[name] = _plain(value)
+    return content
+
+
+def write_content(content: dict[str, Any], path: PathLike) -> None:
+    """Write the content with a line for each key, so that an error can point to its field."""
+    lines = [
+        f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}"
+        for key, value in content.items()
+    ]
+    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def to_arguments(content: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `Instance`, from a file's content without its format and version."""
+    arguments = dict(content)
+    for name in _MAY_BE_INFINITE:
+        arguments[name] = _null_as_infinity(content.get(name))
+    try:
+        arguments["demand"] = _model_from_content(content["demand"])
+    except InputError as error:
+        raise FieldError(str(error), "demand") from None
+    return arguments
+
+
+def _model_to_content(model: object) -> dict[str, Any]:
+    if type(model) not in _MODEL_NAMES:
+        raise InputError(
+            f"A file cannot hold the demand model {type(model).__name__}. Save one draw of it "
+            "instead: instance.replace(demand=instance.draw_demand(rng)).save(path)."
+        )
+    content: dict[str, Any] = {"model": _MODEL_NAMES[type(model)]}
+    for name in parameters_of(type(model)):
+        value = getattr(model, name)
+        content[name] = _model_to_content(value) if name == "source" else _plain(value)
+    return content
+
+
+def _model_from_content(content: Any) -> Any:
+    if not isinstance(content, dict):
+        return content
+    name = content.pop("model", None)
+    require_choice("demand model", name, _MODELS)
+    parameters = {key: _model_from_content(value) for key, value in content.items()}
+    return build(f"{name} demand", _MODELS[name], parameters)
+
+
+def _all_equal(value: object) -> bool:
+    return isinstance(value, np.ndarray) and bool((value == value.flat[0]).all())
+
+
+def _plain(value: Any) -> Any:
+    """A value in the types that JSON has."""
+    if isinstance(value, np.ndarray | np.generic):
+        return np.where(np.isinf(value), None, value).tolist()  # type: ignore[call-overload]
+    if isinstance(value, tuple):
+        return list(value)
+    return None if value == math.inf else value
+
+
+def _null_as_infinity(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_null_as_infinity(item) for item in value]
+    return math.inf if value is None else value
