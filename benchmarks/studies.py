@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from irp_agents import compare
-from irp_agents.evaluation.studies.dsirp_instances import standard_files
-from irp_agents.evaluation.tables import Cell, Table
+from irp_agents.evaluation.reporting import Cell, Table
+from irp_agents.studies.dsirp_instances import standard_files
 
 
 def run(data: Path, quick: bool) -> Iterator[Table]:

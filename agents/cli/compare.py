@@ -74,7 +74,7 @@ def compare(
     from . import USER_ERROR
 
     if list_all:
-        from ..evaluation.catalogue import print_catalogue
+        from .catalogue import print_catalogue
 
         return print_catalogue()
     if report is not None and report.suffix.lower() not in (".html", ".htm"):

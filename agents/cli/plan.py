@@ -32,8 +32,8 @@ def plan(
     tables: TableOptions,
 ) -> None:
     """Plan the next period's deliveries, from your own tables or an instance."""
-    from ..evaluation.dispatch import plan_deliveries
     from ..evaluation.lineup import input_files
+    from ..operations import plan_deliveries
 
     inputs = [*tables.paths, *input_files([source] if source else [])]
     if out is not None:

@@ -22,7 +22,7 @@ def reproduce(
     ] = None,
 ) -> None:
     """Repeat a paper's experiments, with our figures beside its own."""
-    from ..evaluation import reproduce as run_study
+    from ..studies import reproduce as run_study
 
     result = run_study(study, data=data, quick=quick, jobs=jobs, figures=figures)
     result.print()

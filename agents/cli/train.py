@@ -41,7 +41,7 @@ def train(
     import shlex
 
     from .. import learned
-    from ..evaluation.tables import Table
+    from ..evaluation.reporting import Table
 
     chosen: Any = tables.sources(sources, outputs=[out]) or "dsirp"
     training = learned.train(

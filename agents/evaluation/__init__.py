@@ -1,15 +1,24 @@
-"""Episodes, comparisons, their files and reports, and the papers' studies."""
+"""Running episodes, and comparing agents on the same demand."""
+
+import importlib
+from typing import Any
 
 from .comparing import compare
 from .comparison import Comparison
-from .delivery_plan import DeliveryPlan
-from .dispatch import plan_deliveries
 from .episode import Episode, run_episode
 from .hindsight import run_in_hindsight
 from .runs import Failure, Run
 from .storage import read_results
-from .studies import Study, reproduce
 from .summary import AgentSummary
+
+# These public names belong to packages that are built on this one. Importing them here would make
+# a circle, so each is looked up by name when it is asked for. Our own code never asks.
+_FROM_ABOVE = {
+    "DeliveryPlan": "irp_agents.operations",
+    "plan_deliveries": "irp_agents.operations",
+    "Study": "irp_agents.studies",
+    "reproduce": "irp_agents.studies",
+}
 
 __all__ = [
     "AgentSummary",
@@ -26,3 +35,15 @@ __all__ = [
     "run_episode",
     "run_in_hindsight",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Find one of the names in `_FROM_ABOVE`."""
+    if name not in _FROM_ABOVE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_FROM_ABOVE[name]), name)
+
+
+def __dir__() -> list[str]:
+    """The module's names, with those that are found on demand."""
+    return sorted({*globals(), *_FROM_ABOVE})

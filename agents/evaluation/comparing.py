@@ -19,11 +19,11 @@ from ..protocol import Agent
 from . import lineup
 from .comparison import HINDSIGHT, Comparison
 from .episode import Episode
-from .journal import Journal
+from .execution.journal import Journal
+from .execution.tasks import Task
+from .execution.workers import execute, job_count
 from .runs import Failure, Run
 from .storage import check_results_path
-from .tasks import Task
-from .workers import execute, job_count
 
 MAX_RUNS = 1_000_000
 _FIRST_LOOK_EPISODES = 5

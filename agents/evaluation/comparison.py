@@ -11,9 +11,9 @@ from irp_env.utils import PathLike
 
 from ..statistics import Interval
 from .episode import Episode
+from .reporting import Cell, Table
 from .runs import Failure, Run
 from .summary import AgentSummary, summarise
-from .tables import Cell, Table
 
 FORMAT_VERSION = 1
 HINDSIGHT = "hindsight"

@@ -72,7 +72,7 @@ def test_two_jobs_equal_one(folder):
 
 
 def test_a_killed_study_resumes_and_other_settings_are_not_mixed_in(folder, monkeypatch):
-    from irp_agents.evaluation.tasks import Task
+    from irp_agents.evaluation.execution.tasks import Task
 
     kill_halfway(folder)
     with open("r.json.partial", "a") as journal:

@@ -10,7 +10,7 @@ from irp_env import Network, Routes
 from irp_env.routing import arrival_times, route_length, transport_cost
 from irp_env.utils import FloatArray, IntArray, PathLike
 
-from .tables import Cell, Table
+from ..evaluation.reporting import Cell, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

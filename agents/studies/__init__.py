@@ -6,7 +6,7 @@ from pathlib import Path
 from irp_env import InputError
 from irp_env.utils import PathLike, check_output, require_choice
 
-from ..workers import job_count
+from ..evaluation.execution.workers import job_count
 from .study import Study
 
 STUDIES = ("roldan", "routers", "ribeiro", "park", "juan", "leaderboard")

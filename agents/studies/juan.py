@@ -14,10 +14,10 @@ from irp_env.pictures import style
 from irp_env.scenarios import single_period
 from irp_env.utils import FloatArray
 
-from ...literature import expected_cost
-from ...registry import make_agent
-from ..tables import Cell, Table
-from ..workers import map_jobs
+from ..evaluation.execution.workers import map_jobs
+from ..evaluation.reporting import Cell, Table
+from ..literature import expected_cost
+from ..registry import make_agent
 from .study import Study, find_files
 
 HOLDING = (0.01, 0.25, 0.5, 0.75, 1.0)

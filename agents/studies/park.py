@@ -12,10 +12,10 @@ from matplotlib.axes import Axes
 from irp_env import Instance
 from irp_env.pictures import style
 
-from ...literature import park_problems
-from ..comparing import compare
-from ..runs import Run
-from ..tables import Cell, Table
+from ..evaluation.comparing import compare
+from ..evaluation.reporting import Cell, Table
+from ..evaluation.runs import Run
+from ..literature import park_problems
 from .study import Study
 
 SENSITIVITY = {

@@ -13,9 +13,9 @@ from irp_env import Cost, Instance, InventoryRoutingEnv
 from irp_env.pictures import style
 from irp_env.scenarios import Pattern, weekly
 
-from ...literature.weekly.agent import Weekly, WeeklyRouter
-from ..tables import Cell, Table
-from ..workers import map_jobs
+from ..evaluation.execution.workers import map_jobs
+from ..evaluation.reporting import Cell, Table
+from ..literature.weekly.agent import Weekly, WeeklyRouter
 from .study import Study, find_files
 
 MANAGED = (0.25, 0.5, 0.75, 0.9)

@@ -11,10 +11,10 @@ from functools import cache
 from irp_env import Instance, IRPError
 from irp_env.routing import Router, make_router
 
-from ..protocol import Agent, Oracle
-from .episode import Episode, run_episode
-from .hindsight import run_in_hindsight
-from .runs import Failure, Run, plain_notes, trace_of
+from ...protocol import Agent, Oracle
+from ..episode import Episode, run_episode
+from ..hindsight import run_in_hindsight
+from ..runs import Failure, Run, plain_notes, trace_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -13,7 +13,7 @@ import joblib
 from irp_env import InputError
 from irp_env.utils import PathLike, write_text
 
-from .runs import Run
+from ..runs import Run
 from .tasks import Task
 
 FORMAT_VERSION = 1

@@ -12,7 +12,7 @@ from irp_env import InputError
 from irp_env.sources import natural_order
 from irp_env.utils import PathLike
 
-from ..tables import Table
+from ..evaluation.reporting import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

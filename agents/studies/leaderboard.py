@@ -7,9 +7,9 @@ from statistics import fmean
 
 from irp_env import InputError, Instance
 
-from ..comparing import compare
-from ..comparison import Comparison
-from ..tables import Cell, Table
+from ..evaluation.comparing import compare
+from ..evaluation.comparison import Comparison
+from ..evaluation.reporting import Cell, Table
 from .dsirp_instances import GENERATED, NAMES, standard_files, standard_instances
 from .study import Study
 

@@ -13,10 +13,10 @@ from irp_env.routing import SELECTIONS, make_router, transport_cost
 from irp_env.scenarios import dsirp
 from irp_env.utils import FloatArray
 
-from ...registry import make_agent
-from ..episode import run_episode
-from ..tables import Cell, Table
-from ..workers import map_jobs
+from ..evaluation.episode import run_episode
+from ..evaluation.execution.workers import map_jobs
+from ..evaluation.reporting import Cell, Table
+from ..registry import make_agent
 from .dsirp_instances import CUSTOMERS, GENERATED, standard_files
 from .study import Study
 

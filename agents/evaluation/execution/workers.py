@@ -14,8 +14,8 @@ from joblib import Parallel, cpu_count, delayed
 from irp_env import InputError, IRPError
 from irp_env.utils import count, import_extra
 
-from ..progress import track
-from .runs import Failure, Run
+from ...progress import track
+from ..runs import Failure, Run
 from .tasks import Task
 
 Finished = Iterator[tuple[Task, Run | Failure]]

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from irp_env import RATIONING_RULES, Cost, InputError, Instance
 
-from ..comparing import compare
-from ..comparison import Comparison
-from ..pictures import plot_pareto
-from ..summary import AgentSummary
-from ..tables import Cell, Table
+from ..evaluation.comparing import compare
+from ..evaluation.comparison import Comparison
+from ..evaluation.pictures import plot_pareto
+from ..evaluation.reporting import Cell, Table
+from ..evaluation.summary import AgentSummary
 from . import roldan_published as paper
 from .dsirp_instances import GENERATED, standard_instances
 from .study import Study

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from irp_agents.evaluation import reproduce
-from irp_agents.evaluation.studies import dsirp_instances, juan, leaderboard, park, ribeiro, routers
+from irp_agents.studies import dsirp_instances, juan, leaderboard, park, ribeiro, routers
 from irp_env.scenarios import weekly
 from support import irp
 

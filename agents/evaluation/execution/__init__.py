@@ -1,0 +1,1 @@
+"""Carrying out a comparison: its tasks, the workers that do them, and the journal."""
