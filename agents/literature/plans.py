@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irp_env import Decision, Routes, State, UnsupportedError
-from irp_env.utils import TOLERANCE, FloatArray, count
+from irp_env.utils import FloatArray, count
+
+from .continuity import follows
 
 
 class Plan(NamedTuple):
@@ -55,13 +57,7 @@ class AdvancePlanner(ABC):
         """Decide every period from this one to the last."""
 
     def _on_course(self, state: State) -> bool:
-        if self._last is None:
-            return False
-        last, decision = self._last
-        if last.period + 1 != state.period or last.stock.shape != state.stock.shape:
-            return False
-        expected = np.maximum(last.stock + decision.quantities - state.seen[-1], 0.0)
-        return bool(np.allclose(state.stock, expected, atol=10 * TOLERANCE))
+        return self._last is not None and follows(*self._last, state)
 
 
 def refuse(agent: str, features: Mapping[str, object]) -> None:
