@@ -1,1 +1,1 @@
-"""File formats. `irp_env.read_instance` recognises each from its content."""
+"""The formats of instance files. `irp_env.read_instance` recognises each from its content."""

@@ -1,4 +1,4 @@
-"""The four models. Each is a function that builds an `Instance`, the same one for the same `network_seed`."""
+"""The four models. Each is a function that builds the same `Instance` from the same arguments."""
 
 from collections.abc import Callable
 

@@ -5,7 +5,13 @@ import numpy as np
 from ..demand import KnownDemand, UniformDemand
 from ..instance import Instance
 from ..utils import number
-from .sites import network_stream, random_layout
+from .sites import network_rng, random_layout
+
+_LEAST_DEMAND = 10
+_LARGEST_DEMAND = 40
+_CUSTOMERS_PER_VEHICLE = 3
+_VEHICLE_BASE_COST = 54.3
+_VEHICLE_COST_PER_UNIT = 0.457
 
 
 def profit(
@@ -27,14 +33,39 @@ def profit(
 ) -> Instance:
     """Demand known in advance, a margin on sales, a limited fleet and due times.
 
-    The defaults are those of the paper's test problems: a vehicle for every three customers, at 54.3 + 0.457 times its
-    capacity. Each episode's demand is drawn at reset, from 10 to 40 a period, and the depot opens with its total.
+    The defaults are those of the test problems of Park, Yoo and Park (2016). Each episode's demand
+    is drawn at reset, from 10 to 40 a period, and the depot opens with its total.
+
+    Args:
+        customers: The number of customers.
+        periods: The length of an episode.
+        margin: What a unit sold earns.
+        holding: The cost of a unit of a customer's average stock for a period.
+        depot_holding: The cost of a unit held at the depot for a period.
+        storage: Each customer's capacity.
+        space_cost: The cost of a unit of storage for a period, used or not.
+        vehicles: The size of the fleet. By default there is one for every three customers.
+        vehicle_capacity: What one vehicle carries.
+        vehicle_cost: The cost of each route driven. By default, 54.3 + 0.457 times the capacity.
+        distance_cost: The cost of a unit of distance.
+        unloading_time: The time spent at each stop. A unit of distance takes a unit of time.
+        due_time: The latest arrival at a customer.
+        network_seed: The seed of the sites.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If an argument is out of range, or a customer cannot be reached in time.
     """
-    sites = random_layout(network_stream(network_seed), customers, 40)
+    sites = random_layout(network_rng(network_seed), customers, _LARGEST_DEMAND)
+    if vehicles is None:
+        vehicles = max(customers // _CUSTOMERS_PER_VEHICLE, 1)
     if vehicle_cost is None:
-        vehicle_cost = round(
-            54.3 + 0.457 * number("vehicle_capacity", vehicle_capacity, strict=True), 6
-        )
+        size = number("vehicle_capacity", vehicle_capacity, strict=True)
+        # Rounding takes off the floating-point error, so that the default is exactly 100.
+        vehicle_cost = round(_VEHICLE_BASE_COST + _VEHICLE_COST_PER_UNIT * size, 6)
+
     return Instance(
         name="profit",
         periods=periods,
@@ -44,8 +75,8 @@ def profit(
         holding_cost=number("holding", holding),
         holding_basis="average",
         space_cost=space_cost,
-        demand=KnownDemand(UniformDemand(np.full(customers, 10), 40)),
-        vehicles=max(customers // 3, 1) if vehicles is None else vehicles,
+        demand=KnownDemand(UniformDemand(np.full(customers, _LEAST_DEMAND), _LARGEST_DEMAND)),
+        vehicles=vehicles,
         vehicle_capacity=vehicle_capacity,
         vehicle_cost=vehicle_cost,
         distance_cost=distance_cost,

@@ -3,10 +3,13 @@
 import numpy as np
 
 from ..demand import LognormalDemand
-from ..formats.layouts import read_layout
 from ..instance import Instance
-from ..utils import PathLike, number
-from .sites import network_stream, random_layout
+from ..utils import FloatArray, PathLike, number
+from .sites import layout_from_file, network_rng, random_layout
+
+_DEFAULT_CUSTOMERS = 30
+_LARGEST_MEAN_DEMAND = 25
+_STORAGE_OVER_DEMAND = 2
 
 
 def single_period(
@@ -17,34 +20,52 @@ def single_period(
     variance: float = 0.5,
     network_seed: int = 0,
 ) -> Instance:
-    """One period of lognormal demand and an unlimited fleet, where a stock-out costs a round trip from the depot.
+    """One period of lognormal demand and an unlimited fleet, where a stock-out costs a round trip.
 
-    Sites, mean demands and the vehicles' capacity come from a CVRPLIB or Solomon `file`, or are generated, for 30
-    customers by default. Demand's variance is `variance` times its mean, and a unit left over costs `holding`.
+    The model is that of Juan, Grasman, Caceres-Cruz and Bektaş (2014).
+
+    Args:
+        file: A CVRPLIB or Solomon file with the sites, the mean demands and the vehicles'
+            capacity. Without one, they are generated.
+        customers: The number of customers. By default, all of the file's, or else 30.
+        holding: The cost of a unit left over.
+        variance: The variance of demand, as a multiple of its mean.
+        network_seed: The seed of generated sites and mean demands.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If an argument is out of range, or the file cannot be used.
     """
     if file is None:
-        sites = random_layout(
-            network_stream(network_seed), 30 if customers is None else customers, 25
-        )
+        customers = _DEFAULT_CUSTOMERS if customers is None else customers
+        sites = random_layout(network_rng(network_seed), customers, _LARGEST_MEAN_DEMAND)
     else:
-        sites = read_layout(file).first(customers)
+        sites = layout_from_file(file, customers, "single-period")
+
     mean = sites.demand
-    customer = np.arange(1, len(mean) + 1)
-    odd = customer % 2 == 1
-    opening_share = np.select(
-        [odd & (customer % 3 == 0), odd, customer % 4 == 0], [0.0, 0.5, 1.0], 1.5
-    )
     instance = Instance(
         name="single-period",
         periods=1,
         coordinates=sites.coordinates,
         distance_matrix=sites.distance_matrix,
         divisible=True,
-        capacity=2 * mean,
-        initial_stock=opening_share * mean,
+        capacity=_STORAGE_OVER_DEMAND * mean,
+        initial_stock=_opening_shares(len(mean)) * mean,
         holding_cost=number("holding", holding),
         demand=LognormalDemand(mean, np.sqrt(number("variance", variance) * mean)),
         vehicles=None,
         vehicle_capacity=sites.vehicle_capacity,
     )
     return instance.replace(stockout_cost=instance.distances[0, 1:] + instance.distances[1:, 0])
+
+
+def _opening_shares(customers: int) -> FloatArray:
+    """Return each opening stock over mean demand, which the paper sets by the customer's number."""
+    customer = np.arange(1, customers + 1)
+    odd = customer % 2 == 1
+    shares = np.where(odd, 0.5, 1.5)
+    shares[odd & (customer % 3 == 0)] = 0.0
+    shares[customer % 4 == 0] = 1.0
+    return shares

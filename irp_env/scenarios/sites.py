@@ -1,34 +1,80 @@
-"""The random sites that scenarios use when they are given no file."""
+"""The sites that scenarios are built on: generated, or taken from a file."""
 
+import functools
+import logging
 from typing import Literal, get_args
 
 import numpy as np
 
-from ..formats.layouts import Layout
+from ..formats.layouts import Layout, read_layout
 from ..network import MAX_CUSTOMERS
-from ..utils import count, require_choice
+from ..utils import PathLike, count, require_choice
 
 Pattern = Literal["random", "clustered", "mixed"]
+"""How generated customers lie: all at random, all in clusters, or half of them each way."""
 
+_SIDE = 100
 _CLUSTER_SIZE = 10
+_CLUSTER_MARGIN = 10  # between a cluster's centre and the edge of the square
+_CLUSTER_DEVIATION = 4.0
+_VEHICLE_CAPACITY = 100.0
 
 
-def network_stream(network_seed: int) -> np.random.Generator:
+def network_rng(network_seed: int) -> np.random.Generator:
+    """Return the generator of a scenario's network, which is apart from that of its demand."""
     return np.random.default_rng(count("network_seed", network_seed, low=0))
 
 
 def customer_count(customers: int) -> int:
+    """Check a number of customers before any array of that size is made."""
     return count("customers", customers, high=MAX_CUSTOMERS)
 
 
 def random_layout(
     rng: np.random.Generator, customers: int, largest_demand: int, pattern: Pattern = "random"
 ) -> Layout:
-    """Customers in a square of side 100 around the depot, with mean demands from 1 to `largest_demand`."""
+    """Place customers in a square around the depot, with whole mean demands from 1."""
     require_choice("layout", pattern, get_args(Pattern))
-    points = rng.uniform(0, 100, (customer_count(customers), 2))
+    points = rng.uniform(0, _SIDE, (customer_count(customers), 2))
+
     clustered = {"random": 0, "mixed": customers // 2, "clustered": customers}[pattern]
-    centres = rng.uniform(10, 90, (clustered // _CLUSTER_SIZE + 1, 2))
-    points[:clustered] = rng.normal(centres[rng.integers(len(centres), size=clustered)], 4.0)
+    clusters = clustered // _CLUSTER_SIZE + 1
+    centres = rng.uniform(_CLUSTER_MARGIN, _SIDE - _CLUSTER_MARGIN, (clusters, 2))
+    cluster_of_customer = rng.integers(clusters, size=clustered)
+    points[:clustered] = rng.normal(centres[cluster_of_customer], _CLUSTER_DEVIATION)
+
     demand = rng.integers(1, largest_demand + 1, customers).astype(float)
-    return Layout(pattern, np.vstack([(50.0, 50.0), points]), demand, vehicle_capacity=100.0)
+    depot = (_SIDE / 2, _SIDE / 2)
+    return Layout(pattern, np.vstack([depot, points]), demand, _VEHICLE_CAPACITY)
+
+
+def layout_from_file(
+    file: PathLike, customers: int | None, scenario: str, vehicle_capacity: float | None = None
+) -> Layout:
+    """Read a file's first customers, and name in a notice what the scenario leaves out.
+
+    Args:
+        file: A CVRPLIB or Solomon file.
+        customers: How many to keep. `None` keeps all.
+        scenario: The scenario's name, for the notice.
+        vehicle_capacity: The scenario's own capacity, if it does not take the file's.
+
+    Returns:
+        The layout.
+    """
+    layout = read_layout(file).first(customers)
+    unused = list(layout.unused)
+    if vehicle_capacity is not None and vehicle_capacity != layout.vehicle_capacity:
+        unused.append(
+            f"the vehicle capacity of {layout.vehicle_capacity:g} "
+            f"(vehicle_capacity is {vehicle_capacity:g})"
+        )
+    if unused:
+        _notify_once(f"{file}: the {scenario} scenario leaves out {', '.join(unused)}.")
+    return layout
+
+
+@functools.lru_cache(maxsize=1024)
+def _notify_once(message: str) -> None:
+    """Log a notice, but only once, because an environment may build its scenario at every reset."""
+    logging.getLogger("irp_env").warning(message)

@@ -3,11 +3,14 @@
 import numpy as np
 
 from ..demand import ExponentialDemand
-from ..formats.layouts import read_layout
 from ..instance import Instance
 from ..network import MAX_PERIODS
-from ..utils import PathLike, count, number, round_half_up
-from .sites import Pattern, network_stream, random_layout
+from ..utils import BoolArray, PathLike, count, number, round_half_up
+from .sites import Pattern, layout_from_file, network_rng, random_layout
+
+_DEFAULT_CUSTOMERS = 25
+_LARGEST_MEAN_DEMAND = 40
+_DAYS_PER_ORDER = 2
 
 
 def weekly(
@@ -26,33 +29,64 @@ def weekly(
 ) -> Instance:
     """Five days, an unlimited fleet, fixed orders, and managed customers with exponential demand.
 
-    Sites and mean daily demands come from a Solomon or CVRPLIB `file`, or from a generated `layout` of 25 customers by
-    default. A share `managed` of them is vendor-managed. Each of the others orders two days' demand on about half of
-    the days, and has no storage to manage.
+    The model is that of Ribeiro and Lourenço (2003). The vendor manages some customers' stock, and
+    must visit each of them. Each of the others orders two days' demand on about half of the days,
+    and has no storage to manage.
+
+    Args:
+        file: A Solomon or CVRPLIB file with the sites and the mean daily demands. Without one,
+            they are generated.
+        customers: The number of customers. By default, all of the file's, or else 25.
+        periods: The number of days.
+        layout: How generated customers lie.
+        managed: The share of customers whose stock the vendor manages.
+        holding: The cost of a unit held for a day.
+        shortage: The cost of a unit of demand lost.
+        initial_stock: Each managed customer's opening stock.
+        vehicle_capacity: What one vehicle carries, and what a managed customer can store.
+        vehicle_cost: The cost of each route driven.
+        network_seed: The seed of everything but an episode's demand.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If an argument is out of range, or the file cannot be used.
     """
-    rng = network_stream(network_seed)
+    rng = network_rng(network_seed)
+    vehicle_capacity = number("vehicle_capacity", vehicle_capacity, strict=True)
     if file is None:
-        sites = random_layout(rng, 25 if customers is None else customers, 40, layout)
+        customers = _DEFAULT_CUSTOMERS if customers is None else customers
+        sites = random_layout(rng, customers, _LARGEST_MEAN_DEMAND, layout)
     else:
-        sites = read_layout(file).first(customers)
-    size = len(sites.demand)
-    is_managed = rng.permutation(size) < round_half_up(number("managed", managed, high=1) * size)
-    order_days = rng.random((count("periods", periods, high=MAX_PERIODS), size)) < 0.5
-    order_days[rng.integers(periods, size=size), np.arange(size)] = True
+        sites = layout_from_file(file, customers, "weekly", vehicle_capacity)
+    customers = len(sites.demand)
+
+    managed_customers = round_half_up(number("managed", managed, high=1) * customers)
+    is_managed = rng.permutation(customers) < managed_customers
+    order_days = _draw_order_days(rng, count("periods", periods, high=MAX_PERIODS), customers)
     return Instance(
         name="weekly",
         periods=periods,
         coordinates=sites.coordinates,
         distance_matrix=sites.distance_matrix,
         divisible=True,
-        capacity=is_managed * number("vehicle_capacity", vehicle_capacity, strict=True),
-        initial_stock=is_managed * number("initial_stock", initial_stock),
-        holding_cost=is_managed * number("holding", holding),
-        shortage_cost=is_managed * number("shortage", shortage),
-        demand=ExponentialDemand(is_managed * sites.demand),
-        fixed_orders=order_days * ~is_managed * 2 * sites.demand,
+        capacity=np.where(is_managed, vehicle_capacity, 0.0),
+        initial_stock=np.where(is_managed, number("initial_stock", initial_stock), 0.0),
+        holding_cost=np.where(is_managed, number("holding", holding), 0.0),
+        shortage_cost=np.where(is_managed, number("shortage", shortage), 0.0),
+        demand=ExponentialDemand(np.where(is_managed, sites.demand, 0.0)),
+        fixed_orders=np.where(order_days & ~is_managed, _DAYS_PER_ORDER * sites.demand, 0.0),
         must_visit=is_managed,
         vehicles=None,
         vehicle_capacity=vehicle_capacity,
         vehicle_cost=vehicle_cost,
     )
+
+
+def _draw_order_days(rng: np.random.Generator, periods: int, customers: int) -> BoolArray:
+    """Draw the (periods, customers) days on which each customer would order: at least one."""
+    order_days = rng.random((periods, customers)) < 1 / _DAYS_PER_ORDER
+    certain_day = rng.integers(periods, size=customers)
+    order_days[certain_day, np.arange(customers)] = True
+    return order_days

@@ -124,7 +124,7 @@ def test_a_resaved_file_reads_the_same(tmp_path, kind, resave):
         ("cvrplib", "3 21\n", "", "line 12: DEMAND_SECTION has 2 of 3 nodes"),
         ("cvrplib", "2 19", "2 -19", "line 12: a demand or distance is negative"),
         ("cvrplib", "2 3 4", "2 3 x", "line 8: value 3"),
-        ("cvrplib", "EUC_2D", "GEO", "line 4: give EUC_2D"),
+        ("cvrplib", "EUC_2D", "XRAY1", "line 4: .*XRAY1.* is not supported"),
         ("cvrplib", ": 100", ": lots", "line 5: .*CAPACITY"),
         ("solomon", "825 870 90", "825", "line 12: expected 7 values"),
         ("solomon", "4 10", "4 1O", "line 11: value 4"),
