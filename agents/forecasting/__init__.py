@@ -1,6 +1,14 @@
 """Forecasts of demand, for every agent."""
 
-from .from_states import PROBABILITIES, WEIGHTS, Forecast, forecast
-from .risk import stockout_risk
+from .from_states import Forecast, forecast
+from .quantiles import PROBABILITIES, WEIGHTS
+from .risk import simulate_stockouts, stockout_risk
 
-__all__ = ["PROBABILITIES", "WEIGHTS", "Forecast", "forecast", "stockout_risk"]
+__all__ = [
+    "PROBABILITIES",
+    "WEIGHTS",
+    "Forecast",
+    "forecast",
+    "simulate_stockouts",
+    "stockout_risk",
+]

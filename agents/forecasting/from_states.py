@@ -1,115 +1,143 @@
-"""What demand is expected in the coming periods, from whatever a state shows of it."""
+"""The demand expected in the coming periods, from whatever a state shows of it."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from irp_env import MAX_PERIODS, State
 from irp_env.demand import DemandModel, Distribution
 from irp_env.utils import FloatArray, count
 
-from .fitting import Fit, fit_history
+from .fitting import fit_history
+from .quantiles import PROBABILITIES, fitted_quantiles
 
-_SCORES = np.linspace(-4.0, 4.0, 33)
-PROBABILITIES = ndtr(_SCORES)
-"""Where a forecast gives its quantiles. They crowd into the tails, on which safety stock depends."""
-WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
-"""The share of the distribution that each quantile stands for."""
+ForecastSource = Literal["schedule", "distribution", "history", "storage"]
 
-_DRAWS = 400
+_SAMPLED_EPISODES = 400
 _GUESSED_COVER = 4.0  # periods of demand that storage is taken to hold, where nothing else is known
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Forecast:
-    """Each customer's demand in the coming periods. Row 0 is the period to decide."""
+    """Each customer's demand in the coming periods. Row 0 is the period to decide.
+
+    Attributes:
+        mean: (days, customers) The expected demand.
+        deviation: (days, customers) Its standard deviation, with the uncertainty of the estimates.
+        quantiles: (days, customers, len(PROBABILITIES)) The demand at each of `PROBABILITIES`.
+        source: What the forecast was made from.
+        cycle: The length of the cycle found in the history, or 1.
+    """
 
     mean: FloatArray
-    """(days, customers)"""
     deviation: FloatArray
-    """(days, customers) Includes the uncertainty of the estimates."""
     quantiles: FloatArray
-    """(days, customers, len(PROBABILITIES))"""
-    source: Literal["schedule", "distribution", "history", "storage"]
+    source: ForecastSource
     cycle: int = 1
-    """The length of the cycle found in the history, or 1."""
+
+    def first(self, days: int) -> "Forecast":
+        """The same forecast for fewer days.
+
+        Args:
+            days: How many to keep.
+
+        Returns:
+            A forecast that shares this one's arrays.
+        """
+        return Forecast(
+            mean=self.mean[:days],
+            deviation=self.deviation[:days],
+            quantiles=self.quantiles[:days],
+            source=self.source,
+            cycle=self.cycle,
+        )
 
 
 def forecast(state: State, days: int) -> Forecast:
-    """Forecast from the first that there is of: known demand, a stated distribution, the history, storage sizes.
+    """Forecast demand from the best evidence in a state.
 
-    Known demand, and that of a model which changes over time, is zero after the end of the horizon.
+    That is the first that there is of: demand known in advance, a stated distribution, the
+    history, and the sizes of the stores.
+
+    Args:
+        state: The state at the start of the period to decide.
+        days: How many periods to forecast. Known demand, and that of a model which changes over
+            time, is zero after the end of the horizon.
+
+    Returns:
+        The forecast.
+
+    Raises:
+        InputError: If `days` is not a whole number from 1 to `MAX_PERIODS`.
     """
     days = count("days", days, high=MAX_PERIODS)
     if state.schedule is not None:
-        mean = _coming(state.schedule, state.period, days)
-        quantiles = np.broadcast_to(mean[..., None], (*mean.shape, len(WEIGHTS)))
-        return Forecast(
-            mean=mean, deviation=np.zeros_like(mean), quantiles=quantiles, source="schedule"
-        )
+        return _from_schedule(state.schedule, state.period, days)
     if isinstance(state.distribution, Distribution):
-        return _stated(state.distribution, days)
+        return _from_distribution(state.distribution, days)
     if state.distribution is not None:
-        return _sampled(state.distribution, state, days)
-    if len(history := state.history):
-        fit = fit_history(history, days)
-        return Forecast(
-            mean=fit.mean,
-            deviation=fit.deviation,
-            quantiles=_quantiles(fit),
-            source="history",
-            cycle=fit.cycle,
-        )
-    guess = np.minimum(state.network.capacity, state.network.vehicle_capacity) / _GUESSED_COVER
-    fit = fit_history(guess[None], days)
+        return _from_samples(state.distribution, state, days)
+    history = state.history
+    if len(history):
+        return _from_history(history, days, "history")
+    largest_delivery = np.minimum(state.network.capacity, state.network.vehicle_capacity)
+    guessed_history = largest_delivery[None] / _GUESSED_COVER
+    return _from_history(guessed_history, days, "storage")
+
+
+def _from_schedule(schedule: FloatArray, period: int, days: int) -> Forecast:
+    """Demand that is known in advance, so that all its quantiles are equal."""
+    demand = _coming_days(schedule, period, days)
     return Forecast(
-        mean=fit.mean, deviation=fit.deviation, quantiles=_quantiles(fit), source="storage"
+        mean=demand,
+        deviation=np.zeros_like(demand),
+        quantiles=np.broadcast_to(demand[..., None], (*demand.shape, len(PROBABILITIES))),
+        source="schedule",
     )
 
 
-def _coming(episode: FloatArray, period: int, days: int) -> FloatArray:
-    rows = episode[period : period + days]
-    return np.pad(rows, ((0, days - len(rows)), (0, 0)))
-
-
-def _stated(distribution: Distribution, days: int) -> Forecast:
+def _from_distribution(distribution: Distribution, days: int) -> Forecast:
+    """Demand with the same stated distribution in every period."""
+    quantiles = distribution.quantile(PROBABILITIES[:, None]).T
     return Forecast(
         mean=np.tile(distribution.mean, (days, 1)),
         deviation=np.tile(distribution.deviation, (days, 1)),
-        quantiles=np.tile(distribution.quantile(PROBABILITIES[:, None]).T, (days, 1, 1)),
+        quantiles=np.tile(quantiles, (days, 1, 1)),
         source="distribution",
     )
 
 
-def _sampled(model: DemandModel, state: State, days: int) -> Forecast:
+def _from_samples(model: DemandModel, state: State, days: int) -> Forecast:
+    """Demand from a model that can only be sampled."""
     rng = np.random.default_rng(0)
-    draws = np.empty((days, state.network.customers, _DRAWS), dtype=np.float32)
-    for draw in range(_DRAWS):
-        draws[..., draw] = _coming(
-            np.asarray(model.sample(rng, state.network.periods)), state.period, days
-        )
-    draws.sort()
+    samples = np.empty((days, state.network.customers, _SAMPLED_EPISODES), dtype=np.float32)
+    for sample in range(_SAMPLED_EPISODES):
+        episode = np.asarray(model.sample(rng, state.network.periods))
+        samples[..., sample] = _coming_days(episode, state.period, days)
+    samples.sort()
+    ranks = (PROBABILITIES * _SAMPLED_EPISODES).astype(np.int64)
     return Forecast(
-        mean=draws.mean(axis=2, dtype=np.float64),
-        deviation=draws.std(axis=2).astype(np.float64),
-        quantiles=draws[..., (PROBABILITIES * _DRAWS).astype(np.int64)].astype(np.float64),
+        mean=samples.mean(axis=2, dtype=np.float64),
+        deviation=samples.std(axis=2).astype(np.float64),
+        quantiles=samples[..., ranks].astype(np.float64),
         source="distribution",
     )
 
 
-def _quantiles(fit: Fit) -> FloatArray:
-    """Demand is nothing, or else a sale whose size has a shifted gamma distribution (by Wilson and Hilferty, 1931)."""
-    chance = fit.chance_of_sale
-    size = fit.mean / chance
-    spread = np.sqrt(np.maximum((fit.deviation**2 + fit.mean**2) / chance - size**2, 0.0))
-    rank = 1 - (1 - PROBABILITIES) / chance[:, None]
-    skew = np.maximum(fit.skewness, 1e-3)[:, None]
-    shape = (
-        2
-        / skew
-        * ((1 + skew * ndtri(np.maximum(rank, PROBABILITIES[0])) / 6 - skew**2 / 36) ** 3 - 1)
+def _from_history(history: FloatArray, days: int, source: ForecastSource) -> Forecast:
+    """Demand that goes on as it has been."""
+    fit = fit_history(history, days)
+    return Forecast(
+        mean=fit.mean,
+        deviation=fit.deviation,
+        quantiles=fitted_quantiles(fit),
+        source=source,
+        cycle=fit.cycle,
     )
-    quantiles = np.maximum(size[..., None] + spread[..., None] * shape, 0.0) * (rank > 0)
-    return quantiles * (fit.mean / np.maximum(quantiles @ WEIGHTS, 1e-300))[..., None]
+
+
+def _coming_days(episode: FloatArray, period: int, days: int) -> FloatArray:
+    """An episode's demand from `period` on, with zeros after its end."""
+    rows = episode[period : period + days]
+    return np.pad(rows, ((0, days - len(rows)), (0, 0)))

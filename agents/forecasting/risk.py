@@ -1,45 +1,80 @@
-"""The chance of running out, under anyone's deliveries."""
+"""The chance of a stock-out under anyone's deliveries, by Latin hypercube simulation."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from irp_env import InputError, State
-from irp_env.utils import TOLERANCE, FloatArray, amounts
+from irp_env.dynamics import meet_demand, stock_after_delivery
+from irp_env.utils import FloatArray, amounts
 
-from .from_states import PROBABILITIES, forecast
+from .from_states import Forecast, forecast
+from .quantiles import PROBABILITIES
 
 _SCENARIOS = 1_000
 
 
 def stockout_risk(state: State, quantities: ArrayLike) -> FloatArray:
-    """The chance that each customer loses any demand in each period, by the planner's forecast.
+    """The chance that each customer loses any demand in each period, by `forecast`.
 
-    `quantities` has shape (customers,) for the coming period, or (days, customers), and the answer has the same. Later
-    deliveries are taken as fixed, apart from being cut to the free room: a decider who replans runs less risk.
+    Later deliveries are taken as fixed, apart from being cut to the free room. A decider who plans
+    again each period runs less risk.
+
+    Args:
+        state: The state at the start of the period to decide.
+        quantities: The deliveries, without fixed orders: (customers,) for that period, or
+            (days, customers) from that period on.
+
+    Returns:
+        The chances, in the shape of `quantities`.
+
+    Raises:
+        InputError: If the quantities have another shape, or one is negative or not finite.
     """
     given = amounts("The quantity", quantities)
-    network = state.network
-    if given.ndim not in (1, 2) or given.shape[-1] != network.customers or not given.size:
+    customers = state.network.customers
+    if given.ndim not in (1, 2) or given.shape[-1] != customers or not given.size:
         raise InputError(
-            f"The quantities have shape {given.shape}. Give {network.customers} in a row, or such a row for each day."
+            f"The quantities have shape {given.shape}. "
+            f"Give {customers} in a row, or such a row for each day."
         )
     deliveries = np.atleast_2d(given)
-    rng = np.random.default_rng(0)
-    # Each day meets every thousandth of its distribution once, in a new order.
-    places = np.interp(
-        (np.arange(_SCENARIOS) + 0.5) / _SCENARIOS, PROBABILITIES, np.arange(len(PROBABILITIES))
-    )
-    stock = np.repeat(state.stock[:, None], _SCENARIOS, axis=1)
-    risk = np.empty(deliveries.shape)
-    for day, quantiles in enumerate(forecast(state, len(deliveries)).quantiles):
-        share, below = np.modf(rng.permutation(places))
-        lower, upper = (
-            quantiles[:, below.astype(np.int64)],
-            quantiles[:, below.astype(np.int64) + 1],
-        )
-        stock = np.minimum(stock + deliveries[day, :, None], network.capacity[:, None])
-        # Between no sale and the smallest one there is nothing to interpolate.
-        stock -= lower + np.where(lower > 0, share, share > 0.5) * (upper - lower)
-        risk[day] = (stock < -TOLERANCE).mean(axis=1)
-        np.maximum(stock, 0.0, out=stock)
+    risk = simulate_stockouts(state, forecast(state, len(deliveries)), deliveries)
     return risk.reshape(given.shape)
+
+
+def simulate_stockouts(state: State, demand: Forecast, deliveries: FloatArray) -> FloatArray:
+    """The same chances as `stockout_risk`, for a caller who has a forecast already.
+
+    Args:
+        state: The state at the start of the period to decide.
+        demand: A forecast for at least as many days as there are deliveries.
+        deliveries: (days, customers) The deliveries, without fixed orders.
+
+    Returns:
+        (days, customers) The share of the scenarios in which any demand is lost.
+    """
+    rng = np.random.default_rng(0)
+    # Each day meets every stratum of its distribution once, in a new order.
+    strata = (np.arange(_SCENARIOS) + 0.5) / _SCENARIOS
+    ranks = np.interp(strata, PROBABILITIES, np.arange(len(PROBABILITIES)))
+    capacity = state.network.capacity[:, None]
+    stock = state.stock[:, None]
+    risk = np.empty(deliveries.shape)
+    for day, delivered in enumerate(deliveries):
+        available = stock_after_delivery(stock, delivered[:, None], capacity)
+        scenarios = _demand_at(demand.quantiles[day], rng.permutation(ranks))
+        flow = meet_demand(available, scenarios)
+        risk[day] = flow.stockout.mean(axis=1)
+        stock = flow.closing
+    return risk
+
+
+def _demand_at(quantiles: FloatArray, ranks: FloatArray) -> FloatArray:
+    """(customers, ranks) Demand between a day's quantiles: rank 2.5 is midway from 2 to 3."""
+    share, whole = np.modf(ranks)
+    below = whole.astype(np.int64)
+    lower = quantiles[:, below]
+    upper = quantiles[:, below + 1]
+    # Between no sale and the smallest one there is nothing to interpolate, so take the nearer.
+    share = np.where(lower > 0, share, np.round(share))
+    return lower + share * (upper - lower)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from irp_agents.planner import forecast, stockout_risk
+from irp_agents.forecasting import forecast, stockout_risk
 from irp_env import InputError
 from irp_env.demand import GammaDemand, KnownDemand, PoissonDemand
 from support import started, tiny
@@ -63,18 +63,28 @@ def test_a_stated_distribution_or_schedule_is_used_as_it_is():
     assert (known.source, known.mean.tolist()) == ("schedule", [[1, 2, 3], [4, 5, 6], [0, 0, 0]])
 
 
+def test_a_longer_forecast_begins_with_the_shorter_one():
+    state = state_after(20 + np.arange(40.0)[:, None] + noise(40))
+    shortened = forecast(state, 12).first(5)
+    short = forecast(state, 5)
+    assert shortened.mean == pytest.approx(short.mean)
+    assert shortened.deviation == pytest.approx(short.deviation)
+    assert shortened.quantiles == pytest.approx(short.quantiles)
+
+
 def test_the_risk_agrees_with_simulation():
-    model, plan = GammaDemand([8, 5, 12], [4, 1, 9]), np.array([[20, 6, 0], [0, 5, 30], [5, 0, 0]])
+    model = GammaDemand([8, 5, 12], [4, 1, 9])
+    plan = np.array([[20, 6, 0], [0, 5, 30], [5, 0, 0]])
     instance = tiny(periods=3, demand=model, initial_stock=[0, 0, 15], divisible=True)
-    stock, rng, simulated = instance.initial_stock, np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    stock = instance.initial_stock
+    simulated = []
     for delivered in plan:
-        stock = np.minimum(np.maximum(stock, 0) + delivered, instance.capacity) - model.sample(
-            rng, 50_000
-        )
+        available = np.minimum(np.maximum(stock, 0) + delivered, instance.capacity)
+        stock = available - model.sample(rng, 50_000)
         simulated.append((stock < 0).mean(axis=0))
-    assert stockout_risk(started(instance).state, plan) == pytest.approx(
-        np.array(simulated), abs=0.03
-    )
+    risk = stockout_risk(started(instance).state, plan)
+    assert risk == pytest.approx(np.array(simulated), abs=0.03)
 
 
 def test_quantities_of_the_wrong_shape_are_refused():
