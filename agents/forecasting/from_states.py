@@ -99,10 +99,11 @@ def _from_schedule(schedule: FloatArray, period: int, days: int) -> Forecast:
 
 def _from_distribution(distribution: Distribution, days: int) -> Forecast:
     """Demand with the same stated distribution in every period."""
+    mean, deviation = distribution.moments()
     quantiles = distribution.quantile(PROBABILITIES[:, None]).T
     return Forecast(
-        mean=np.tile(distribution.mean, (days, 1)),
-        deviation=np.tile(distribution.deviation, (days, 1)),
+        mean=np.tile(mean, (days, 1)),
+        deviation=np.tile(deviation, (days, 1)),
         quantiles=np.tile(quantiles, (days, 1, 1)),
         source="distribution",
     )

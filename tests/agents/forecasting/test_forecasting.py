@@ -3,7 +3,7 @@ import pytest
 
 from irp_agents.forecasting import forecast, stockout_risk
 from irp_env import InputError
-from irp_env.demand import GammaDemand, KnownDemand, PoissonDemand
+from irp_env.demand import GammaDemand, KnownDemand, NormalDemand, PoissonDemand
 from support import started, tiny
 
 
@@ -61,6 +61,14 @@ def test_a_stated_distribution_or_schedule_is_used_as_it_is():
     assert (stated.source, stated.deviation.tolist()) == ("distribution", [[2, 3, 4]])
     known = forecast(started(tiny(demand=KnownDemand([[1, 2, 3], [4, 5, 6]]))).state, 3)
     assert (known.source, known.mean.tolist()) == ("schedule", [[1, 2, 3], [4, 5, 6], [0, 0, 0]])
+
+
+def test_a_stated_distribution_has_the_moments_of_its_draws():
+    model = NormalDemand([1, 10, 40], [5, 5, 5])  # negative draws are raised to zero
+    draws = model.sample(np.random.default_rng(0), 100_000)
+    stated = forecast(started(tiny(demand=model)).state, 1)
+    assert stated.mean[0] == pytest.approx(draws.mean(axis=0), rel=0.02)
+    assert stated.deviation[0] == pytest.approx(draws.std(axis=0), rel=0.02)
 
 
 def test_a_longer_forecast_begins_with_the_shorter_one():
