@@ -9,42 +9,69 @@ from .utils import FloatArray
 
 
 class Cost(NamedTuple):
-    """`total` is the sum of the costs less `margin`. The reward is minus `total`."""
+    """The cost of a period, or of several. The reward is minus `total`.
+
+    Attributes:
+        total: The sum of the costs below, less `margin`.
+        routing: The cost of the distance driven.
+        vehicles: The fixed cost of the vehicles that went out.
+        holding: The cost of the customers' stock.
+        shortage: The cost of units lost and of stock-outs, together.
+        depot: The cost of the depot's stock.
+        space: The cost of the customers' storage space.
+        margin: What the sales earned.
+    """
 
     total: float = 0.0
     routing: float = 0.0
     vehicles: float = 0.0
     holding: float = 0.0
     shortage: float = 0.0
-    """Units lost and stock-outs together."""
     depot: float = 0.0
     space: float = 0.0
     margin: float = 0.0
 
     @property
     def transport(self) -> float:
+        """The cost of distance and of vehicles."""
         return self.routing + self.vehicles
 
     @property
     def inventory(self) -> float:
+        """The cost of stock, of its lack and of its space."""
         return self.holding + self.shortage + self.depot + self.space
 
     @classmethod
     def sum(cls, costs: Iterable["Cost"]) -> "Cost":
-        return cls(*map(sum, zip(*costs, strict=True)))
+        """Add up costs, term by term.
+
+        Args:
+            costs: Those of some periods.
+
+        Returns:
+            Their sum.
+        """
+        return cls(*(sum(term) for term in zip(*costs, strict=True)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Outcome:
-    """One finished period. Every array has shape (customers,)."""
+    """One finished period. Every array has shape (customers,).
+
+    Attributes:
+        requested: The requests before any cut, and without fixed orders.
+        delivered: All that was unloaded, fixed orders included.
+        demand: The period's demand.
+        lost: The part of it that stock could not serve.
+        stock: The stock at the end of the period.
+        routes: The routes that were driven.
+        cost: The period's cost.
+    """
 
     requested: FloatArray
-    """Before any cut, and without fixed orders."""
     delivered: FloatArray
-    """All that was unloaded, fixed orders included."""
     demand: FloatArray
     lost: FloatArray
     stock: FloatArray
-    """At the end of the period."""
     routes: Routes
     cost: Cost

@@ -1,17 +1,14 @@
-"""What a decider chooses for a period."""
+"""What an agent chooses for a period."""
 
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from .errors import InputError
+from .rationing import RationingRule
 from .utils import FloatArray, amounts
-
-if TYPE_CHECKING:
-    from .rationing import RationingRule
 
 Routes = tuple[tuple[int, ...], ...]
 """Each route lists its customers in order, numbered from 1, and leaves out the depot."""
@@ -19,21 +16,30 @@ Routes = tuple[tuple[int, ...], ...]
 
 @dataclass(frozen=True, eq=False, init=False)
 class Decision:
-    """The units requested for each customer's stock, apart from fixed orders.
+    """The units requested for each customer's stock, and perhaps the routes that bring them.
 
-    The environment cuts the requests to what fits, by `rationing` if it is given, and routes them. A decision with
-    `routes` is a finished plan instead: it is checked and priced but never cut. Its routes must also call on those
-    who have a fixed order, and in the last period on those who are still owed a visit.
+    Without routes, the environment cuts the requests to what fits, and routes them. With routes,
+    the decision is a finished plan: it is checked and priced, but never cut.
+
+    Attributes:
+        quantities: (customers,) The requests, apart from fixed orders.
+        rationing: The rule that cuts them, in place of the environment's.
+        routes: Each route's customers in order, numbered from 1. They must also call on those who
+            have a fixed order, and in the last period on those who are still owed a visit.
+
+    Raises:
+        InputError: A quantity is negative, a route is no list of numbers, or both `rationing` and
+            `routes` are given.
     """
 
     quantities: FloatArray
-    rationing: "str | RationingRule | None"
+    rationing: str | RationingRule | None
     routes: Routes | None
 
     def __init__(
         self,
         quantities: ArrayLike,
-        rationing: "str | RationingRule | None" = None,
+        rationing: str | RationingRule | None = None,
         routes: Iterable[Iterable[int]] | None = None,
     ) -> None:
         if rationing is not None and routes is not None:
@@ -48,8 +54,8 @@ class Decision:
 def as_routes(routes: Iterable[Iterable[int]]) -> Routes:
     """Routes as tuples of Python integers, without the empty ones."""
     try:
-        return tuple(stops for route in routes if (stops := tuple(map(operator.index, route))))
+        listed = [tuple(map(operator.index, route)) for route in routes]
     except TypeError:
-        raise InputError(
-            "Routes must be lists of customer numbers, such as [[2, 5], [1]]."
-        ) from None
+        message = "Routes must be lists of customer numbers, such as [[2, 5], [1]]."
+        raise InputError(message) from None
+    return tuple(route for route in listed if route)

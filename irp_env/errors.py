@@ -10,7 +10,12 @@ class InputError(IRPError, ValueError):
 
 
 class FieldError(InputError):
-    """A value of an instance is wrong. `node` lets a file reader point to the line: 0 is the depot."""
+    """A value of an instance is wrong.
+
+    Attributes:
+        field: The name of the field.
+        node: Whose value it is, where 0 is the depot. With it, a file's reader can name the line.
+    """
 
     def __init__(self, message: str, field: str = "", node: int | None = None) -> None:
         super().__init__(message)

@@ -10,6 +10,8 @@ from typing import Protocol
 
 from .errors import UnsupportedError
 
+_USUAL_REMEDY = "Choose one that can: `irp compare --list` shows what each supports."
+
 
 class Feature(Enum):
     """Something in a problem that not every method handles. The value is how a message names it."""
@@ -62,7 +64,7 @@ def check_support(
     *,
     name: str | None = None,
     among: Set[Feature] = frozenset(Feature),
-    remedy: str = "Choose one that can: `irp compare --list` shows what each supports.",
+    remedy: str | None = None,
 ) -> None:
     """Refuse a problem with a feature that an agent or router has not declared in `supports`.
 
@@ -71,7 +73,7 @@ def check_support(
         problem: A network, an instance or a state.
         name: How the message refers to `method`. By default, the name of its class.
         among: The features to look at: for a router, `ROUTING_FEATURES`.
-        remedy: The last sentence of the message.
+        remedy: The last sentence of the message. By default, the method's attribute `remedy`.
 
     Raises:
         UnsupportedError: It names each feature that is in the way.
@@ -83,4 +85,5 @@ def check_support(
     if unsupported:
         listing = " or ".join(feature.value for feature in Feature if feature in unsupported)
         who = name or type(method).__name__
+        remedy = remedy or getattr(method, "remedy", _USUAL_REMEDY)
         raise UnsupportedError(f"{who} cannot handle {listing}, which {problem.name} has. {remedy}")

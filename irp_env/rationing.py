@@ -1,4 +1,7 @@
-"""What a rationing rule must do, and the names of the built-in ones."""
+"""What a rationing rule must do, and the names of the built-in ones.
+
+A rationing rule cuts the requests when the fleet or the depot cannot cover them all.
+"""
 
 from typing import Protocol, runtime_checkable
 
@@ -7,25 +10,42 @@ from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .network import Network
-from .utils import TOLERANCE, FloatArray, amounts, as_floats, require_choice
+from .utils import TOLERANCE, FloatArray, amounts, as_floats, require_choice, round_down
 
 RATIONING_RULES = ("lsf", "bof", "eqd")
-"""Lowest storage first, big orders first, and an equal quantity discount (which takes `bof`'s order)."""
+"""Lowest storage first, big orders first, and an equal quantity discount in `bof`'s order."""
 
 
 @runtime_checkable
 class RationingRule(Protocol):
+    """A rationing rule of one's own."""
+
     def ration(
         self, network: Network, requests: FloatArray, available: float
     ) -> tuple[ArrayLike, ArrayLike]:
-        """Return (customers,) quantities and priorities. It is called every period, even when all requests fit.
+        """Share out what is available. This is called every period, even when all requests fit.
 
-        No quantity may exceed its request, nor their sum `available`. If the fleet cannot serve everyone, those of
-        lowest priority go unserved.
+        Args:
+            network: The network.
+            requests: (customers,) Each fits its customer's free room, and one vehicle.
+            available: The most that the fleet and the depot can cover.
+
+        Returns:
+            The (customers,) quantities and priorities. No quantity may exceed its request, nor
+            their sum `available`. If the fleet cannot serve everyone, those of lowest priority go
+            unserved.
         """
 
 
-def check_rationing(rule: "str | RationingRule") -> None:
+def check_rationing(rule: str | RationingRule) -> None:
+    """Refuse anything but a rationing rule or the name of a built-in one.
+
+    Args:
+        rule: The rule or the name.
+
+    Raises:
+        InputError: It is neither.
+    """
     if isinstance(rule, type) or not isinstance(rule, RationingRule):
         require_choice("rationing rule", rule, RATIONING_RULES)
 
@@ -33,7 +53,7 @@ def check_rationing(rule: "str | RationingRule") -> None:
 def apply_rule(
     rule: RationingRule, network: Network, requests: FloatArray, available: float
 ) -> tuple[FloatArray, FloatArray]:
-    """A user's rule's answer, checked, with quantities rounded down where goods come in whole units."""
+    """The checked answer of a user's rule, rounded down where goods come in whole units."""
     name = f"The rationing rule {type(rule).__name__}"
     answer = rule.ration(network, requests.copy(), available)
     if not isinstance(answer, tuple) or len(answer) != 2:
@@ -48,8 +68,9 @@ def apply_rule(
         raise InputError(
             f"{name} gave out too much. Keep within each request, and within {available:g} in all."
         )
-    quantities = np.minimum(
-        quantities if network.divisible else np.floor(quantities + TOLERANCE), requests
-    )
+
+    if not network.divisible:
+        quantities = round_down(quantities)
     # Ranks keep the order, and stay small enough for obligations to be put above them.
-    return quantities, np.unique(priorities, return_inverse=True)[1].astype(np.float64)
+    _, ranks = np.unique(priorities, return_inverse=True)
+    return np.minimum(quantities, requests), ranks.astype(np.float64)

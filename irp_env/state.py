@@ -1,4 +1,4 @@
-"""What a decider knows at the start of a period."""
+"""What an agent knows at the start of a period."""
 
 from dataclasses import dataclass
 
@@ -7,28 +7,32 @@ import numpy as np
 from .demand import DemandModel, moments
 from .features import Feature, demand_feature
 from .network import Network
-from .utils import TOLERANCE, BoolArray, FloatArray
+from .utils import BoolArray, FloatArray, round_down
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class State:
-    """A snapshot that holds no unrevealed demand. Its arrays are copies."""
+    """A snapshot of an episode that holds no unrevealed demand. Its arrays are copies.
+
+    Attributes:
+        network: The instance without its demand.
+        period: The period to decide, from 0.
+        stock: (customers,) The opening stock.
+        depot_stock: Before this period's production arrives. Infinite if it never runs out.
+        seen: (period, customers) The demand of this episode so far, lost sales included.
+        visited: (customers,) Who has had a visit in this episode.
+        distribution: The model that demand is drawn from, if the instance states it.
+        schedule: (periods, customers) The whole episode's demand, if it is known in advance.
+    """
 
     network: Network
     period: int
-    """The period to decide, from 0."""
     stock: FloatArray
-    """(customers,)"""
     depot_stock: float
-    """Before this period's production arrives. Infinite if the depot never runs out."""
     seen: FloatArray
-    """(period, customers) The demand of this episode so far, lost sales included."""
     visited: BoolArray
-    """(customers,) Who has had a visit in this episode."""
     distribution: DemandModel | None = None
-    """The model that demand is drawn from, if the instance states it."""
     schedule: FloatArray | None = None
-    """(periods, customers) The whole episode's demand, if it is known in advance."""
 
     @property
     def name(self) -> str:
@@ -42,51 +46,50 @@ class State:
 
     @property
     def periods_left(self) -> int:
-        """This period included."""
+        """The periods to the horizon, this one included."""
         return self.network.periods - self.period
 
     @property
     def room(self) -> FloatArray:
-        """(customers,) The most that each customer can take, in whole units unless goods are divisible."""
+        """(customers,) The most that each store can take, in whole units where goods come so."""
         room = np.maximum(self.network.capacity - self.stock, 0.0)
-        return room if self.network.divisible else np.floor(room + TOLERANCE)
+        return room if self.network.divisible else round_down(room)
 
     @property
     def history(self) -> FloatArray:
-        """(past periods, customers) The network's opening history, followed by the demand seen since."""
+        """(past periods, customers) The network's opening history, then the demand seen since."""
         return np.concatenate([self.network.history, self.seen])
 
     @property
     def owed_visits(self) -> BoolArray:
-        """(customers,) Who must still be visited, and has no fixed order ahead that would see to it."""
-        return (
-            (self.network.must_visit > 0)
-            & ~self.visited
-            & ~self.network.fixed_orders[self.period :].any(axis=0)
-        )
+        """(customers,) Who must still be visited, and has no fixed order ahead to see to it."""
+        has_order_ahead = self.network.fixed_orders[self.period :].any(axis=0)
+        return (self.network.must_visit > 0) & ~self.visited & ~has_order_ahead
 
     @property
     def depot_supply(self) -> FloatArray:
-        """(periods left,) The most that can have been shipped, fixed orders included, by the end of each period."""
-        network = self.network
-        return (
-            self.depot_stock
-            + network.production[self.period :].cumsum()
-            - network.depot_reserve[self.period :]
-        )
+        """(periods left,) The most that can be shipped up to each period, with fixed orders."""
+        produced = self.network.production[self.period :].cumsum()
+        return self.depot_stock + produced - self.network.depot_reserve[self.period :]
 
     def demand_moments(self) -> tuple[FloatArray, FloatArray]:
-        """Each customer's mean demand and its deviation.
+        """Each customer's mean demand and its standard deviation.
 
-        They come from the first that there is of: the opening history, the stated distribution, the known demand,
-        and the demand seen so far.
+        They come from the first that there is of: the opening history, the stated distribution,
+        the known demand, and the demand seen so far.
+
+        Returns:
+            Two arrays of shape (customers,). With too little to go by, they are zero.
         """
-        sample = self.network.history
-        if not len(sample):
-            if self.distribution is not None:
-                return moments(self.distribution, self.network.periods)
-            sample = self.seen if self.schedule is None else self.schedule
-        zeros = np.zeros(self.network.customers)
-        return sample.mean(axis=0) if len(sample) else zeros, sample.std(axis=0, ddof=1) if len(
-            sample
-        ) > 1 else zeros
+        if len(self.network.history):
+            sample = self.network.history
+        elif self.distribution is not None:
+            return moments(self.distribution, self.network.periods)
+        elif self.schedule is not None:
+            sample = self.schedule
+        else:
+            sample = self.seen
+        customers = self.network.customers
+        mean = sample.mean(axis=0) if len(sample) else np.zeros(customers)
+        deviation = sample.std(axis=0, ddof=1) if len(sample) > 1 else np.zeros(customers)
+        return mean, deviation

@@ -1,4 +1,18 @@
-"""The rules of one period: loading, rationing, feasibility, stock and costs."""
+"""The rules of one period.
+
+A period runs in these stages, each a kernel on one lane. A lane is one running episode.
+
+1. `requests.cut_requests` cuts each request to the free room and to one vehicle.
+2. `rationing_rules.ration` cuts the requests to what the fleet and the depot can cover.
+3. `obligations.add_obligations` adds the fixed orders and the required visits.
+4. A router routes the loads. If it misses an obligation, `obligations.shed_requests` lightens
+   the loads, and it routes them again.
+5. `settlement.settle` makes the deliveries, reveals demand and charges the costs, by the rule in
+   `stock`.
+
+Only the last stage changes the lane's state. `networks` and `lanes` hold the arrays that the
+stages work on, and `feasibility` audits finished plans and routers' answers in plain Python.
+"""
 
 import lazy_loader
 

@@ -1,55 +1,35 @@
-"""The start of an episode, and the second half of a period: deliveries, demand and costs."""
+"""The last stage of a period: the deliveries, the demand and the costs."""
 
 import math
 
-from ..utils import TOLERANCE, FloatArray, lean_kernel
-from .layout import DELIVERED, DEMAND, LOST, RECENT, Lanes, Networks, Results
-
-
-@lean_kernel
-def restart(networks: Networks, lanes: Lanes, lane: int) -> None:
-    """Put a lane, whose demand has been drawn, at the start of its episode."""
-    status, sites = lanes.status[lane], lanes.sites[lane]
-    terms, customers = networks.terms[status.slot], networks.customers[status.slot]
-    status.period = status.entries = 0
-    status.depot_stock = terms.depot_stock
-    status.samples = networks.days.shape[1] if terms.demand_known else terms.opening_samples
-    for index in range(len(sites)):
-        site, customer = sites[index], customers[index]
-        site.stock = customer.initial_stock
-        site.visited = False
-        site.demand_sum, site.demand_squares = customer.opening_sum, customer.opening_squares
-        if terms.demand_known:
-            site.demand_sum = site.demand_squares = 0.0
-            for demand in lanes.demand[lane, RECENT:, index]:
-                site.demand_sum += demand
-                site.demand_squares += demand * demand
-            if terms.depot_holds_demand:
-                status.depot_stock += site.demand_sum
+from ..utils import FloatArray, lean_kernel
+from .lanes import DELIVERED, DEMAND, LOST, RECENT, Lanes, StepResults
+from .networks import Networks
+from .stock import StockCost, StockPrices, meet_demand, stock_after_delivery, stock_cost
 
 
 @lean_kernel
 def settle(
-    networks: Networks, distances: FloatArray, lanes: Lanes, lane: int, results: Results
+    networks: Networks, distances: FloatArray, lanes: Lanes, lane: int, results: StepResults
 ) -> None:
-    """Drive the lane's routes with its loads, and finish the period. `distances` is (slots, nodes, nodes)."""
-    status = lanes.status[lane]
-    terms, day = networks.terms[status.slot], networks.days[status.slot, status.period]
-    length, routes, shipped = _drive(
-        distances[status.slot], lanes, lane, results.flows[DELIVERED, lane]
-    )
-    holding, shortage, margin = _sell(networks, lanes, lane, results)
+    """Drive the lane's routes with its loads, and finish the period.
 
-    status.depot_stock = max(status.depot_stock + day.production - shipped, 0.0)
-    charged_stock = 2 * (day.production - shipped) if terms.roldan else status.depot_stock
-    depot = terms.depot_holding_cost * charged_stock if status.depot_stock < math.inf else 0.0
-    routing, vehicles = terms.distance_cost * length, terms.vehicle_cost * routes
-    total = routing + vehicles + holding + shortage + depot + terms.space_cost - margin
-    for term, cost in enumerate(
-        (total, routing, vehicles, holding, shortage, depot, terms.space_cost, margin)
-    ):
+    `distances` has shape (slots, nodes, nodes).
+    """
+    status = lanes.status[lane]
+    settings = networks.settings[status.slot]
+    delivered = results.flows[DELIVERED, lane]
+    length, routes, shipped = _drive(distances[status.slot], lanes, lane, delivered)
+    routing = settings.distance_cost * length
+    vehicles = settings.vehicle_cost * routes
+    holding, shortage, margin = _sell(networks, lanes, lane, results)
+    depot = _charge_depot(networks, lanes, lane, shipped)
+    space = settings.space_cost
+
+    total = routing + vehicles + holding + shortage + depot + space - margin
+    breakdown = (total, routing, vehicles, holding, shortage, depot, space, margin)  # as in `Cost`
+    for term, cost in enumerate(breakdown):
         results.costs[term, lane] = cost
-    status.samples += terms.learns_moments
     status.period += 1
 
 
@@ -57,42 +37,73 @@ def settle(
 def _drive(
     distances: FloatArray, lanes: Lanes, lane: int, delivered: FloatArray
 ) -> tuple[float, int, float]:
-    """Record what each stop receives. Returns the distance driven, the routes, and the units shipped."""
-    length, routes, shipped, previous = 0.0, 0, 0.0, 0
+    """Record what each stop receives. Returns the distance, the routes and the units shipped."""
+    length = 0.0
+    routes = 0
+    shipped = 0.0
+    previous = 0
     for stop in lanes.sequence[lane, : lanes.status[lane].entries]:
         length += distances[previous, stop]
         previous = stop
         if stop:
             delivered[stop - 1] = lanes.loads[lane, stop - 1]
             shipped += delivered[stop - 1]
-            lanes.sites[lane, stop - 1].visited = True
+            lanes.customers[lane, stop - 1].visited = True
         else:
             routes += 1
     return length, routes, shipped
 
 
 @lean_kernel
-def _sell(
-    networks: Networks, lanes: Lanes, lane: int, results: Results
-) -> tuple[float, float, float]:
-    """Meet the period's demand from stock. Returns the holding cost, the shortage cost and the margin earned."""
-    status, sites = lanes.status[lane], lanes.sites[lane]
-    terms, customers = networks.terms[status.slot], networks.customers[status.slot]
-    holding = shortage = margin = 0.0
-    for index in range(len(sites)):
-        site, customer = sites[index], customers[index]
-        received = max(results.flows[DELIVERED, lane, index] - site.passing, 0.0)
-        available = min(site.stock + received, customer.capacity)
+def _sell(networks: Networks, lanes: Lanes, lane: int, results: StepResults) -> StockCost:
+    """Meet the period's demand at every customer, and return the cost at all of them."""
+    status = lanes.status[lane]
+    settings = networks.settings[status.slot]
+    customers = lanes.customers[lane]
+    stores = networks.customers[status.slot]
+    holding = 0.0
+    shortage = 0.0
+    margin = 0.0
+    for index in range(len(customers)):
+        customer = customers[index]
+        store = stores[index]
+        received = max(results.flows[DELIVERED, lane, index] - customer.passing, 0.0)
+        available = stock_after_delivery(customer.stock, received, store.capacity)
         demand = lanes.demand[lane, RECENT + status.period, index]
-        sold = min(demand, available)
-        lost = demand - sold
-        site.stock = available - sold
-        holding += customer.holding_cost * (site.stock + 0.5 * sold * terms.average_holding)
-        shortage += customer.shortage_cost * lost + customer.stockout_cost * (lost > TOLERANCE)
-        margin += customer.margin * sold
-        if terms.learns_moments:
-            site.demand_sum += demand
-            site.demand_squares += demand * demand
+        flow = meet_demand(available, demand)
+        customer.stock = flow.closing
         results.flows[DEMAND, lane, index] = demand
-        results.flows[LOST, lane, index] = lost
-    return holding, shortage, margin
+        results.flows[LOST, lane, index] = flow.lost
+
+        prices = StockPrices(
+            store.holding_cost,
+            store.shortage_cost,
+            store.stockout_cost,
+            store.margin,
+            settings.average_holding,
+        )
+        cost = stock_cost(prices, flow)
+        holding += cost.holding
+        shortage += cost.shortage
+        margin += cost.margin
+
+        if settings.learns_moments:
+            customer.demand_sum += demand
+            customer.demand_squares += demand * demand
+    if settings.learns_moments:
+        status.samples += 1
+    return StockCost(holding, shortage, margin)
+
+
+@lean_kernel
+def _charge_depot(networks: Networks, lanes: Lanes, lane: int, shipped: float) -> float:
+    """Update the depot's stock, and return its cost for the period."""
+    status = lanes.status[lane]
+    settings = networks.settings[status.slot]
+    production = networks.depot[status.slot, status.period].production
+    status.depot_stock = max(status.depot_stock + production - shipped, 0.0)
+    if status.depot_stock == math.inf:
+        return 0.0
+    if settings.roldan_accounting:
+        return settings.depot_holding_cost * (2 * (production - shipped))
+    return settings.depot_holding_cost * status.depot_stock

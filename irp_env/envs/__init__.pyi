@@ -10,8 +10,8 @@ from .observation import (
     observe,
     split_observation,
 )
+from .seeding import demand_stream
 from .single import InventoryRoutingEnv
-from .supply import demand_stream
 from .vector import InventoryRoutingVectorEnv
 
 __all__ = [

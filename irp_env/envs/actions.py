@@ -5,13 +5,21 @@ from gymnasium.spaces import Box
 from numpy.typing import ArrayLike
 
 from ..decision import Decision
-from ..dynamics.loading import decode_action
+from ..dynamics.requests import decode_action
 from ..errors import InputError
 from ..network import Network
 from ..utils import FloatArray
 
 
 def action_space(customers: int) -> Box:
+    """The space of one environment's actions.
+
+    Args:
+        customers: The number of customers.
+
+    Returns:
+        A box from -1 to 1 for each customer.
+    """
     return Box(-1.0, 1.0, (customers,), np.float32)
 
 
@@ -20,9 +28,8 @@ def checked_actions(actions: ArrayLike, shape: tuple[int, ...]) -> FloatArray:
     try:
         array = np.array(actions, dtype=np.float64, order="C")
     except (TypeError, ValueError):
-        raise InputError(
-            f"An action must be an array of numbers of shape {shape}, not {actions!r:.60}."
-        ) from None
+        message = f"An action must be an array of numbers of shape {shape}, not {actions!r:.60}."
+        raise InputError(message) from None
     if array.shape != shape:
         raise InputError(
             f"The action has shape {array.shape}. Give a number for each customer: shape {shape}."
@@ -33,7 +40,18 @@ def checked_actions(actions: ArrayLike, shape: tuple[int, ...]) -> FloatArray:
 
 
 def to_decision(action: ArrayLike, network: Network) -> Decision:
-    """The decision that an action stands for."""
+    """The decision that an action stands for.
+
+    Args:
+        action: (customers,) The share of each customer's storage that is requested.
+        network: The network, or its instance.
+
+    Returns:
+        The requests in units, without routes.
+
+    Raises:
+        InputError: The action has a wrong shape, or is not finite.
+    """
     requests = checked_actions(action, (network.customers,))
     decode_action(requests, network.capacity, network.divisible)
     return Decision(requests)

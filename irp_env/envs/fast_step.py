@@ -1,4 +1,4 @@
-"""A whole step of many lanes in compiled code, with a built-in rationing rule and the `fast` router."""
+"""A step of many lanes in one kernel, with a built-in rationing rule and the `fast` router."""
 
 import os
 from collections.abc import Callable
@@ -8,9 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..dynamics.cuts import ration
-from ..dynamics.layout import REQUESTED, Lanes, Networks, Results
-from ..dynamics.loading import accept, add_obligations, decode_action, make_way
+from ..dynamics.lanes import REQUESTED, Lanes, StepResults
+from ..dynamics.networks import Networks
+from ..dynamics.obligations import add_obligations, shed_requests
+from ..dynamics.rationing_rules import ration
+from ..dynamics.requests import cut_requests, decode_action
 from ..dynamics.settlement import settle
 from ..network import Network
 from ..routing.fast import RoadMaps, Workspace, fast_routes, road_maps, set_road_map, workspace
@@ -21,32 +23,42 @@ _LEAST_SHARE = 2_000  # customers × lanes; for less, waking a thread costs more
 
 
 class FastStepper:
-    """Splits the lanes between threads. Lanes share nothing that is written, so the split changes no result."""
+    """Runs `step_lanes`, with a share of the lanes on each thread.
+
+    Lanes share nothing that is written, so the number of threads changes no result.
+    """
 
     def __init__(self, slots: int, lanes: int, customers: int, threads: int) -> None:
-        shares = max(min(threads, lanes, lanes * customers // _LEAST_SHARE), 1)
+        threads = max(min(threads, lanes, lanes * customers // _LEAST_SHARE), 1)
+        bounds = np.linspace(0, lanes, threads + 1).astype(int).tolist()
+        shares = [(first, last, workspace(customers)) for first, last in pairwise(bounds)]
+        self._own_share = shares[0]
+        self._other_shares = shares[1:]
         self._maps = road_maps(slots, customers)
-        bounds = np.linspace(0, lanes, shares + 1).astype(int).tolist()
-        self._own, *self._others = (
-            (first, last, workspace(customers)) for first, last in pairwise(bounds)
-        )
         self._kernel: Callable[..., None] | None = None
 
     def store(self, slot: int, network: Network) -> None:
+        """Prepare the router for the network of a slot."""
         set_road_map(self._maps, slot, network)
 
     def step(
-        self, networks: Networks, templates: Observation, lanes: Lanes, rule: int, results: Results
+        self,
+        networks: Networks,
+        templates: Observation,
+        lanes: Lanes,
+        rule: int,
+        results: StepResults,
     ) -> None:
-        common = networks, self._maps, templates, lanes, rule, results
+        """Step every lane that has not ended."""
+        common = (networks, self._maps, templates, lanes, rule, results)
         if self._kernel is None:
-            self._kernel = specialised(step_lanes, *common, *self._own)
+            self._kernel = specialised(step_lanes, *common, *self._own_share)
         jobs = [
-            _pool(os.getpid(), len(self._others)).submit(self._kernel, *common, *share)
-            for share in self._others
+            _pool(os.getpid(), len(self._other_shares)).submit(self._kernel, *common, *share)
+            for share in self._other_shares
         ]
         try:
-            self._kernel(*common, *self._own)
+            self._kernel(*common, *self._own_share)
         finally:
             for job in jobs:
                 job.result()
@@ -57,7 +69,7 @@ class FastStepper:
 
 @cache
 def _pool(process: int, threads: int) -> ThreadPoolExecutor:
-    """Plain threads, one pool to a process: numba's own do not survive a fork, and they fight torch's for the cores."""
+    """Plain threads, a pool to a process. numba's do not survive a fork, and fight torch's."""
     return ThreadPoolExecutor(threads, thread_name_prefix="irp_env")
 
 
@@ -68,31 +80,33 @@ def step_lanes(
     templates: Observation,
     lanes: Lanes,
     rule: int,
-    results: Results,
+    results: StepResults,
     first: int,
     last: int,
     work: Workspace,
 ) -> None:
-    """Step the lanes from `first` to before `last` that have not ended. Their actions come in the requested flow."""
+    """Step those of the lanes from `first` to before `last` that have not ended.
+
+    Their actions come in the requested flow of `results`.
+    """
     for lane in range(first, last):
-        status, requests = lanes.status[lane], results.flows[REQUESTED, lane]
-        if status.period == networks.days.shape[1]:
+        status = lanes.status[lane]
+        if status.period == status.end:
             continue
-        decode_action(
-            requests,
-            networks.customers[status.slot]["capacity"],
-            networks.terms[status.slot].divisible,
-        )
-        ration(networks, lanes, lane, rule, accept(networks, lanes, lane, requests))
+        requests = results.flows[REQUESTED, lane]
+        capacity = networks.customers[status.slot]["capacity"]
+        decode_action(requests, capacity, networks.settings[status.slot].divisible)
+        available = cut_requests(networks, lanes, lane, requests)
+        ration(networks, lanes, lane, rule, available)
         add_obligations(networks, lanes, lane)
-        while True:
-            loads, priorities, sequence = (
-                lanes.loads[lane],
-                lanes.priorities[lane],
-                lanes.sequence[lane],
-            )
+
+        loads = lanes.loads[lane]
+        priorities = lanes.priorities[lane]
+        sequence = lanes.sequence[lane]
+        needs_routes = True
+        while needs_routes:
             status.entries = fast_routes(maps, status.slot, loads, priorities, work, sequence)
-            if not make_way(networks, lanes, lane):
-                break
+            needs_routes = shed_requests(networks, lanes, lane)
+
         settle(networks, maps.distances, lanes, lane, results)
         observe_lane(networks, templates, lanes, lane, results.observations[lane])

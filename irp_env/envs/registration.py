@@ -11,6 +11,7 @@ ENVIRONMENT_IDS = {
 
 
 def register_environments() -> None:
+    """Register each id with Gymnasium, unless it is there already."""
     for name, scenario in ENVIRONMENT_IDS.items():
         if name not in gymnasium.registry:
             gymnasium.register(

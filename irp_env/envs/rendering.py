@@ -3,9 +3,11 @@
 import logging
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..costs import Outcome
 from ..state import State
-from ..utils import TOLERANCE, require_choice
+from ..utils import TOLERANCE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,15 +19,19 @@ _BAR_WIDTH = 20
 
 
 class Viewer:
-    """`rgb_array` returns pixels and `ansi` text. `human` shows a window, or prints the text if there is no screen."""
+    """Renders in one of Gymnasium's modes. matplotlib is imported when a picture is first needed.
+
+    `rgb_array` returns pixels and `ansi` text. `human` shows a window, or prints the text if there
+    is no screen.
+    """
 
     def __init__(self, mode: str) -> None:
-        require_choice("render_mode", mode, ("rgb_array", "human", "ansi"))
         self._mode = mode
         self._window: Figure | None = None
         self._has_screen = True
 
     def render(self, state: State, outcome: Outcome | None) -> Any:
+        """Show a state, with the period that led to it if there was one."""
         if self._mode == "ansi":
             return _as_text(state, outcome)
         if self._mode == "human":
@@ -35,11 +41,15 @@ class Viewer:
         return pixels(_draw(new_figure(*_SIZE, dpi=_DPI), state, outcome))
 
     def close(self) -> None:
+        """Close the window, if one is open."""
         if self._window is not None:
             from matplotlib import pyplot
 
             pyplot.close(self._window)
             self._window = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Viewer, (self._mode,)  # a copy has no window
 
     def _show(self, state: State, outcome: Outcome | None) -> None:
         if self._window is None and self._has_screen:
@@ -48,7 +58,8 @@ class Viewer:
             print(_as_text(state, outcome))
             return
         self._window.clear()
-        _draw(self._window, state, outcome).canvas.draw_idle()
+        _draw(self._window, state, outcome)
+        self._window.canvas.draw_idle()
         self._window.canvas.start_event_loop(_PAUSE_SECONDS)
 
     def _open_window(self) -> None:
@@ -63,9 +74,8 @@ class Viewer:
             self._window.show()
         else:
             self.close()
-            logging.getLogger("irp_env").warning(
-                "No window can be opened, so each period is printed as text."
-            )
+            message = "No window can be opened, so each period is printed as text."
+            logging.getLogger("irp_env").warning(message)
 
 
 def _heading(state: State, outcome: Outcome | None) -> str:
@@ -77,8 +87,9 @@ def _heading(state: State, outcome: Outcome | None) -> str:
 def _draw(figure: "Figure", state: State, outcome: Outcome | None) -> "Figure":
     from ..pictures import plot_routes, plot_stock_levels
 
+    routes = outcome.routes if outcome else ()
+    lost = outcome.lost if outcome else np.zeros_like(state.stock)
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
-    routes, lost = ((), 0 * state.stock) if outcome is None else (outcome.routes, outcome.lost)
     plot_routes(state.network, routes, left, lost=lost, title=_heading(state, outcome))
     plot_stock_levels(state.network, state.stock, right, lost=lost)
     return figure
@@ -88,18 +99,24 @@ def _as_text(state: State, outcome: Outcome | None) -> str:
     network = state.network
     labels = ["".join(filter(str.isprintable, label)) for label in network.labels]
     lines = [_heading(state, outcome)]
-    for vehicle, route in enumerate(outcome.routes if outcome else (), start=1):
-        lines.append(f"Vehicle {vehicle}: {' > '.join(labels[node] for node in (0, *route, 0))}")
+    if outcome is not None:
+        for vehicle, route in enumerate(outcome.routes, start=1):
+            stops = " > ".join(labels[node] for node in (0, *route, 0))
+            lines.append(f"Vehicle {vehicle}: {stops}")
     width = max(map(len, labels[1:]))
-    for index, (stock, capacity) in enumerate(zip(state.stock, network.capacity, strict=True)):
-        bar = "#" * round(_BAR_WIDTH * stock / capacity) if capacity else ""
-        flows = (
-            {"delivered": outcome.delivered[index], "lost": outcome.lost[index]} if outcome else {}
-        )
-        events = "".join(
-            f", {flow} {units:g}" for flow, units in flows.items() if units > TOLERANCE
-        )
-        lines.append(
-            f"{labels[index + 1]:>{width}} |{bar:<{_BAR_WIDTH}}| {stock:g} of {capacity:g}{events}"
-        )
+    for index, label in enumerate(labels[1:]):
+        lines.append(f"{label:>{width}} {_stock_line(state, outcome, index)}")
     return "\n".join(lines) + "\n"
+
+
+def _stock_line(state: State, outcome: Outcome | None, index: int) -> str:
+    """A bar for one customer's stock, and what happened there."""
+    stock = state.stock[index]
+    capacity = state.network.capacity[index]
+    bar = "#" * round(_BAR_WIDTH * stock / capacity) if capacity else ""
+    line = f"|{bar:<{_BAR_WIDTH}}| {stock:g} of {capacity:g}"
+    if outcome is not None:
+        for event, units in (("delivered", outcome.delivered), ("lost", outcome.lost)):
+            if units[index] > TOLERANCE:
+                line += f", {event} {units[index]:g}"
+    return line

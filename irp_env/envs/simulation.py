@@ -1,32 +1,57 @@
 """The running episodes behind the single and the vector environment."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
 from ..costs import Cost, Outcome
 from ..decision import Decision, Routes
-from ..dynamics import layout
-from ..dynamics.cuts import ration
 from ..dynamics.feasibility import check_plan, check_router, checked_routes
-from ..dynamics.layout import RECENT, REQUESTED, Lanes, Networks, Results
-from ..dynamics.loading import accept, add_obligations, decode_action, make_way
-from ..dynamics.settlement import restart, settle
+from ..dynamics.lanes import (
+    FLOWS,
+    RECENT,
+    REQUESTED,
+    Lanes,
+    StepResults,
+    empty_lanes,
+    empty_results,
+    restart,
+    store_history,
+)
+from ..dynamics.networks import Networks, empty_networks, store_network
+from ..dynamics.obligations import add_obligations, shed_requests
+from ..dynamics.rationing_rules import ration
+from ..dynamics.requests import cut_requests, decode_action
+from ..dynamics.settlement import settle
 from ..errors import InputError
 from ..instance import Instance
 from ..rationing import RATIONING_RULES, RationingRule, apply_rule, check_rationing
-from ..routing import Router, make_router
+from ..routing import FastRouter, Router, make_router
 from ..state import State
-from ..utils import TOLERANCE, FloatArray, IntArray, count, lean_kernel, round_half_up
+from ..utils import TOLERANCE, BoolArray, FloatArray, IntArray, count, lean_kernel, round_half_up
+from .fast_step import FastStepper
 from .observation import Observation, observation_size, observe_lane, template
-from .supply import InstanceSupply, demand_stream
+from .seeding import DemandStreams
+from .supply import InstanceSupply
 
 MAX_LANES = 65_536
 MAX_BYTES = 8e9
 
 
 class Simulation:
-    """A step changes no lane before it has been routed, so an action or plan that is refused leaves no trace."""
+    """Lanes of episodes, and the stages of `irp_env.dynamics` run on them.
+
+    With the `fast` router and a built-in rationing rule, one kernel chains the stages. Otherwise
+    Python calls them, with the router or the user's rule in between. No lane changes before all
+    have been routed, so an action or a plan that is refused leaves no trace.
+
+    Attributes:
+        customers: The number of customers in every lane.
+        periods: The horizon of every lane.
+        instances: Each lane's instance.
+        streams: Each lane's source of demand, which must be seeded before it is restarted.
+    """
 
     def __init__(
         self,
@@ -35,189 +60,200 @@ class Simulation:
         router: str | Router,
         rationing: str | RationingRule,
         threads: int = 1,
+        time_limit: int | None = None,
     ) -> None:
-        self.customers, self.periods = supply.first.customers, supply.first.periods
-        self._features = observation_size(self.customers)
+        self.customers = supply.first.customers
+        self.periods = supply.first.periods
         lanes = count("num_envs", lanes, high=MAX_LANES)
         slots = lanes if supply.resample else 1
-        self._check_size(lanes, slots)
+        self._check_memory(lanes, slots)
         check_rationing(rationing)
-        self._supply, self._router, self._rationing = supply, make_router(router), rationing
-        self._networks = layout.empty_networks(slots, self.customers, self.periods)
-        self._distances = np.zeros((slots, self.customers + 1, self.customers + 1))
+        self._supply = supply
+        self._router = make_router(router)
+        self._rationing = rationing
+
+        nodes = self.customers + 1
+        self._features = observation_size(self.customers)
+        self._networks = empty_networks(slots, self.customers, self.periods)
+        self._distances = np.zeros((slots, nodes, nodes))
         self._templates = np.zeros((slots, self._features), np.float32)
-        self._lanes = layout.empty_lanes(lanes, self.customers, self.periods)
+        self._lanes = empty_lanes(lanes, self.customers, self.periods)
         self._lanes.status["slot"] = np.arange(lanes) % slots
-        self._streams: list[np.random.Generator | None] = [None] * lanes
+        self._lanes.status["end"] = min(time_limit or self.periods, self.periods)
+
         self._stepper = None
-        if router == "fast" and isinstance(rationing, str):
-            from .fast_step import FastStepper
-
+        # A subclass may route in its own way, so it is called from Python.
+        if type(self._router) is FastRouter and isinstance(rationing, str):
             self._stepper = FastStepper(slots, lanes, self.customers, threads)
+        self.streams = DemandStreams(lanes)
         self.instances = [supply.first] * lanes
-        self._store(0, supply.first)
+        self._store_instance(0, supply.first)
 
-    def started(self, lane: int) -> bool:
-        return self._streams[lane] is not None
+    def periods_done(self) -> IntArray:
+        """(lanes,) The periods that each lane has finished. This is a view, which steps change."""
+        return self._lanes.status["period"]
 
-    def ended(self) -> np.ndarray:
-        return self._lanes.status["period"] == self.periods
-
-    def seed(self, lane: int, seed: int | None) -> None:
-        """Start the lane's demand stream from `seed`. With none, a stream that is running carries on."""
-        if seed is not None or not self.started(lane):
-            self._streams[lane] = demand_stream(
-                seed if seed is None else count("seed", seed, low=0)
-            )
+    def ended(self) -> BoolArray:
+        """(lanes,) Which lanes have reached the horizon or the time limit."""
+        return self._lanes.status["period"] == self._lanes.status["end"]
 
     def restart(self, lanes: Sequence[int], observations: Observation) -> None:
-        """Begin new episodes in some seeded lanes, and write their rows of `observations`."""
+        """Begin new episodes in some lanes, and write their rows of `observations`."""
         for lane in lanes:
-            stream = self._streams[lane]
-            assert stream is not None
+            stream = self.streams[lane]
             if self._supply.resample:
-                self._store(lane, self._supply.another(stream))
+                self._store_instance(lane, self._supply.another(stream))
             self._lanes.demand[lane, RECENT:] = self.instances[lane].draw_demand(stream)
-        _restart_lanes(
-            self._networks, self._templates, self._lanes, np.array(lanes, np.int64), observations
-        )
+        chosen = np.array(lanes, np.int64)
+        _restart_lanes(self._networks, self._templates, self._lanes, chosen, observations)
 
     def observe(self, observations: Observation) -> None:
+        """Write every lane's row of `observations`."""
         for lane, observation in enumerate(observations):
             observe_lane(self._networks, self._templates, self._lanes, lane, observation)
 
-    def step(self, actions: FloatArray) -> Results:
+    def step(self, actions: FloatArray) -> StepResults:
         """Step every lane that has not ended, with its row of checked `actions`."""
-        results = layout.empty_results(len(self.instances), self.customers, self._features)
+        results = empty_results(len(self.instances), self.customers, self._features)
         results.flows[REQUESTED] = actions
         if self._stepper is not None:
             rule = RATIONING_RULES.index(self._rationing)
             self._stepper.step(self._networks, self._templates, self._lanes, rule, results)
             return results
+
         running = np.flatnonzero(~self.ended()).tolist()
         for lane in running:
-            network, requests = self.instances[lane].network, results.flows[REQUESTED, lane]
+            network = self.instances[lane].network
+            requests = results.flows[REQUESTED, lane]
             decode_action(requests, network.capacity, network.divisible)
-            self._dispatch(lane, requests, self._rationing)
+            self._load_and_route(lane, requests, self._rationing)
         for lane in running:
-            self._finish(lane, results)
+            self._finish_period(lane, results)
         return results
 
-    def decide(self, decision: Decision) -> Results:
+    def decide(self, decision: Decision) -> StepResults:
         """Step a simulation of one lane with a decision."""
-        network, quantities = self.instances[0].network, decision.quantities
+        quantities = decision.quantities
         if quantities.shape != (self.customers,):
             raise InputError(
-                f"The decision has shape {quantities.shape}. Give {self.customers} quantities in a row."
+                f"The decision has shape {quantities.shape}. "
+                f"Give {self.customers} quantities in a row."
             )
-        results = layout.empty_results(1, self.customers, self._features)
+        results = empty_results(1, self.customers, self._features)
         requests = results.flows[REQUESTED, 0]
-        requests[:] = (
-            quantities * (quantities > TOLERANCE)
-            if network.divisible
-            else round_half_up(quantities)
-        )
+        if self.instances[0].divisible:
+            requests[:] = np.where(quantities > TOLERANCE, quantities, 0.0)
+        else:
+            requests[:] = round_half_up(quantities)
+
         if decision.routes is None:
             rule = self._rationing if decision.rationing is None else decision.rationing
             check_rationing(rule)
-            self._dispatch(0, requests, rule)
+            self._load_and_route(0, requests, rule)
         else:
-            accept(self._networks, self._lanes, 0, requests)
-            self._lanes.loads[0] = requests + self._lanes.sites[0]["passing"]
+            # A finished plan is never cut: this only finds the obligations that it must carry.
+            cut_requests(self._networks, self._lanes, 0, requests)
+            self._lanes.loads[0] = requests + self._lanes.customers[0]["passing"]
             check_plan(self.state(0), quantities, self._lanes.loads[0], decision.routes)
             self._store_routes(0, decision.routes)
-        self._finish(0, results)
+        self._finish_period(0, results)
         return results
 
     def state(self, lane: int) -> State:
-        instance, status, sites = (
-            self.instances[lane],
-            self._lanes.status[lane],
-            self._lanes.sites[lane],
-        )
+        """What an agent may know now in a lane."""
+        instance = self.instances[lane]
+        status = self._lanes.status[lane]
+        customers = self._lanes.customers[lane]
         demand = self._lanes.demand[lane, RECENT:]
         return State(
             network=instance.network,
             period=int(status["period"]),
-            stock=sites["stock"].copy(),
+            stock=customers["stock"].copy(),
             depot_stock=float(status["depot_stock"]),
             seen=demand[: status["period"]].copy(),
-            visited=sites["visited"].copy(),
+            visited=customers["visited"].copy(),
             distribution=instance.distribution,
             schedule=demand.copy() if instance.demand_known else None,
         )
 
-    def outcome(self, lane: int, results: Results) -> Outcome:
-        """The lane's last period, given the results of the last step."""
-        sequence = self._lanes.sequence[lane, : self._lanes.status[lane]["entries"]]
-        routes = np.split(sequence, np.flatnonzero(sequence == 0) + 1)[:-1]
+    def outcome(self, lane: int, results: StepResults) -> Outcome:
+        """A lane's last period, given the results of the last step."""
+        flows = dict(zip(FLOWS, results.flows[:, lane].copy(), strict=True))
         return Outcome(
-            **dict(zip(layout.FLOWS, results.flows[:, lane].copy(), strict=True)),
-            stock=self._lanes.sites[lane]["stock"].copy(),
-            routes=tuple(tuple(route[:-1].tolist()) for route in routes),
+            **flows,
+            stock=self._lanes.customers[lane]["stock"].copy(),
+            routes=self._stored_routes(lane),
             cost=Cost(*results.costs[:, lane].tolist()),
         )
 
     def true_demand(self, lane: int) -> FloatArray:
+        """(periods, customers) A lane's demand, the unrevealed included."""
         return self._lanes.demand[lane, RECENT:].copy()
 
-    def _check_size(self, lanes: int, slots: int) -> None:
-        per_lane = self.customers * (8 * self.periods + 600)
-        per_slot = self.customers * (24 * self.customers + 16 * self.periods + 1000)
-        if (size := lanes * per_lane + slots * per_slot) > MAX_BYTES:
+    def _check_memory(self, lanes: int, slots: int) -> None:
+        bytes_per_lane = self.customers * (8 * self.periods + 600)
+        bytes_per_slot = self.customers * (24 * self.customers + 16 * self.periods + 1000)
+        size = lanes * bytes_per_lane + slots * bytes_per_slot
+        if size > MAX_BYTES:
             raise InputError(
-                f"{lanes:,} lanes of {self.customers:,} customers and {self.periods:,} periods need about "
-                f"{size / 1e9:,.0f} GB, above the limit of {MAX_BYTES / 1e9:.0f} GB. Use fewer of one of them."
+                f"{lanes:,} lanes of {self.customers:,} customers and {self.periods:,} periods "
+                f"need about {size / 1e9:,.0f} GB, above the limit of {MAX_BYTES / 1e9:.0f} GB. "
+                "Use fewer of one of them."
             )
 
-    def _store(self, slot: int, instance: Instance) -> None:
+    def _store_instance(self, slot: int, instance: Instance) -> None:
         network = instance.network
         check_router(self._router, network)
-        layout.store_network(
-            self._networks, slot, network, instance.distribution, instance.demand_known
-        )
-        layout.store_history(
-            self._lanes.demand[slot] if self._supply.resample else self._lanes.demand, network
-        )
+        store_network(self._networks, slot, network, instance.distribution, instance.demand_known)
+        demand = self._lanes.demand[slot] if self._supply.resample else self._lanes.demand
+        store_history(demand, network)
         self._distances[slot] = network.distances
         self._templates[slot] = template(network, instance.demand_known)
         if self._stepper is not None:
             self._stepper.store(slot, network)
         self.instances[slot] = instance
 
-    def _dispatch(self, lane: int, requests: FloatArray, rule: str | RationingRule) -> None:
-        """Load and route a lane, calling Python routers and rules between the compiled stages."""
-        networks, lanes, network = self._networks, self._lanes, self.instances[lane].network
-        available = accept(networks, lanes, lane, requests)
+    def _load_and_route(self, lane: int, requests: FloatArray, rule: str | RationingRule) -> None:
+        """The stages before `settle`, with Python's routers and rules between the compiled ones."""
+        networks = self._networks
+        lanes = self._lanes
+        network = self.instances[lane].network
+        loads = lanes.loads[lane]
+        priorities = lanes.priorities[lane]
+
+        available = cut_requests(networks, lanes, lane, requests)
         if isinstance(rule, str):
             ration(networks, lanes, lane, RATIONING_RULES.index(rule), available)
         else:
-            lanes.loads[lane], lanes.priorities[lane] = apply_rule(
-                rule, network, lanes.loads[lane], available
-            )
+            loads[:], priorities[:] = apply_rule(rule, network, loads, available)
         add_obligations(networks, lanes, lane)
-        while True:
-            self._store_routes(
-                lane,
-                checked_routes(self._router, network, lanes.loads[lane], lanes.priorities[lane]),
-            )
-            if not make_way(networks, lanes, lane):
-                return
+        needs_routes = True
+        while needs_routes:
+            self._store_routes(lane, checked_routes(self._router, network, loads, priorities))
+            needs_routes = shed_requests(networks, lanes, lane)
 
     def _store_routes(self, lane: int, routes: Routes) -> None:
         sequence = [stop for route in routes for stop in (*route, 0)]
         self._lanes.sequence[lane, : len(sequence)] = sequence
         self._lanes.status[lane]["entries"] = len(sequence)
 
-    def _finish(self, lane: int, results: Results) -> None:
+    def _stored_routes(self, lane: int) -> Routes:
+        sequence = self._lanes.sequence[lane, : self._lanes.status[lane]["entries"]].tolist()
+        return tuple(tuple(stops) for is_route, stops in groupby(sequence, bool) if is_route)
+
+    def _finish_period(self, lane: int, results: StepResults) -> None:
         settle(self._networks, self._distances, self._lanes, lane, results)
         observe_lane(self._networks, self._templates, self._lanes, lane, results.observations[lane])
 
 
 @lean_kernel
 def _restart_lanes(
-    networks: Networks, templates: Observation, lanes: Lanes, which: IntArray, out: Observation
+    networks: Networks,
+    templates: Observation,
+    lanes: Lanes,
+    chosen: IntArray,
+    observations: Observation,
 ) -> None:
-    for lane in which:
+    for lane in chosen:
         restart(networks, lanes, lane)
-        observe_lane(networks, templates, lanes, lane, out[lane])
+        observe_lane(networks, templates, lanes, lane, observations[lane])

@@ -1,17 +1,5 @@
-from .arrays import (
-    LARGEST_VALUE,
-    TOLERANCE,
-    BoolArray,
-    FloatArray,
-    IntArray,
-    Records,
-    amounts,
-    as_floats,
-    count,
-    number,
-    round_half_up,
-)
-from .choices import require_choice
+from .arrays import TOLERANCE, BoolArray, FloatArray, IntArray, Records, round_down, round_half_up
+from .checks import LARGEST_VALUE, amounts, as_floats, count, number, require_choice
 from .compilation import also_compiled, kernel, lean_kernel, specialised
 from .extras import import_extra
 from .files import (
@@ -50,6 +38,7 @@ __all__ = [
     "parse_spec",
     "read_bytes",
     "require_choice",
+    "round_down",
     "round_half_up",
     "specialised",
     "unicode_encoding",

@@ -7,7 +7,18 @@ from ..errors import MissingExtraError
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or say how to install it."""
+    """Import an optional dependency.
+
+    Args:
+        module: The module's name.
+        extra: The extra of irp-env that installs it.
+
+    Returns:
+        The module.
+
+    Raises:
+        MissingExtraError: It cannot be imported. The message says how to install it.
+    """
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -12,22 +12,35 @@ from ..errors import InputError
 PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 200_000_000
+"""No larger file is read."""
 
-_MARKS = (
+# UTF-32's mark begins like UTF-16's, so it is tried first.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LONGEST_STEM = 100  # of a temporary file, which must not overrun the limit on a name's length
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """The content of a file of at most `MAX_FILE_BYTES`."""
+    """Read a whole file.
+
+    Args:
+        path: The file.
+
+    Returns:
+        Its content.
+
+    Raises:
+        InputError: It cannot be read, or is larger than `MAX_FILE_BYTES`.
+    """
     try:
         with open(path, "rb") as file:
             too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-            content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+            content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)  # a pipe has no size
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     if too_large or len(content) > MAX_FILE_BYTES:
@@ -38,10 +51,18 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def unicode_encoding(content: bytes) -> str:
-    """The Unicode encoding that a byte-order mark or a pattern of zero bytes shows, and otherwise UTF-8."""
-    for mark, encoding in _MARKS:
+    """Tell which Unicode encoding a text has.
+
+    Args:
+        content: The text's bytes.
+
+    Returns:
+        The encoding that a byte-order mark or a pattern of zero bytes shows, or else UTF-8.
+    """
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
+    # In UTF-16, every other byte of a Latin text is zero.
     head = content[:400]
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if head[offset::2].count(0) > len(head) / 4:
@@ -50,7 +71,15 @@ def unicode_encoding(content: bytes) -> str:
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
-    """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
+    """Check an output's path before any work is done.
+
+    Args:
+        path: The file to be written.
+        inputs: Files that it must not replace.
+
+    Raises:
+        InputError: It cannot be written, or is one of the inputs.
+    """
     target = Path(path)
     if target.is_dir():
         raise InputError(f"Cannot write {path}: it is a folder. Give the name of a file.")
@@ -60,19 +89,30 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
         )
     if not os.access(target.parent, os.W_OK):
         raise InputError(f"Cannot write {path}: the folder is read-only. Choose another.")
-    if target.exists() and any(
-        Path(source).exists() and target.samefile(source) for source in inputs
-    ):
+    existing = [source for source in inputs if Path(source).exists()]
+    if target.exists() and any(map(target.samefile, existing)):
         raise InputError(
-            f"{path} is also an input, and would be overwritten. Choose another name for the output."
+            f"{path} is also an input, and would be overwritten. "
+            "Choose another name for the output."
         )
 
 
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
-    """Yield a temporary path with the same suffix, which replaces `path` if the block succeeds."""
+    """Write a file whole or not at all.
+
+    Args:
+        path: The file to be written.
+
+    Yields:
+        A temporary path with the same suffix, which replaces `path` if the block succeeds.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{target.stem[:100]}.{secrets.token_hex(4)}{target.suffix}")
+    stem = target.stem[:_LONGEST_STEM]
+    temporary = target.with_name(f".{stem}.{secrets.token_hex(4)}{target.suffix}")
     try:
         yield temporary
         with open(temporary, "rb+") as file:
@@ -88,6 +128,14 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
 
 
 def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8 text atomically."""
+    """Write UTF-8 text, whole or not at all.
+
+    Args:
+        path: The file.
+        text: Its content.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     with atomic_path(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="")

@@ -13,6 +13,7 @@ from gymnasium.utils.env_checker import check_env
 from irp_env import Decision, InputError, InventoryRoutingEnv
 from irp_env.demand import KnownDemand
 from irp_env.envs import observation as layout
+from irp_env.routing import FastRouter, Routing
 from irp_env.scenarios import dsirp
 from irp_env.wrappers import RawUnits, VisitOrSkip
 from support import ENV_IDS, started, tiny
@@ -208,7 +209,7 @@ def test_a_copy_in_mid_episode_carries_on_alike(router, clone):
         ({"instance": tiny(), "customers": 5}, "takes no customers"),
         ({"instance": tiny(), "resample": True}, "takes no resample"),
         ({"instance": 5}, "Expected an Instance"),
-        ({"scenario": "weekly", "router": "lk"}, "a single tour only"),
+        ({"scenario": "weekly", "router": "lk"}, "several vehicles"),
     ],
 )
 def test_mistakes_are_caught_when_the_environment_is_made(options, message):
@@ -224,3 +225,45 @@ def test_other_action_encodings(wrapper, action, expected):
     env = wrapper(started(tiny()))
     assert np.array(action, env.action_space.dtype) in env.action_space
     assert env.step(action)[4]["delivered"].tolist() == expected
+
+
+@pytest.mark.parametrize("wrapper", [RawUnits, VisitOrSkip])
+def test_a_wrapped_environment_is_made_again_from_its_spec(wrapper):
+    env = wrapper(gym.make("irp_env/IRP-v0", customers=4, router="fast"))
+    again = gym.make(env.spec)
+    assert type(again) is wrapper
+    assert again.action_space == env.action_space
+
+
+def test_the_reported_seed_replays_an_unseeded_reset():
+    env = InventoryRoutingEnv(router="fast")
+    env.reset()
+    demand = env.true_demand()
+    env.reset(seed=env.np_random_seed)
+    assert np.array_equal(env.true_demand(), demand)
+
+
+def test_an_assigned_generator_decides_the_next_episode():
+    def demand(first_seed):
+        env = InventoryRoutingEnv(router="fast")
+        env.reset(seed=first_seed)
+        env.np_random = np.random.default_rng(3)
+        env.reset()
+        return env.true_demand()
+
+    assert np.array_equal(demand(0), demand(1))
+
+
+@pytest.mark.parametrize("router", [FastRouter(), "fast:", " fast"])
+def test_the_fast_router_runs_in_the_compiled_step_however_it_is_named(router, monkeypatch):
+    expected = rewards(started(dsirp()))
+    monkeypatch.setattr(FastRouter, "route", lambda *_: pytest.fail("It was called from Python."))
+    assert rewards(started(dsirp(), router)) == expected
+
+
+def test_a_subclass_of_the_fast_router_is_called():
+    class Idle(FastRouter):
+        def route(self, network, quantities, priorities=None):
+            return Routing((), (1, 2, 3))
+
+    assert not started(tiny(), Idle()).step(np.ones(3))[4]["delivered"].any()

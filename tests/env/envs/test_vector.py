@@ -27,8 +27,10 @@ def assert_same_as_sync(name, lanes, mode, steps, threads=1, **options):
     for step in range(steps):
         actions = native.action_space.sample()
         kept.append((native.step(actions), sync.step(actions)))
+        _, _, terminated, truncated, _ = kept[-1][0]
+        ended = terminated | truncated
         # Resetting some lanes early puts the others out of step with them.
-        mask = (kept[-1][0][2] & (mode == AutoresetMode.DISABLED)) | (
+        mask = (ended & (mode == AutoresetMode.DISABLED)) | (
             (np.arange(lanes) % 2 == 0) & (step == 1)
         )
         if mask.any():
@@ -101,3 +103,30 @@ def test_stepping_needs_a_reset():
 def test_too_many_lanes_are_refused(lanes, options):
     with pytest.raises(InputError, match="above the limit"):
         gym.make_vec(ENV_IDS[0], lanes, router="fast", **options)
+
+
+@pytest.mark.parametrize("limit", [3, 5, 9, -1])
+@pytest.mark.parametrize("mode", AutoresetMode)
+def test_a_time_limit_truncates_as_gymnasiums_wrapper_does(mode, limit):
+    assert_same_as_sync(ENV_IDS[0], 3, mode, 14, router="fast", periods=5, max_episode_steps=limit)
+
+
+def test_a_seed_at_the_top_of_its_numpy_type_does_not_overflow():
+    def demand(seed):
+        env = InventoryRoutingVectorEnv(3, router="fast")
+        env.reset(seed=seed)
+        return env.step(np.ones((3, 10)))[4]["demand"]
+
+    assert np.array_equal(demand(np.uint32(2**32 - 1)), demand([2**32 - 1, 2**32, 2**32 + 1]))
+
+
+def test_the_reported_seed_replays_an_unseeded_reset():
+    env = InventoryRoutingVectorEnv(3, router="fast", resample=True)
+    first = env.reset(), env.step(np.ones((3, 10)))
+    again = env.reset(seed=env.np_random_seed), env.step(np.ones((3, 10)))
+    assert data_equivalence(first, again, exact=True)
+
+
+def test_a_spec_makes_the_same_lanes_again():
+    env = gym.make_vec(ENV_IDS[0], 2, router="fast", customers=4, max_episode_steps=3)
+    assert data_equivalence(gym.make_vec(env.spec).reset(seed=1), env.reset(seed=1), exact=True)

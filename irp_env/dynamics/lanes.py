@@ -1,0 +1,133 @@
+"""Running episodes as the arrays that the compiled stages work on. A lane is one episode."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..costs import Cost
+from ..network import Network
+from ..utils import FloatArray, IntArray, Records, lean_kernel
+from .networks import Networks
+
+RECENT = 7
+"""The periods of history that an observation shows, which are kept ahead of a lane's demand."""
+
+FLOWS = ("requested", "delivered", "demand", "lost")
+REQUESTED, DELIVERED, DEMAND, LOST = range(len(FLOWS))
+
+_STATUS = np.dtype(
+    [
+        ("depot_stock", float),
+        ("samples", float),  # the periods behind the customers' sums of demand
+        ("slot", np.int64),  # of the lane's network
+        ("period", np.int64),
+        ("end", np.int64),  # the period before which the lane stops: the horizon, or a time limit
+        ("entries", np.int64),  # of the lane's `sequence`
+    ]
+)
+_CUSTOMER = np.dtype(
+    [
+        ("stock", float),
+        ("demand_sum", float),
+        ("demand_squares", float),
+        ("protected", float),  # the part of this period's load that is never cut
+        ("passing", float),  # the part that never enters the stock
+        ("visited", bool),
+    ],
+    align=True,
+)
+
+
+class Lanes(NamedTuple):
+    """Episodes of one size.
+
+    Attributes:
+        status: (lanes,) The period, and the depot's stock.
+        customers: (lanes, customers) The stock, and what has been seen of demand.
+        demand: (lanes, RECENT + periods, customers) The latest history, then the whole episode.
+        loads: (lanes, customers) The requests as they are cut, and in the end what is routed.
+        priorities: (lanes, customers) The highest is served first.
+        scratch: (lanes, customers) Memory for any stage.
+        sequence: (lanes, 2 * customers + 1) The routes' customers, with a 0 after each route.
+    """
+
+    status: Records
+    customers: Records
+    demand: FloatArray
+    loads: FloatArray
+    priorities: FloatArray
+    scratch: IntArray
+    sequence: NDArray[np.int32]
+
+
+class StepResults(NamedTuple):
+    """What one step gives out. It is made anew each time, because callers keep it.
+
+    Attributes:
+        flows: (FLOWS, lanes, customers)
+        costs: (fields of Cost, lanes)
+        observations: (lanes, features)
+    """
+
+    flows: FloatArray
+    costs: FloatArray
+    observations: NDArray[np.float32]
+
+
+def empty_lanes(lanes: int, customers: int, periods: int) -> Lanes:
+    """Lanes that have no episode yet."""
+    return Lanes(
+        status=np.zeros(lanes, _STATUS),
+        customers=np.zeros((lanes, customers), _CUSTOMER),
+        demand=np.zeros((lanes, RECENT + periods, customers)),
+        loads=np.zeros((lanes, customers)),
+        priorities=np.zeros((lanes, customers)),
+        scratch=np.zeros((lanes, customers), np.int64),
+        sequence=np.zeros((lanes, 2 * customers + 1), np.int32),
+    )
+
+
+def empty_results(lanes: int, customers: int, features: int) -> StepResults:
+    """Memory for one step's results."""
+    return StepResults(
+        np.zeros((len(FLOWS), lanes, customers)),
+        np.zeros((len(Cost._fields), lanes)),
+        np.empty((lanes, features), np.float32),
+    )
+
+
+def store_history(demand: FloatArray, network: Network) -> None:
+    """Put the latest history ahead of the episode, in the `Lanes.demand` of one lane or several."""
+    latest = network.history[-RECENT:]
+    demand[..., :RECENT, :] = 0.0
+    demand[..., RECENT - len(latest) : RECENT, :] = latest
+
+
+@lean_kernel
+def restart(networks: Networks, lanes: Lanes, lane: int) -> None:
+    """Put a lane, whose demand has been drawn, at the start of its episode."""
+    status = lanes.status[lane]
+    settings = networks.settings[status.slot]
+    periods = networks.depot.shape[1]
+    status.period = 0
+    status.entries = 0
+    status.depot_stock = settings.depot_stock
+    status.samples = periods if settings.demand_known else settings.opening_samples
+
+    for index in range(lanes.customers.shape[1]):
+        customer = lanes.customers[lane, index]
+        given = networks.customers[status.slot, index]
+        customer.stock = given.initial_stock
+        customer.visited = False
+        if settings.demand_known:
+            customer.demand_sum = 0.0
+            customer.demand_squares = 0.0
+            for demand in lanes.demand[lane, RECENT:, index]:
+                customer.demand_sum += demand
+                customer.demand_squares += demand * demand
+            if settings.depot_holds_demand:
+                status.depot_stock += customer.demand_sum
+        else:
+            customer.demand_sum = given.opening_sum
+            customer.demand_squares = given.opening_squares

@@ -1,0 +1,148 @@
+"""Networks as the arrays that the compiled stages read.
+
+Fields are grouped in records, because every separate array makes a compiled call slower. Each
+network has a slot on the first axis, and lanes that share a network share its slot.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..demand import DemandModel, moments
+from ..network import Network
+from ..utils import TOLERANCE, FloatArray, Records
+from .stock import deliverable
+
+_SETTINGS = np.dtype(
+    [
+        ("vehicle_capacity", float),
+        ("fleet_capacity", float),  # what all vehicles together can deliver in a period
+        ("vehicle_cost", float),
+        ("distance_cost", float),
+        ("space_cost", float),  # of all stores, for a period
+        ("depot_stock", float),
+        ("depot_holding_cost", float),
+        ("total_storage", float),
+        ("opening_samples", float),  # the periods behind the customers' opening sums
+        ("divisible", bool),
+        ("average_holding", bool),
+        ("roldan_accounting", bool),
+        ("depot_holds_demand", bool),
+        ("demand_known", bool),
+        ("learns_moments", bool),  # whether demand's moments are estimated as it is seen
+        ("has_obligations", bool),
+    ],
+    align=True,
+)
+_CUSTOMER = np.dtype(
+    [
+        ("capacity", float),
+        ("initial_stock", float),
+        ("holding_cost", float),
+        ("shortage_cost", float),
+        ("stockout_cost", float),
+        ("margin", float),
+        ("inverse_capacity", float),  # scales the observation
+        ("opening_sum", float),  # of past demand
+        ("opening_squares", float),
+        ("must_visit", bool),
+    ],
+    align=True,
+)
+_DEPOT = np.dtype(
+    [
+        ("production", float),
+        ("reserve", float),  # what must be left for later fixed orders
+    ]
+)
+
+# Fields that have the same name in a `Network`.
+_COPIED_SETTINGS = (
+    "vehicle_capacity",
+    "vehicle_cost",
+    "distance_cost",
+    "depot_stock",
+    "depot_holding_cost",
+    "depot_holds_demand",
+    "divisible",
+)
+_COPIED_CUSTOMER_FIELDS = (
+    "capacity",
+    "initial_stock",
+    "holding_cost",
+    "shortage_cost",
+    "stockout_cost",
+    "margin",
+    "must_visit",
+)
+
+
+class Networks(NamedTuple):
+    """Networks of one size.
+
+    Attributes:
+        settings: (slots,) What holds for a network as a whole.
+        customers: (slots, customers) Stores, prices and past demand.
+        depot: (slots, periods) Production, and the reserve for fixed orders.
+        fixed_orders: (slots, periods, customers)
+    """
+
+    settings: Records
+    customers: Records
+    depot: Records
+    fixed_orders: FloatArray
+
+
+def empty_networks(slots: int, customers: int, periods: int) -> Networks:
+    """Slots for `store_network` to fill."""
+    return Networks(
+        settings=np.zeros(slots, _SETTINGS),
+        customers=np.zeros((slots, customers), _CUSTOMER),
+        depot=np.zeros((slots, periods), _DEPOT),
+        fixed_orders=np.zeros((slots, periods, customers)),
+    )
+
+
+def store_network(
+    networks: Networks,
+    slot: int,
+    network: Network,
+    distribution: DemandModel | None,
+    demand_known: bool,
+) -> None:
+    """Fill a slot with a network, and with what agents are told of its demand."""
+    settings = networks.settings[slot]
+    for name in _COPIED_SETTINGS:
+        settings[name] = getattr(network, name)
+    full_load = deliverable(network.vehicle_capacity, network.divisible)
+    settings["fleet_capacity"] = network.fleet_size * full_load
+    settings["space_cost"] = network.space_cost @ network.capacity
+    settings["total_storage"] = network.capacity.sum() or network.vehicle_capacity
+    settings["average_holding"] = network.holding_basis == "average"
+    settings["roldan_accounting"] = network.accounting == "roldan"
+    settings["has_obligations"] = network.fixed_orders.any() or network.must_visit.any()
+    settings["demand_known"] = demand_known
+    settings["learns_moments"] = distribution is None and not demand_known
+
+    customers = networks.customers[slot]
+    for name in _COPIED_CUSTOMER_FIELDS:
+        customers[name] = getattr(network, name)
+    has_store = network.capacity > TOLERANCE
+    customers["inverse_capacity"] = 1 / np.where(
+        has_store, network.capacity, network.vehicle_capacity
+    )
+
+    if distribution is None:
+        settings["opening_samples"] = len(network.history)
+        customers["opening_sum"] = network.history.sum(axis=0)
+        customers["opening_squares"] = (network.history**2).sum(axis=0)
+    else:
+        # One sample that has the distribution's moments stands for it.
+        mean, deviation = moments(distribution, network.periods)
+        settings["opening_samples"] = 1
+        customers["opening_sum"] = mean
+        customers["opening_squares"] = mean**2 + deviation**2
+
+    networks.depot[slot]["production"] = network.production
+    networks.depot[slot]["reserve"] = network.depot_reserve
+    networks.fixed_orders[slot] = network.fixed_orders

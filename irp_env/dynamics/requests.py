@@ -1,0 +1,63 @@
+"""The first stage of a period: from an action to requests that each fit a store and a vehicle."""
+
+import numpy as np
+
+from ..utils import TOLERANCE, FloatArray, lean_kernel
+from .lanes import Lanes
+from .networks import Networks
+from .obligations import protect_required_visits
+from .stock import deliverable
+
+# 0.7 is a little less than 0.7 in float32, and 0.7 × 45 must still round up.
+_FLOAT32_SLACK = 1 + 1e-7
+
+
+@lean_kernel
+def decode_action(action: FloatArray, capacity: FloatArray, divisible: bool) -> None:
+    """Turn shares of storage into units, in place, rounded half up unless goods are divisible."""
+    for index in range(len(action)):
+        share = min(max(action[index], 0.0), 1.0)
+        units = share * capacity[index]
+        action[index] = units if divisible else np.floor(units * _FLOAT32_SLACK + (0.5 + TOLERANCE))
+
+
+@lean_kernel
+def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArray) -> float:
+    """Cut each request to the free room and to one vehicle, and set the obligations aside.
+
+    The requests are left in `lanes.loads`.
+
+    Returns:
+        How much of them the fleet and the depot can cover, beside the obligations.
+    """
+    status = lanes.status[lane]
+    settings = networks.settings[status.slot]
+    stores = networks.customers[status.slot]
+    orders = networks.fixed_orders[status.slot, status.period]
+    customers = lanes.customers[lane]
+    loads = lanes.loads[lane]
+
+    ordered = 0.0
+    for index in range(len(loads)):
+        customer = customers[index]
+        room = stores[index].capacity - customer.stock
+        on_vehicle = settings.vehicle_capacity - orders[index]
+        loads[index] = _worth_delivering(min(requests[index], room, on_vehicle), settings.divisible)
+        customer.protected = orders[index]
+        customer.passing = orders[index]
+        ordered += orders[index]
+
+    depot = networks.depot[status.slot, status.period]
+    supply = status.depot_stock + depot.production - depot.reserve - ordered
+    available = min(supply, settings.fleet_capacity - ordered)
+    is_last_period = status.period == networks.depot.shape[1] - 1
+    if settings.has_obligations and is_last_period:
+        available -= protect_required_visits(networks, lanes, lane, supply)
+    return _worth_delivering(available, settings.divisible)
+
+
+@lean_kernel
+def _worth_delivering(amount: float, divisible: bool) -> float:
+    """What can be delivered of an amount. A rounding error is not worth a visit."""
+    amount = deliverable(amount, divisible)
+    return amount if amount > TOLERANCE else 0.0
