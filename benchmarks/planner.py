@@ -1,4 +1,4 @@
-"""The planner beside published results and the rules, on the DSIRP and DIMACS instances, and on a huge network."""
+"""The planner beside published results and the rules, and on a huge network."""
 
 import csv
 from collections.abc import Iterator
@@ -6,97 +6,113 @@ from pathlib import Path
 from statistics import fmean
 
 from irp_agents import compare
-from irp_agents.evaluation.studies.study import find_files
-from irp_agents.evaluation.tables import Table
+from irp_agents.evaluation.reporting import Table
+from irp_agents.studies.study import find_files
 
 from .speed import run_python
 
-RULES = ["fixed:theta=0.5", "order-up-to", "reorder-mean", "reorder-safety:service=0.95/0.99"]
-RULES += ["reorder:alpha=0.25/0.5/0.75,rationing=lsf/bof/eqd"]
+RULES = [
+    "fixed:theta=0.5",
+    "order-up-to",
+    "reorder-mean",
+    "reorder-safety:service=0.95/0.99",
+    "reorder:alpha=0.25/0.5/0.75,rationing=lsf/bof/eqd",
+]
 
-_DECISION = """import resource, time
+HUGE_SOURCES = ["dsirp:customers=2000", "dsirp:customers=2000,vehicles=40", "profit:customers=2000"]
+
+# Prints the seconds and the peak megabytes of the last source. The small ones load the kernels.
+_FIRST_DECISION = """
+import resource
+import time
+
 from irp_agents import make_agent
 from irp_env import InventoryRoutingEnv
-for source in ("dsirp:customers=20", "profit:customers=3,periods=2", {source!r}):  # the small ones load the code
-    env = InventoryRoutingEnv(source, router="fast"); env.reset(seed=0)
-    agent = make_agent({agent!r}); started = time.perf_counter(); env.step(agent.act(env.state))
+
+for source in ("dsirp:customers=20", "profit:customers=3,periods=2", {source!r}):
+    env = InventoryRoutingEnv(source, router="fast")
+    env.reset(seed=0)
+    agent = make_agent({agent!r})
+    started = time.perf_counter()
+    env.step(agent.act(env.state))
 print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
 """
 
 
 def run(data: Path, quick: bool) -> Iterator[Table]:
+    """All the tables. A quick run takes only some of the instances, at the default effort."""
     efforts = ["planner"] if quick else ["planner:effort=0.1", "planner", "planner:effort=5"]
-    yield standard(data, efforts, 7 if quick else 1)
-    yield cycles(data, 4 if quick else 1)
-    yield dimacs(data, efforts, 5 if quick else 1)
+    yield standard(data, efforts, stride=7 if quick else 1)
+    yield cycles(data, stride=4 if quick else 1)
+    yield dimacs(data, efforts, stride=5 if quick else 1)
     yield huge()
 
 
 def standard(data: Path, agents: list[str], stride: int) -> Table:
+    """Agents beside HGS-DSIRP's published costs, on every `stride`-th standard instance."""
     files = find_files(data, "dsirp/standard", "dirp-*.dat")[::stride]
-    rival = _costs(find_files(data, "dsirp", "published_costs.csv")[0], "hgs_dsirp_cost")
+    published = _read_costs(find_files(data, "dsirp", "published_costs.csv")[0], "hgs_dsirp_cost")
     comparison = compare(files, agents, router="lk").require_complete()
-    rows = [["HGS-DSIRP, published", fmean(rival[path.stem] for path in files), None, None]]
+    rows = [["HGS-DSIRP, published", fmean(published[path.stem] for path in files), None, None]]
     for entry in comparison.summary:
-        wins = sum(
-            run.cost.total < rival[run.instance]
-            for run in comparison.runs
-            if run.agent == entry.agent
-        )
+        runs = [run for run in comparison.runs if run.agent == entry.agent]
+        wins = sum(run.cost.total < published[run.instance] for run in runs)
         rows.append([entry.agent, entry.mean, wins, entry.seconds])
-    note = "Targets for planner on all 150: a mean of 30,300, below HGS-DSIRP on 147, in 3 seconds an instance."
-    return Table(
-        f"{len(files)} standard instances",
-        ["Agent", "Mean cost", "Below HGS", "Seconds"],
-        rows,
-        [note],
+    columns = ["Agent", "Mean cost", "Below HGS", "Seconds"]
+    note = (
+        "Targets for planner on all 150: a mean of 30,300, below HGS-DSIRP on 147, "
+        "in 3 seconds an instance."
     )
+    return Table(f"{len(files)} standard instances", columns, rows, [note])
 
 
 def cycles(data: Path, stride: int) -> Table:
+    """The planner beside the best rule, on the instances whose demand has a cycle."""
     rows = []
     for family in ("seasonal", "correlated"):
         files = find_files(data, f"dsirp/{family}", "*.dat")[::stride]
-        ours, *rules = (
-            compare(files, ["planner", *RULES], router="lk:kicks=3").require_complete().summary
-        )
+        comparison = compare(files, ["planner", *RULES], router="lk:kicks=3").require_complete()
+        planner, *rules = comparison.summary
         best = min(rules, key=lambda entry: entry.mean)
-        rows.append([family, ours.mean, best.agent, best.mean, 100 * (1 - ours.mean / best.mean)])
+        saved = 100 * (1 - planner.mean / best.mean)
+        rows.append([family, planner.mean, best.agent, best.mean, saved])
     columns = ["Family", "planner", "Best rule", "Its cost", "% saved"]
     return Table("Demand with a cycle (target: 15% saved)", columns, rows)
 
 
 def dimacs(data: Path, agents: list[str], stride: int) -> Table:
-    best = _costs(find_files(data, "dimacs", "best_known.csv")[0], "best_known")
+    """Agents beside the best known costs of the DIMACS instances, whose demand is known."""
+    best_known = _read_costs(find_files(data, "dimacs", "best_known.csv")[0], "best_known")
     files = find_files(data, "dimacs", "*.dat")[::stride]
-    comparison, rows = compare(files, agents, router="fast").require_complete(), []
+    comparison = compare(files, agents, router="fast").require_complete()
+    rows = []
     for entry in comparison.summary:
         runs = [run for run in comparison.runs if run.agent == entry.agent]
-        gaps = [100 * (run.cost.total / best[run.instance] - 1) for run in runs]
+        gaps = [100 * (run.cost.total / best_known[run.instance] - 1) for run in runs]
         rows.append([entry.agent, fmean(gaps), max(gaps), entry.infeasible_runs, entry.seconds])
     columns = ["Agent", "% above best known", "Worst %", "With stock-outs", "Seconds"]
     return Table(f"{len(files)} DIMACS instances (target: 3%, and no stock-outs)", columns, rows)
 
 
 def huge() -> Table:
-    rows = []
-    for source in (
-        "dsirp:customers=2000",
-        "dsirp:customers=2000,vehicles=40",
-        "profit:customers=2000",
-    ):
-        ours, peer = (
-            run_python("-c", _DECISION.format(source=source, agent=agent))[1].split()
-            for agent in ("planner", "order-up-to")
-        )
-        rows.append([source, float(ours[0]), int(ours[1]), float(peer[0]), int(peer[1])])
+    """The time and memory of one decision for 2,000 customers, beside a simple rule's."""
+    rows = [
+        [source, *_first_decision(source, "planner"), *_first_decision(source, "order-up-to")]
+        for source in HUGE_SOURCES
+    ]
     columns = ["Source", "Seconds", "Peak MB", "order-up-to seconds", "order-up-to MB"]
-    return Table(
-        "The first decision for 2,000 customers (targets: 10 seconds, 1 GB)", columns, rows
-    )
+    title = "The first decision for 2,000 customers (targets: 10 seconds, 1 GB)"
+    return Table(title, columns, rows)
 
 
-def _costs(path: Path, column: str) -> dict[str, float]:
-    return {
-        row["instance"]: float(row[column]) for row in csv.DictReader(path.read_text().splitlines())
-    }
+def _first_decision(source: str, agent: str) -> tuple[float, int]:
+    """The seconds and the peak megabytes of an agent's first decision, in a new process."""
+    _, output = run_python("-c", _FIRST_DECISION.format(source=source, agent=agent))
+    seconds, megabytes = output.split()
+    return float(seconds), int(megabytes)
+
+
+def _read_costs(path: Path, column: str) -> dict[str, float]:
+    """A column of a CSV file, by instance."""
+    rows = csv.DictReader(path.read_text().splitlines())
+    return {row["instance"]: float(row[column]) for row in rows}
