@@ -1,13 +1,16 @@
-"""The native vector environment, as Stable-Baselines3 wants one."""
+"""Gymnasium's vector environments, as the `VecEnv` that Stable-Baselines3 trains on."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import TYPE_CHECKING, Any
 
 import gymnasium
 import numpy as np
-from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector import AutoresetMode, VectorEnv, VectorWrapper
+from gymnasium.vector.utils import iterate
+from gymnasium.wrappers.vector import DictInfoToList
 
-from irp_env import InputError, UnsupportedError
+from irp_env import InputError, InventoryRoutingVectorEnv, UnsupportedError
 from irp_env.utils import import_extra
 
 if TYPE_CHECKING:
@@ -15,42 +18,68 @@ if TYPE_CHECKING:
 else:
     VecEnv = import_extra("stable_baselines3.common.vec_env", "learn").VecEnv
 
+Info = dict[str, Any]
 
-class NativeVecEnv(VecEnv):
-    """The parts of a `VecEnv` that make no sense without an environment object for each lane."""
+
+class BatchedVecEnv(VecEnv):
+    """A `VecEnv` whose sub-environments are rows of one batch, and not objects of their own."""
 
     render_mode: str | None = None
 
     def step_async(self, actions: np.ndarray) -> None:
+        """Keep the actions for `step_wait`.
+
+        Args:
+            actions: A row for each sub-environment.
+        """
         self._actions = actions
 
     def get_attr(self, attr_name: str, indices: Any = None) -> list[Any]:
+        """An attribute of this object, once for each sub-environment in `indices`."""
         return [getattr(self, attr_name) for _ in self._get_indices(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: Any = None) -> None:
-        raise UnsupportedError(
-            f"The lanes share one environment, so none has its own {attr_name}. Use DummyVecEnv."
-        )
+        """Refuse to set an attribute of a sub-environment.
+
+        Raises:
+            UnsupportedError: Always.
+        """
+        raise _no_own(attr_name)
 
     def env_method(
         self, method_name: str, *method_args: Any, indices: Any = None, **method_kwargs: Any
     ) -> list[Any]:
-        raise UnsupportedError(
-            f"The lanes share one environment, so none has its own {method_name}. Use DummyVecEnv."
-        )
+        """Refuse to call a method of a sub-environment.
+
+        Raises:
+            UnsupportedError: Always.
+        """
+        raise _no_own(method_name)
 
     def env_is_wrapped(
         self, wrapper_class: type[gymnasium.Wrapper], indices: Any = None
     ) -> list[bool]:
+        """False for each sub-environment in `indices`, as none has a wrapper of its own."""
         return [False for _ in self._get_indices(indices)]
 
 
-class StableBaselinesVecEnv(NativeVecEnv):
-    """Gives what `DummyVecEnv` over single environments would, and steps all lanes in one call.
+class StableBaselinesVecEnv(BatchedVecEnv):
+    """Gives what `DummyVecEnv` over single environments would, and steps them all in one call.
 
     >>> env = StableBaselinesVecEnv(gymnasium.make_vec("irp_env/IRP-v0", 64, router="fast"))
 
-    It takes a vector environment in any autoreset mode. Wrap it in `VecMonitor` for the episodes' statistics.
+    For `info["episode"]`, put Gymnasium's `RecordEpisodeStatistics` inside it or `VecMonitor`
+    around it.
+
+    Args:
+        env: A vector environment in any autoreset mode, with or without Gymnasium's vector
+            wrappers.
+
+    Attributes:
+        env: The environment that was given.
+
+    Raises:
+        InputError: If `env` is no vector environment.
     """
 
     def __init__(self, env: VectorEnv) -> None:
@@ -58,68 +87,107 @@ class StableBaselinesVecEnv(NativeVecEnv):
             raise InputError(
                 f"Expected a vector environment, not {type(env).__name__}. Use gymnasium.make_vec."
             )
-        self.env, self.render_mode = env, env.render_mode
+        self.env = env
+        self.render_mode = env.render_mode
+        self._with_listed_infos: Any = env if _lists_infos(env) else DictInfoToList(env)
+        self._resets_itself = env.metadata.get("autoreset_mode") == AutoresetMode.SAME_STEP
         super().__init__(env.num_envs, env.single_observation_space, env.single_action_space)
 
     def reset(self) -> np.ndarray:
-        observations, _ = self.env.reset(seed=self._seeds)  # type: ignore[arg-type]
+        """Start a new episode in every sub-environment, from the seed given to `seed`, if any.
+
+        Returns:
+            The first observations.
+        """
+        observations, self.reset_infos = self._with_listed_infos.reset(seed=self._seeds)
         self._reset_seeds()
         self._reset_options()
-        return np.array(observations)
+        return deepcopy(observations)
 
-    def step_wait(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[dict[str, Any]]]:
-        observations, rewards, terminated, truncated, batch = self.env.step(self._actions)
-        dones = terminated | truncated
-        final, final_batch = batch.pop("final_obs", observations), batch.pop("final_info", None)
-        infos = _by_lane(batch, self.num_envs)
-        if final_batch is not None:
-            infos = [
-                last or info
-                for last, info in zip(_by_lane(final_batch, self.num_envs), infos, strict=True)
-            ]
+    def step_wait(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[Info]]:
+        """Step with the actions of `step_async`, and restart each episode that ends.
+
+        Returns:
+            The observations, rewards, ends of episodes and infos. Where an episode has ended, the
+            observation is the next one's first, and the info holds `terminal_observation`.
+        """
+        step = self._with_listed_infos.step(self._actions)
+        observations, rewards, terminated, truncated, infos = step
         for info, cut_short in zip(infos, (truncated & ~terminated).tolist(), strict=True):
             info["TimeLimit.truncated"] = cut_short
-        for lane in np.flatnonzero(dones):
-            infos[lane]["terminal_observation"] = final[lane].copy()
-        if dones.any() and self.env.metadata["autoreset_mode"] != AutoresetMode.SAME_STEP:
-            observations, _ = self.env.reset(options={"reset_mask": dones.copy()})
+
+        dones = terminated | truncated
+        if dones.any():
+            self._describe_endings(np.flatnonzero(dones), observations, infos)
+            if not self._resets_itself:
+                observations, _ = self.env.reset(options={"reset_mask": dones.copy()})
         return observations, rewards.astype(np.float32), dones, infos
 
     def get_attr(self, attr_name: str, indices: Any = None) -> list[Any]:
-        """A lane's `instance` or `state`, or an attribute that all lanes share."""
-        native: Any = self.env.unwrapped
-        lanes = self._get_indices(indices)
+        """Read an attribute of some sub-environments.
+
+        Args:
+            attr_name: `instance`, `state`, or the name of an attribute that they all share.
+            indices: The sub-environments. By default, all.
+
+        Returns:
+            A value for each.
+
+        Raises:
+            AttributeError: If there is no such attribute.
+        """
+        base: Any = self.env.unwrapped
+        chosen = self._get_indices(indices)
+        if attr_name in ("observation_space", "action_space"):
+            return super().get_attr(attr_name, indices)
+        if attr_name not in ("instance", "state"):
+            return [getattr(base, attr_name) for _ in chosen]
+        if not isinstance(base, InventoryRoutingVectorEnv):
+            values = base.get_attr(attr_name)  # SyncVectorEnv or AsyncVectorEnv
+            return [values[index] for index in chosen]
         if attr_name == "instance":
-            return [native.instances[lane] for lane in lanes]
-        if attr_name == "state":
-            return [native.state(lane) for lane in lanes]
-        name = (
-            f"single_{attr_name}"
-            if attr_name in ("observation_space", "action_space")
-            else attr_name
-        )
-        return [getattr(native, name) for _ in lanes]
+            return [base.instances[index] for index in chosen]
+        return [base.state(index) for index in chosen]
 
     def get_images(self) -> Sequence[np.ndarray | None]:
+        """Render every sub-environment.
+
+        Returns:
+            A frame for each, which is `None` if there is no render mode.
+        """
         frames: Any = self.env.render()
         return frames or [None] * self.num_envs
 
     def close(self) -> None:
+        """Close the environment."""
         self.env.close()
 
+    def _describe_endings(self, ended: np.ndarray, observations: Any, infos: list[Info]) -> None:
+        """Put the infos of the episodes that have ended in Stable-Baselines3's form."""
+        latest = list(iterate(self.env.observation_space, observations))
+        for index in ended:
+            info = infos[index]
+            # In same-step mode the last step's own info is nested, beside what wrappers added.
+            info.update(info.pop("final_info", {}))
+            info["terminal_observation"] = deepcopy(info.pop("final_obs", latest[index]))
+            if "episode" in info:
+                # Plain numbers, as from Stable-Baselines3's Monitor.
+                info["episode"] = {
+                    name: np.asarray(value).tolist() for name, value in info["episode"].items()
+                }
 
-def _by_lane(batch: dict[str, Any], lanes: int) -> list[dict[str, Any]]:
-    """Gymnasium's dictionary of arrays and masks, as a dictionary for each lane."""
-    infos: list[dict[str, Any]] = [{} for _ in range(lanes)]
-    for key, values in batch.items():
-        if not key.startswith("_"):
-            rows = (
-                _by_lane(values, lanes)
-                if isinstance(values, dict)
-                else values.tolist()
-                if values.ndim == 1
-                else values
-            )
-            for lane in np.flatnonzero(batch[f"_{key}"]).tolist():
-                infos[lane][key] = rows[lane]
-    return infos
+
+def _lists_infos(env: VectorEnv) -> bool:
+    """Whether one of the environment's wrappers already gives an info for each sub-environment."""
+    while isinstance(env, VectorWrapper):
+        if isinstance(env, DictInfoToList):
+            return True
+        env = env.env
+    return False
+
+
+def _no_own(name: str) -> UnsupportedError:
+    """The error for an attribute or method that only a separate environment would have."""
+    return UnsupportedError(
+        f"The sub-environments share one object, so none has its own {name}. Use DummyVecEnv."
+    )

@@ -16,7 +16,7 @@ from irp_env import InventoryRoutingVectorEnv
 from ..features import CUSTOMERS, FEATURES, node_features
 from ..loading import to_actions
 from ..network import Array
-from ..vec_env import NativeVecEnv
+from ..vec_env import BatchedVecEnv
 from .credit import Credit
 
 FILL_SCALE = 4.0
@@ -49,7 +49,7 @@ def blocks(rows: Array) -> Iterator[Block]:
         yield Block(slice(start, stop), int(sizes[start]) + 1)
 
 
-class TeamEnv(NativeVecEnv):
+class TeamEnv(BatchedVecEnv):
     def __init__(self, envs: Sequence[InventoryRoutingVectorEnv]) -> None:
         self._sources = [_Source(env) for env in envs]
         self._ends = np.cumsum([source.rows for source in self._sources])
