@@ -1,32 +1,99 @@
 """The agent `learned`."""
 
+import logging
 from pathlib import Path
+from typing import get_args
 
-from irp_env import Decision, State
+from irp_env import Decision, InputError, State, check_support
 from irp_env.envs import observe, to_decision
-from irp_env.utils import PathLike
+from irp_env.utils import PathLike, require_choice
 
 from .policy import Policy
-from .zipped import ZippedPolicy, is_model_zip
+from .traits import TRAIN_ON_IT
+from .zipped import ActionMeaning, ZippedPolicy, is_model_zip
 
 SHIPPED_POLICY = Path(__file__).with_name("policy.npz")
+
+_log = logging.getLogger("irp_agents")
 
 
 class Learned:
     """A trained network: the shipped one, a file from `irp train`, or a Stable-Baselines3 zip.
 
-    Loading a zip runs code from it, so give only one that you trust. The file is read at once, and not needed again.
+    Files are read at once, and not needed again. Loading a zip or its `vec_normalize` runs code
+    from the file, so give only those that you trust.
+
+    Args:
+        path: The policy's file. By default, the shipped policy.
+        vec_normalize: For a zip that was trained on normalised observations, the file that
+            `VecNormalize.save` wrote.
+        actions: For a zip, what it was trained through: `shares` for the environment's own
+            actions, rescaled or not; `units` for `RawUnits`; `rescaled-units` for `RescaleAction`
+            over `RawUnits`. By default it is guessed from the bounds, with a logged warning.
+
+    Attributes:
+        policy: A `Policy`, unless the file was a zip.
+        supports: The features that the policy handles: for a `Policy`, those it met in training.
+        notes: Under `assumed`, what a zip did not show about its training.
+        remedy: The advice that ends a refusal.
+
+    Raises:
+        InputError: If a file is missing or damaged, or an argument does not suit it.
+        UnsupportedError: If the policy cannot be run as it was trained.
     """
 
-    def __init__(self, path: PathLike | None = None) -> None:
-        path = SHIPPED_POLICY if path is None else path
-        self.policy = ZippedPolicy(path) if is_model_zip(path) else Policy.load(path)
+    remedy = TRAIN_ON_IT
+
+    def __init__(
+        self,
+        path: PathLike | None = None,
+        *,
+        vec_normalize: PathLike | None = None,
+        actions: ActionMeaning | None = None,
+    ) -> None:
+        if path is None:
+            path = SHIPPED_POLICY
+        if actions is not None:
+            require_choice("actions", actions, get_args(ActionMeaning))
+
+        self.policy: Policy | ZippedPolicy
+        self.notes: dict[str, str] = {}
+        if is_model_zip(path):
+            self.policy = ZippedPolicy(path, vec_normalize, actions)
+            if self.policy.assumptions:
+                self.notes["assumed"] = " ".join(self.policy.assumptions)
+                _log.warning(self.notes["assumed"])
+        else:
+            self.policy = Policy.load(path)
+            if vec_normalize is not None or actions is not None:
+                raise InputError(
+                    f"vec_normalize and actions describe a Stable-Baselines3 zip, which {path} is "
+                    "not. Leave them out."
+                )
+        self.supports = self.policy.supports
 
     def reset(self, seed: int) -> None:
-        pass
+        """Forget the last episode, which only a recurrent model remembers.
+
+        Args:
+            seed: Unused, as the policy draws no random numbers.
+        """
+        if isinstance(self.policy, ZippedPolicy):
+            self.policy.reset()
 
     def act(self, state: State) -> Decision:
+        """Decide a period.
+
+        Args:
+            state: What is known at its start.
+
+        Returns:
+            The quantities to request. The environment routes them.
+
+        Raises:
+            UnsupportedError: If the instance has a feature or a size that the policy cannot handle.
+        """
+        check_support(self, state, name="This policy", remedy=self.remedy)
         if isinstance(self.policy, ZippedPolicy):
             return self.policy.decide(state)
-        self.policy.check_fit(state.network, state.schedule is not None)
         return to_decision(self.policy(observe(state)), state.network)

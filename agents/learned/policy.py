@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp_env import InputError, Network, UnsupportedError
+from irp_env import Feature, InputError, Network, UnsupportedError
 from irp_env.envs import CUSTOMER_FEATURES, GLOBAL_FEATURES, LAYOUT_VERSION, Observation
 from irp_env.utils import MAX_FILE_BYTES, PathLike, atomic_path, read_bytes
 
 from . import network
 from .features import node_features
 from .loading import choose, to_actions
+from .traits import supported_features
 
 FORMAT_VERSION = 1
 
@@ -76,6 +77,11 @@ class Policy:
         return to_actions(features, *choose(network.NUMPY, features, outputs)).reshape(
             *batch.shape[:-1], customers
         )
+
+    @property
+    def supports(self) -> frozenset[Feature]:
+        """The features of a problem that the policy handles."""
+        return supported_features(self.traits)
 
     def check_fit(self, site: Network, demand_known: bool) -> None:
         if unmet := traits(site, demand_known) - self.traits:
