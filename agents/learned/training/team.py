@@ -17,7 +17,7 @@ from ..features import CUSTOMERS, FEATURES, node_features
 from ..loading import to_actions
 from ..network import Array
 from ..vec_env import BatchedVecEnv
-from .credit import Credit
+from .rewards import NodeRewards
 
 FILL_SCALE = 4.0
 """A row's action is a visit (above zero) and tanh(fill / FILL_SCALE)."""
@@ -97,13 +97,13 @@ class _Source:
 
     def reset(self, seed: int | None = None) -> None:
         self.features = node_features(self.env.reset(seed=seed)[0])
-        self._credit = Credit(self.env.instances)
+        self._credit = NodeRewards(self.env.instances)
 
     def step(self, actions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         visits, squashed = actions.reshape(self.env.num_envs, -1, 2).transpose(2, 0, 1)
         fills = FILL_SCALE * np.arctanh(squashed.clip(-0.9999, 0.9999))
         observations, _, ended, _, info = self.env.step(to_actions(self.features, visits, fills))
-        rewards = self._credit.rewards(info)
+        rewards = self._credit.of_period(info)
         if ended[0]:
             self.reset()
         else:

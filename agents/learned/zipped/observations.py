@@ -27,7 +27,7 @@ _INVERSE_CUSTOMERS = GLOBAL_FEATURES.index("inverse_customers")
 
 
 class Normaliser(NamedTuple):
-    """The statistics of a `VecNormalize`, which cannot itself be pickled again once it is loaded."""
+    """The statistics of a `VecNormalize`, which itself cannot be pickled again once loaded."""
 
     mean: np.ndarray
     deviation: np.ndarray

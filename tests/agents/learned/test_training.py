@@ -11,7 +11,6 @@ from irp_agents.learned import Learned, Policy, train
 from irp_agents.learned.features import node_features
 from irp_agents.learned.loading import to_actions
 from irp_agents.learned.training import run, sources
-from irp_agents.learned.training.credit import detours
 from irp_agents.learned.training.modules import Chooser
 from irp_env import InputError, InventoryRoutingVectorEnv, UnsupportedError
 from irp_env.demand import PoissonDemand
@@ -127,15 +126,6 @@ def test_numpy_and_torch_agree(customers):
     visits, fills = chooser.on_lanes(torch.from_numpy(features)).detach().numpy().transpose(2, 0, 1)
     assert policy(observations).any()
     np.testing.assert_allclose(policy(observations), to_actions(features, visits, fills), atol=1e-3)
-
-
-def test_a_customer_is_charged_its_detour():
-    assert detours(
-        tiny().distances[None], np.array([[True, False, True], [False, True, False]])
-    ).tolist() == [
-        [0, 0, 40],
-        [0, 40, 0],
-    ]
 
 
 @pytest.mark.parametrize(
