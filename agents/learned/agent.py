@@ -8,6 +8,7 @@ from irp_env import Decision, InputError, State, check_support
 from irp_env.envs import observe, to_decision
 from irp_env.utils import PathLike, require_choice
 
+from .closed_roads import avoid_closed_roads
 from .policy import Policy
 from .traits import TRAIN_ON_IT
 from .zipped import ActionMeaning, ZippedPolicy, is_model_zip
@@ -96,4 +97,5 @@ class Learned:
         check_support(self, state, name="This policy", remedy=self.remedy)
         if isinstance(self.policy, ZippedPolicy):
             return self.policy.decide(state)
-        return to_decision(self.policy(observe(state)), state.network)
+        action = self.policy(observe(state))
+        return avoid_closed_roads(state, to_decision(action, state.network))
