@@ -10,6 +10,7 @@ import pytest
 
 from irp_agents import compare
 from irp_agents.evaluation import read_results
+from irp_agents.evaluation.execution.tasks import Task
 
 SOURCE = "dsirp:customers=6,periods=4,network_seed=1/2"
 AGENTS = ["reorder:alpha=0.25/0.5", "fragile:Fragile"]
@@ -60,10 +61,8 @@ def kill_halfway(folder):
     (folder / "trigger").touch()
     agents = [word for agent in AGENTS for word in ("--agent", agent)]
     command = ["compare", SOURCE, *agents, "--episodes", "3", "--router", "fast", "--out", "r.json"]
-    assert (
-        subprocess.run([sys.executable, "-m", "irp_agents", *command], timeout=300).returncode
-        == -signal.SIGKILL
-    )
+    finished = subprocess.run([sys.executable, "-m", "irp_agents", *command], timeout=300)
+    assert finished.returncode == -signal.SIGKILL
     assert not (folder / "r.json").exists()
 
 
@@ -72,15 +71,20 @@ def test_two_jobs_equal_one(folder):
 
 
 def test_a_killed_study_resumes_and_other_settings_are_not_mixed_in(folder, monkeypatch):
-    from irp_agents.evaluation.execution.tasks import Task
-
     kill_halfway(folder)
     with open("r.json.partial", "a") as journal:
         journal.write('{"digest": "cut sho')
     assert figures(study(out="r.json", rounding="none")) == figures(study(rounding="none"))
 
-    expected, executed, execute = figures(study()), [], Task.execute
-    monkeypatch.setattr(Task, "execute", lambda task: executed.append(task) or execute(task))
+    expected = figures(study())
+    executed = []
+    execute = Task.execute
+
+    def counted_execute(task):
+        executed.append(task)
+        return execute(task)
+
+    monkeypatch.setattr(Task, "execute", counted_execute)
     assert figures(study(out="r.json")) == figures(read_results("r.json")) == expected
     assert len(executed) == len(expected) - 7
     assert not (folder / "r.json.partial").exists()
@@ -88,15 +92,17 @@ def test_a_killed_study_resumes_and_other_settings_are_not_mixed_in(folder, monk
 
 def test_runs_of_an_edited_agent_are_not_reused(folder):
     kill_halfway(folder)
+    before = figures(study())
     (folder / "fragile.py").write_text(FRAGILE.replace("state.room *", "0.5 * state.room *"))
-    assert figures(study(out="r.json")) == figures(study())
+    del sys.modules["fragile"]
+    assert figures(study(out="r.json")) == figures(study()) != before
 
 
 def test_a_cluster_equals_one_job_even_if_it_loses_a_worker(folder, tmp_path_factory):
     from distributed import LocalCluster
 
     expected = figures(study())
-    # The workers start elsewhere and without the agent's folder on their path, as on another machine.
+    # As on another machine, the workers start elsewhere and cannot find the agent's module.
     os.chdir(tmp_path_factory.mktemp("elsewhere"))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sys, "path", [entry for entry in sys.path if entry != str(folder)])
