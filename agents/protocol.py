@@ -8,15 +8,36 @@ from irp_env.utils import FloatArray
 
 @runtime_checkable
 class Agent(Protocol):
-    """A decider. One that cannot handle a feature of the instance raises `UnsupportedError` from its first `act`.
+    """Anything that decides each period's deliveries. It needs two methods and no base class.
 
-    It may also have an attribute `notes`, a dictionary of plain values that is stored with each run's results.
+    Both attributes are optional.
+
+    Attributes:
+        supports: The set of each `irp_env.Feature` that the agent handles. `run_episode`, `compare`
+            and `plan_deliveries` refuse an instance with any other before the run starts. An agent
+            without it is given every instance.
+        notes: A dictionary of plain values, which is stored with each run's results.
     """
 
     def reset(self, seed: int) -> None:
-        """Forget the last episode. The same seed gives the same decisions."""
+        """Forget the last episode.
 
-    def act(self, state: State) -> Decision: ...
+        Args:
+            seed: The same seed must give the same decisions.
+        """
+
+    def act(self, state: State) -> Decision:
+        """Decide one period.
+
+        Args:
+            state: All that may be known at the start of the period.
+
+        Returns:
+            The quantities to deliver, with or without routes.
+
+        Raises:
+            UnsupportedError: The agent cannot handle the instance.
+        """
 
 
 @runtime_checkable
@@ -24,4 +45,8 @@ class Oracle(Agent, Protocol):
     """An agent that is told each period's demand before it decides. Every table marks it."""
 
     def foresee(self, demand: FloatArray) -> None:
-        """Receive the true (customers,) demand of the period that the next `act` decides."""
+        """Learn the demand of the period that the next `act` decides.
+
+        Args:
+            demand: (customers,) The true demand.
+        """

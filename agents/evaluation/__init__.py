@@ -4,11 +4,10 @@ import importlib
 from typing import Any
 
 from .comparing import compare
-from .comparison import Comparison
+from .comparison import Comparison, read_results
 from .episode import Episode, run_episode
 from .hindsight import run_in_hindsight
 from .runs import Failure, Run
-from .storage import read_results
 from .summary import AgentSummary
 
 # These public names belong to packages that are built on this one. Importing them here would make

@@ -1,14 +1,19 @@
-"""Comparing agents: every agent on every source, on the same demand."""
+"""Comparing agents: every agent on every source, on the same demand.
+
+`compare` gathers the instances and agents (`lineup`, `defaults`), makes a task of each episode,
+does those that the journal lacks (`execution`), and returns a `Comparison`.
+"""
 
 import platform
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from importlib import metadata
+from typing import Any
 
 import numpy as np
 
 import irp_env
-from irp_env import Accounting, InputError, Rounding
+from irp_env import Accounting, InputError, Instance, Rounding
 from irp_env.dynamics import check_router
 from irp_env.routing import Router, make_router
 from irp_env.sources import with_conventions
@@ -17,16 +22,21 @@ from irp_env.utils import PathLike, count
 from ..progress import track
 from ..protocol import Agent
 from . import lineup
-from .comparison import HINDSIGHT, Comparison
+from .comparison import Comparison
+from .defaults import default_agents, default_episodes
 from .episode import Episode
 from .execution.journal import Journal
 from .execution.tasks import Task
 from .execution.workers import execute, job_count
+from .hindsight import HINDSIGHT
 from .runs import Failure, Run
 from .storage import check_results_path
 
+DEFAULT_SOURCE = "dsirp"
 MAX_RUNS = 1_000_000
+
 _FIRST_LOOK_EPISODES = 5
+_RECORDED_LIBRARIES = ("gymnasium", "numba", "numpy", "ortools", "scipy")
 
 
 def compare(
@@ -49,59 +59,61 @@ def compare(
     """Run every agent on every source. The figures do not depend on `jobs` or `cluster`.
 
     Args:
-        sources: Instances, files, folders or scenario specs, or a dictionary of them by label. Specs may sweep.
-        agents: Agents or specs, or a dictionary of them by label. By default, a set that suits the sources.
-        episodes: For each source. By default 1 where demand is recorded or known, and otherwise 10; but 5
-            with neither sources nor agents, for a quick first look.
+        sources: Instances, files, folders or scenario specs, or a dictionary of them by label.
+            Specs may sweep.
+        agents: Agents or specs, or a dictionary of them by label. By default, a set that suits the
+            sources.
+        episodes: For each source. By default 1 where demand is recorded or known, and otherwise 10;
+            but 5 with neither sources nor agents, for a quick first look.
         seed: Seeds demand and agents.
         router: Routes the decisions that bring no routes of their own.
-        accounting, rounding: In place of each source's own.
+        accounting: In place of each source's own.
+        rounding: In place of each source's own.
         capacity_scale: Multiplies the vehicles' capacity. Several scales make a source of each.
         hindsight: Add the cost of planning with all demand known.
         trace: Keep each period's deliveries and routes.
         jobs: The number of processes, or -1 for one on each core.
         cluster: The address of a Dask scheduler, to use in place of `jobs`.
-        out: A .json or .csv file. Runs are saved as they finish, and the same call resumes after an interruption.
-        progress: Show a bar on standard error if the study is long.
+        out: A .json or .csv file. Runs are saved as they finish, and the same call resumes after an
+            interruption.
+        progress: Show a bar on standard error if the comparison is long.
 
-    An agent's failure does not stop the study: it is listed in `Comparison.failures`.
+    Returns:
+        The runs and their summary. An agent that fails, or that refuses an instance, does not stop
+        the others: it is listed in `Comparison.failures`.
+
+    Raises:
+        InputError: An argument is wrong, or the router does not support a source.
+        IRPError: A worker process died, or the cluster was lost.
     """
     if sources is None and agents is None and episodes is None:
         episodes = _FIRST_LOOK_EPISODES
-    sources = (
-        "dsirp" if sources is None else list(sources) if isinstance(sources, Iterator) else sources
-    )
+    if sources is None:
+        sources = DEFAULT_SOURCE
+    elif isinstance(sources, Iterator):
+        sources = list(sources)  # they are gone through twice
     seed = count("seed", seed, low=0)
     jobs = job_count(jobs)
     if out is not None:
         check_results_path(out, lineup.input_files(sources))
-    scales = list(capacity_scale) if isinstance(capacity_scale, Iterable) else [capacity_scale]
-    instances = lineup.scale_capacity(lineup.gather_sources(sources), scales)
+
+    scaled = lineup.scale_capacity(lineup.gather_sources(sources), lineup.as_list(capacity_scale))
     instances = {
         label: with_conventions(instance, accounting, rounding)
-        for label, instance in instances.items()
+        for label, instance in scaled.items()
     }
-    chosen = lineup.default_agents(instances.values()) if agents is None else agents
-    contenders: dict[str, Agent | None] = {
-        **lineup.gather_agents(chosen),
-        **({HINDSIGHT: None} if hindsight else {}),
-    }
-    solver = make_router(router)
+    if agents is None:
+        agents = default_agents(instances.values())
+    contenders: dict[str, Agent | None] = dict(lineup.gather_agents(agents))
+    if hindsight:
+        contenders[HINDSIGHT] = None
+    checked_router = make_router(router)
     for instance in instances.values():
-        check_router(solver, instance.network)
+        check_router(checked_router, instance.network)
+    episode_counts = _episode_counts(instances, episodes, len(contenders))
 
-    lengths = {
-        label: lineup.default_episodes(instance)
-        if episodes is None
-        else count("episodes", episodes)
-        for label, instance in instances.items()
-    }
-    if (total := sum(lengths.values()) * len(contenders)) > MAX_RUNS:
-        raise InputError(
-            f"The study has {total:,} runs, above the limit of {MAX_RUNS:,}. Split it."
-        )
-    tasks = {
-        (source, label, episode): Task(
+    tasks = [
+        Task(
             source=source,
             instance=instance,
             label=label,
@@ -113,29 +125,17 @@ def compare(
         )
         for source, instance in instances.items()
         for label, agent in contenders.items()
-        for episode in range(lengths[source])
-    }
+        for episode in range(episode_counts[source])
+    ]
     versions = _versions()
     journal = None if out is None else Journal(out, versions)
-    results = _run_tasks(list(tasks.values()), journal, jobs, cluster, progress)
+    results = _run_tasks(tasks, journal, jobs, cluster, progress)
     comparison = Comparison(
         runs=[result for result in results if isinstance(result, Run)],
         failures=[result for result in results if isinstance(result, Failure)],
-        settings={
-            "sources": list(instances),
-            "agents": list(contenders),
-            "episodes": max(lengths.values()),
-            "seed": seed,
-            "router": router if isinstance(router, str) else type(router).__name__,
-            "accounting": " and ".join(
-                sorted({instance.accounting for instance in instances.values()})
-            ),
-            "rounding": " and ".join(
-                sorted({instance.rounding for instance in instances.values()})
-            ),
-        },
+        settings=_settings(instances, contenders, max(episode_counts.values()), seed, router),
         versions=versions,
-        replay=partial(_replay, tasks),
+        replay=partial(_replay, {(task.source, task.label, task.episode): task for task in tasks}),
     )
     if journal is not None and out is not None and comparison.runs:
         comparison.save(out)
@@ -145,24 +145,47 @@ def compare(
 
 
 def episode_seed(seed: int, episode: int) -> int:
-    """The first episode has the study's seed. The others are scattered, so that nearby seeds share none."""
-    return (
-        int(np.random.SeedSequence([seed, episode]).generate_state(1)[0] >> 1) if episode else seed
-    )
+    """The seed of an episode of a comparison.
+
+    The first has the comparison's own. The others are scattered, so that nearby seeds share none.
+    """
+    if episode == 0:
+        return seed
+    (word,) = np.random.SeedSequence([seed, episode]).generate_state(1)
+    return int(word >> 1)  # 31 bits, which every library takes as a seed
+
+
+def _episode_counts(
+    instances: Mapping[str, Instance], episodes: int | None, agents: int
+) -> dict[str, int]:
+    """The number of episodes of each source, if the comparison is not too large."""
+    if episodes is None:
+        counts = {label: default_episodes(instance) for label, instance in instances.items()}
+    else:
+        counts = dict.fromkeys(instances, count("episodes", episodes))
+    runs = sum(counts.values()) * agents
+    if runs > MAX_RUNS:
+        raise InputError(f"The study has {runs:,} runs, above the limit of {MAX_RUNS:,}. Split it.")
+    return counts
 
 
 def _run_tasks(
     tasks: Sequence[Task], journal: Journal | None, jobs: int, cluster: str | None, progress: bool
 ) -> list[Run | Failure]:
+    """The result of each task, from the journal where it has one."""
     results: dict[Task, Run | Failure] = {}
     if journal is not None:
-        results = {task: run for task in tasks if (run := journal.recall(task))}
+        for task in tasks:
+            run = journal.recall(task)
+            if run is not None:
+                results[task] = run
         journal.announce(len(results), len(tasks))
+
     pending = [task for task in tasks if task not in results]
     finished = execute(pending, jobs, cluster)
-    for task, result in (
-        track(finished, total=len(pending), description="Runs") if progress else finished
-    ):
+    if progress:
+        finished = track(finished, total=len(pending), description="Runs")
+    for task, result in finished:
         results[task] = result
         if journal is not None and isinstance(result, Run):
             journal.record(task, result)
@@ -170,11 +193,32 @@ def _run_tasks(
 
 
 def _replay(tasks: Mapping[tuple[str, str, int], Task], run: Run) -> Episode:
+    """Play the task of a run again."""
     return tasks[run.source, run.agent, run.episode].play()
 
 
-def _versions() -> dict[str, str]:
-    libraries = {
-        name: metadata.version(name) for name in ("gymnasium", "numba", "numpy", "ortools", "scipy")
+def _settings(
+    instances: Mapping[str, Instance],
+    agents: Iterable[str],
+    episodes: int,
+    seed: int,
+    router: str | Router,
+) -> dict[str, Any]:
+    """The settings as they are stored with the results."""
+    accountings = {instance.accounting for instance in instances.values()}
+    roundings = {instance.rounding for instance in instances.values()}
+    return {
+        "sources": list(instances),
+        "agents": list(agents),
+        "episodes": episodes,
+        "seed": seed,
+        "router": router if isinstance(router, str) else type(router).__name__,
+        "accounting": " and ".join(sorted(accountings)),
+        "rounding": " and ".join(sorted(roundings)),
     }
+
+
+def _versions() -> dict[str, str]:
+    """The versions of all that decides the figures."""
+    libraries = {name: metadata.version(name) for name in _RECORDED_LIBRARIES}
     return {"irp-env": irp_env.__version__, "python": platform.python_version(), **libraries}

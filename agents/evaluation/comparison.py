@@ -1,225 +1,61 @@
-"""The results of a study, and the tables that show them."""
+"""The result of `compare`, which can print and save itself, and be read back."""
 
-import json
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
-
-from irp_env import Cost, IRPError
 from irp_env.utils import PathLike
 
-from ..statistics import Interval
-from .episode import Episode
-from .reporting import Cell, Table
-from .runs import Failure, Run
-from .summary import AgentSummary, summarise
-
-FORMAT_VERSION = 1
-HINDSIGHT = "hindsight"
-
-_MOST_SOURCES_LISTED = 12
+from .reporting import Table
+from .reporting.comparison_tables import comparison_tables, trace_table
+from .results import ComparisonResults
+from .storage import load_results, write_results
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Comparison:
-    runs: Sequence[Run]
-    """By source, then agent, then episode."""
-    failures: Sequence[Failure] = ()
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    versions: Mapping[str, str] = field(default_factory=dict)
-    replay: Callable[[Run], Episode] | None = field(default=None, repr=False)
-    """Plays one of the runs again, with all its outcomes. Results read from a file cannot."""
+class Comparison(ComparisonResults):
+    """The results of a comparison of agents.
 
-    @cached_property
-    def summary(self) -> list[AgentSummary]:
-        return summarise(self.runs)
-
-    @property
-    def sources(self) -> list[str]:
-        return list(dict.fromkeys(run.source for run in self.runs))
-
-    @cached_property
-    def example(self) -> Episode | None:
-        """The best agent's first episode."""
-        best = next((entry.agent for entry in self.summary if entry.best), None)
-        run = next((run for run in self.runs if run.agent == best), None)
-        return self.replay(run) if self.replay and run else None
-
-    def select(self, keep: Callable[[Run], bool]) -> "Comparison":
-        """The same study with only some of its runs."""
-        runs = [run for run in self.runs if keep(run)]
-        return Comparison(
-            runs=runs, settings=self.settings, versions=self.versions, replay=self.replay
-        )
-
-    def require_complete(self) -> "Comparison":
-        """Itself, unless a run failed: for studies whose figures need every run."""
-        if self.failures:
-            raise IRPError(self.failure_messages()[0])
-        return self
-
-    def failure_messages(self) -> list[str]:
-        """One for each agent that failed."""
-        messages = []
-        for agent in dict.fromkeys(failure.agent for failure in self.failures):
-            first, *others = (failure for failure in self.failures if failure.agent == agent)
-            more = f" and in {len(others)} more run{'s' * (len(others) > 1)}" if others else ""
-            messages.append(f"{agent} failed on {first.source}{more}: {first.message}")
-        return messages
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "format_version": FORMAT_VERSION,
-            "runs": [run.to_dict() for run in self.runs],
-            "summary": [entry.to_dict() for entry in self.summary],
-            "failures": [failure.to_dict() for failure in self.failures],
-            "settings": dict(self.settings),
-            "versions": dict(self.versions),
-        }
-
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict(), allow_nan=False)
-
-    def save(self, path: PathLike) -> None:
-        """Write everything to a .json file, or a row for each run to a .csv file. `read_results` opens both."""
-        from .storage import write_results
-
-        write_results(self, path)
+    Attributes:
+        runs: The finished runs, by source, then agent, then episode.
+        failures: The runs that ended in an error.
+        summary: The figures of each agent that finished a run.
+        settings: What the comparison was run with.
+        versions: The versions of Python and of the libraries that decide the figures.
+        replay: Plays one of the runs again, with all its outcomes. `None` for results from a file.
+    """
 
     def tables(self) -> list[Table]:
-        if not self.runs:
-            return []
-        tables = [self._ranking(), self._breakdown()]
-        return (
-            [*tables, self._by_source()]
-            if 1 < len(self.sources) <= _MOST_SOURCES_LISTED
-            else tables
-        )
+        """The ranking, the cost breakdown, the means of a few sources, and any failures."""
+        return comparison_tables(self)
 
     def trace_tables(self) -> list[Table]:
         """A table of periods for each run that was traced."""
-        return [_trace_table(run) for run in self.runs if run.periods]
+        return [trace_table(run) for run in self.runs if run.periods]
 
     def print(self) -> None:
+        """Print `tables` to standard output."""
         for table in self.tables():
             table.print()
 
-    def _ranked(self) -> list[AgentSummary]:
-        return sorted(self.summary, key=lambda entry: entry.mean)
+    def save(self, path: PathLike) -> None:
+        """Write a file that `read_results` opens.
 
-    def _label(self, entry: AgentSummary) -> str:
-        """The agent's name, with whatever a reader must know before comparing its figures."""
-        attempts: list[Run | Failure] = [*self.runs, *self.failures]
-        planned = len({(attempt.source, attempt.episode) for attempt in attempts})
-        proved = entry.agent == HINDSIGHT and all(
-            r.notes.get("proved") for r in self.runs if r.agent == HINDSIGHT
-        )
-        marks = {
-            "oracle, bound" if proved else "oracle": entry.oracle,
-            f"{entry.infeasible_runs} infeasible": entry.infeasible_runs,
-            f"{entry.runs} of {planned} runs": entry.runs < planned,
-        }
-        shown = ", ".join(mark for mark, applies in marks.items() if applies)
-        return f"{entry.agent} ({shown})" if shown else entry.agent
+        Args:
+            path: A .json file for everything, or a .csv file for a row for each run or failure.
 
-    @property
-    def _decimals(self) -> int:
-        """Of intervals and differences, where cents would only be noise that widens the table."""
-        return 0 if min(abs(entry.mean) for entry in self.summary) >= 10_000 else 2
-
-    def _margin(self, interval: Interval | None) -> str | None:
-        return (
-            None if interval is None else f"±{(interval[1] - interval[0]) / 2:,.{self._decimals}f}"
-        )
-
-    def _ranking(self) -> Table:
-        rows: list[list[Cell]] = [
-            [
-                self._label(entry),
-                entry.mean,
-                self._margin(entry.ci95),
-                "–"
-                if entry.best or entry.difference is None
-                else f"{entry.difference:+z,.{self._decimals}f}",
-                None if entry.best else self._margin(entry.difference_ci95),
-                f"{entry.fill_rate:.2%}",
-                f"{entry.seconds:.3f}",
-            ]
-            for entry in self._ranked()
-        ]
-        sources = self.sources
-        episodes = max(run.episode for run in self.runs) + 1
-        scope = sources[0] if len(sources) == 1 else f"{len(sources)} instances"
-        title = f"Mean cost on {scope}, {episodes} episode{'s' * (episodes > 1)}{' each' * (len(sources) > 1)}"
-        return Table(
-            title,
-            ["Agent", "Mean", "95%", "Above best", "95%", "Fill rate", "Seconds"],
-            rows,
-            self._notes(),
-        )
-
-    def _notes(self) -> list[str]:
-        notes = []
-        if self.settings:
-            notes.append(
-                "Accounting: {accounting}. Rounding: {rounding}. Router: {router}. Seed: {seed}.".format(
-                    **self.settings
-                )
-            )
-        unit = "episodes" if len(self.sources) == 1 else "instances"
-        if any(entry.ci95 for entry in self.summary):
-            notes.append(f"Intervals are over {unit}. Differences are paired, on the same demand.")
-        if any(entry.oracle for entry in self.summary):
-            notes.append("An oracle sees demand in advance, so it never counts as the best.")
-        if hindsight := [run for run in self.runs if run.agent == HINDSIGHT and run.oracle]:
-            proved = sum(bool(run.notes.get("proved")) for run in hindsight)
-            notes.append(
-                f"Hindsight is a bound only where milp proved it: in {proved} of {len(hindsight)} runs."
-            )
-        if any(entry.infeasible_runs for entry in self.summary):
-            notes.append("An infeasible run lost sales where the instance forbids it.")
-        if any(entry.cost.margin for entry in self.summary):
-            notes.append("The margin on sales is subtracted, so a negative cost is a profit.")
-        return notes
-
-    def _breakdown(self) -> Table:
-        terms = [
-            term
-            for term in Cost._fields[1:]
-            if any(getattr(entry.cost, term) for entry in self.summary)
-        ]
-        rows = [
-            [self._label(entry), *(getattr(entry.cost, term) for term in terms)]
-            for entry in self._ranked()
-        ]
-        return Table("Cost breakdown", ["Agent", *map(str.capitalize, terms)], rows)
-
-    def _by_source(self) -> Table:
-        rows: list[list[Cell]] = []
-        for source in self.sources:
-            entries = summarise([run for run in self.runs if run.source == source])
-            for index, entry in enumerate(entries):
-                name = f"{entry.agent} (oracle)" if entry.oracle else entry.agent
-                rows.append(["" if index else source, name, entry.mean, self._margin(entry.ci95)])
-        return Table("Mean cost by instance", ["Source", "Agent", "Mean", "95%"], rows)
+        Raises:
+            InputError: The file has another suffix, or cannot be written.
+        """
+        write_results(self, path)
 
 
-def _trace_table(run: Run) -> Table:
-    rows: list[list[Cell]] = []
-    for number, period in enumerate(run.periods or (), start=1):
-        routes = [
-            " ".join(f"{stop}:{period['deliveries'][stop - 1]:g}" for stop in route)
-            for route in period["routes"]
-        ]
-        rows.append(
-            [
-                number,
-                period["cost"]["total"],
-                float(sum(period["lost"])),
-                f"({routes[0]})" if routes else "",
-            ]
-        )
-        rows += [["", "", "", f"({route})"] for route in routes[1:]]
-    title = f"{run.agent} on {run.source}, episode {run.episode}"
-    return Table(title, ["Period", "Cost", "Lost", "Routes (customer:quantity)"], rows)
+def read_results(path: PathLike) -> Comparison:
+    """Open saved results.
+
+    Args:
+        path: A file that `irp compare --out` or `Comparison.save` wrote, or the journal of an
+            interrupted comparison, whose name ends in .partial.
+
+    Returns:
+        The comparison, which cannot replay its runs.
+
+    Raises:
+        InputError: The file is damaged, is no results file, or comes from a later release.
+    """
+    return Comparison(**vars(load_results(path)))

@@ -3,36 +3,58 @@
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from irp_env import Cost, Decision, InputError, Instance, Outcome, RationingRule, load_instance
+from irp_env import (
+    Cost,
+    Decision,
+    InputError,
+    Instance,
+    Outcome,
+    RationingRule,
+    check_support,
+    load_instance,
+)
 from irp_env.routing import Router
 from irp_env.sources import Source
 from irp_env.utils import TOLERANCE
 
 from ..protocol import Agent, Oracle
-from ..registry import check_agent, make_agent
+from ..registry import as_agent, label_of
+
+if TYPE_CHECKING:
+    from irp_env import InventoryRoutingEnv
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Episode:
+    """All that happened in one episode.
+
+    Attributes:
+        instance: The problem.
+        outcomes: The outcome of each period.
+        seconds: The time of the agent and the environment together, without compiling.
+        notes: What the agent reports of its own work, such as a solver's bound.
+    """
+
     instance: Instance
     outcomes: Sequence[Outcome]
     seconds: float
-    """The time of the agent and the environment together, without compiling."""
     notes: Mapping[str, Any]
-    """What the agent reports of its own work, such as a solver's bound."""
 
     @property
     def cost(self) -> Cost:
+        """The cost of all periods, by its terms."""
         return Cost.sum(outcome.cost for outcome in self.outcomes)
 
     @property
     def demand(self) -> float:
+        """The units demanded."""
         return float(sum(outcome.demand.sum() for outcome in self.outcomes))
 
     @property
     def lost(self) -> float:
+        """The units of demand that were not served."""
         return float(sum(outcome.lost.sum() for outcome in self.outcomes))
 
     @property
@@ -54,35 +76,61 @@ def run_episode(
     router: str | Router = "ortools",
     rationing: str | RationingRule = "lsf",
 ) -> Episode:
-    """Run an agent, or the agent of a spec. With the same seed, every agent meets the same demand."""
+    """Play one episode.
+
+    Args:
+        instance: An instance, a file or a scenario's spec.
+        agent: An agent or its spec.
+        seed: Seeds demand and the agent. With the same seed, every agent meets the same demand.
+        router: Routes the decisions that bring no routes of their own.
+        rationing: Cuts the requests that do not fit, unless a decision names its own rule.
+
+    Returns:
+        The episode, with its cost and every period's outcome.
+
+    Raises:
+        UnsupportedError: The agent or the router does not support a feature of the instance.
+        InputError: An argument or one of the agent's decisions is wrong.
+    """
+    # Both take long to import, and reading results needs neither.
     from numba.core import event
 
     from irp_env import InventoryRoutingEnv
 
-    agent = make_agent(agent) if isinstance(agent, str) else agent
-    check_agent(agent, type(agent).__name__)
-    env = InventoryRoutingEnv(load_instance(instance), router=router, rationing=rationing)
+    label = label_of(agent)
+    agent = as_agent(agent, label)
+    instance = load_instance(instance)
+    check_support(agent, instance, name=label)
+    env = InventoryRoutingEnv(instance, router=router, rationing=rationing)
     env.reset(seed=seed)
-    outcomes: list[Outcome] = []
-    compiling: list[float] = []
+
+    outcomes = []
+    compile_times: list[float] = []
     started = time.perf_counter()
-    with event.install_timer("numba:compiler_lock", compiling.append):
+    with event.install_timer("numba:compiler_lock", compile_times.append):
         agent.reset(seed)
         for demand in env.true_demand():
             if isinstance(agent, Oracle):
                 agent.foresee(demand.copy())
-            decision = agent.act(env.state)
-            if not isinstance(decision, Decision):
-                raise InputError(
-                    f"act returned {type(decision).__name__}. Return irp_env.Decision(quantities)."
-                )
-            env.step(decision)
-            outcomes.append(env.outcome)  # type: ignore[arg-type]
-    seconds = max(time.perf_counter() - started - sum(compiling), 0.0)
+            outcomes.append(play_period(env, agent))
+    seconds = time.perf_counter() - started - sum(compile_times)
+
     notes = getattr(agent, "notes", None)
     return Episode(
         instance=env.instance,
         outcomes=outcomes,
-        seconds=seconds,
+        seconds=max(seconds, 0.0),
         notes=dict(notes) if isinstance(notes, Mapping) else {},
     )
+
+
+def play_period(env: "InventoryRoutingEnv", agent: Agent) -> Outcome:
+    """Ask the agent for a decision, and carry it out."""
+    decision = agent.act(env.state)
+    if not isinstance(decision, Decision):
+        raise InputError(
+            f"act returned {type(decision).__name__}. Return irp_env.Decision(quantities)."
+        )
+    env.step(decision)
+    assert env.outcome is not None
+    return env.outcome

@@ -1,4 +1,4 @@
-"""The record of one episode in a study, and of one that failed."""
+"""The record of one episode in a comparison, and of one that failed."""
 
 import json
 import math
@@ -13,13 +13,30 @@ from irp_env import Cost, Outcome
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
+    """One finished episode of one agent on one source.
+
+    Attributes:
+        source: The instance's label, which is unique within a comparison.
+        instance: The instance's own name.
+        agent: The agent's label.
+        episode: The episode's number, from 0.
+        seed: `run_episode` repeats the run from it, and so do `env.reset` and `agent.reset`.
+        seconds: The time of the agent and the environment together, without compiling.
+        cost: The episode's cost, by its terms.
+        demand: The units demanded.
+        lost: The units of demand that were not served.
+        feasible: False if demand was lost where the instance forbids it.
+        oracle: Whether the agent was told demand in advance.
+        notes: What the agent reports of its own work, such as a solver's bound.
+        periods: With `trace`, each period's deliveries, routes, demand, lost sales, closing stock
+            and cost.
+    """
+
     source: str
-    """Unique within a study."""
     instance: str
     agent: str
     episode: int
     seed: int
-    """`run_episode` repeats the run from this seed, and so do `env.reset` and `agent.reset`."""
     seconds: float
     cost: Cost
     demand: float
@@ -28,14 +45,25 @@ class Run:
     oracle: bool
     notes: Mapping[str, Any] = field(default_factory=dict)
     periods: Sequence[Mapping[str, Any]] | None = None
-    """With `trace`: each period's deliveries, routes, demand, lost sales, closing stock and cost."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The run as plain values, without `periods` if it was not traced."""
         content = vars(self) | {"cost": self.cost._asdict()}
         return {key: value for key, value in content.items() if value is not None}
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> Self:
+        """Make a run from plain values.
+
+        Args:
+            content: What `to_dict` returned.
+
+        Returns:
+            The run.
+
+        Raises:
+            ValueError: A figure is not a finite number.
+        """
         run = cls(**{**content, "cost": Cost(**content["cost"])})
         for value in (*run.cost, run.episode, run.seconds, run.demand, run.lost):
             if not isinstance(value, int | float) or not math.isfinite(value):
@@ -45,40 +73,50 @@ class Run:
 
 @dataclass(frozen=True, kw_only=True)
 class Failure:
+    """One episode that ended in an error.
+
+    Attributes:
+        source: The instance's label.
+        agent: The agent's label.
+        episode: The episode's number, from 0.
+        message: The error.
+        user_error: Whether it was an `IRPError`, such as a feature that the agent does not support.
+    """
+
     source: str
     agent: str
     episode: int
     message: str
     user_error: bool
-    """Whether it was one of our own errors, such as a feature that the agent does not support."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The failure as plain values."""
         return asdict(self)
 
 
+def plain_number(value: float) -> float:
+    """A whole number as an `int`, so that it is written without a decimal point."""
+    return int(value) if float(value).is_integer() else float(value)
+
+
 def trace_of(outcome: Outcome) -> dict[str, Any]:
-    flows = {
-        "deliveries": outcome.delivered,
-        "demand": outcome.demand,
-        "lost": outcome.lost,
-        "stock": outcome.stock,
-    }
-    lists = {
-        name: [int(x) if x.is_integer() else x for x in values.tolist()]
-        for name, values in flows.items()
-    }
-    return lists | {
+    """A period's outcome as plain values."""
+    return {
+        "deliveries": [plain_number(units) for units in outcome.delivered.tolist()],
+        "demand": [plain_number(units) for units in outcome.demand.tolist()],
+        "lost": [plain_number(units) for units in outcome.lost.tolist()],
+        "stock": [plain_number(units) for units in outcome.stock.tolist()],
         "routes": [list(route) for route in outcome.routes],
         "cost": outcome.cost._asdict(),
     }
 
 
 def plain_notes(notes: Mapping[str, Any]) -> dict[str, Any]:
-    """An agent's notes as they come back from a JSON file, so that a resumed study equals a fresh one."""
+    """An agent's notes as JSON would give them back, so that a resumed run equals a fresh one."""
+    text = json.dumps(notes, default=_plain_value, skipkeys=True)
+    return dict(json.loads(text, parse_constant=lambda _: None))  # JSON has no NaN or infinity
 
-    def convert(value: object) -> object:
-        return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
 
-    return dict(
-        json.loads(json.dumps(notes, default=convert, skipkeys=True), parse_constant=lambda _: None)
-    )
+def _plain_value(value: object) -> object:
+    """A value that JSON lacks, as numbers if it is NumPy's and otherwise as text."""
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)

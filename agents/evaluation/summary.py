@@ -1,13 +1,14 @@
 """From runs to each agent's means, intervals and paired difference from the best."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from irp_env import Cost
+from irp_env.utils import FloatArray
 
 from ..statistics import Interval, mean_interval
 from .runs import Run
@@ -15,25 +16,43 @@ from .runs import Run
 
 @dataclass(frozen=True, kw_only=True)
 class AgentSummary:
-    """Each source counts once. Intervals are over episodes if there is one source, and otherwise over the sources."""
+    """One agent's figures over all of its runs.
+
+    Each source counts once. Intervals are over episodes if there is one source, and otherwise over
+    the sources. An interval that a single observation cannot give is `None`.
+
+    Attributes:
+        agent: The agent's label.
+        mean: The mean total cost of an episode.
+        ci95: The 95% interval of `mean`.
+        best: Whether it is the best agent. Oracles and agents with an infeasible run never are. Of
+            the others, it is the cheapest among those that finished the most runs.
+        difference: Its cost less the best agent's, on the runs that both finished. `None` if there
+            are no such runs, or if no agent is the best.
+        difference_ci95: The 95% interval of `difference`.
+        cost: The mean cost, by its terms.
+        fill_rate: The share of demand that was served.
+        seconds: The mean time of an episode.
+        runs: How many runs it finished.
+        infeasible_runs: How many of them lost demand where the instance forbids it.
+        oracle: Whether it was told demand in advance.
+    """
 
     agent: str
     mean: float
     ci95: Interval | None
     best: bool
-    """The lowest mean of those that finished the most runs, are feasible and are no oracle."""
     difference: float | None
-    """This agent's cost less the best one's, on the runs that both finished."""
     difference_ci95: Interval | None
     cost: Cost
     fill_rate: float
     seconds: float
-    """For an episode."""
     runs: int
     infeasible_runs: int
     oracle: bool
 
     def to_dict(self) -> dict[str, Any]:
+        """The summary as plain values."""
         return vars(self) | {"cost": self.cost._asdict()}
 
 
@@ -42,32 +61,25 @@ def summarise(runs: Sequence[Run]) -> list[AgentSummary]:
     by_agent: dict[str, list[Run]] = defaultdict(list)
     for run in runs:
         by_agent[run.agent].append(run)
-    if not by_agent:
-        return []
-    best = min(by_agent.values(), key=_rank)
+    best = _best_agents_runs(by_agent.values())
     return [_summarise_agent(own, best) for own in by_agent.values()]
 
 
-def _rank(runs: Sequence[Run]) -> tuple[bool, int, bool, float]:
-    return (
-        runs[0].oracle,
-        -len(runs),
-        not all(run.feasible for run in runs),
-        _samples(runs, _total).mean(),
-    )
+def _best_agents_runs(runs_by_agent: Iterable[Sequence[Run]]) -> Sequence[Run]:
+    """The runs of the best agent, or none if every agent is an oracle or infeasible."""
+    eligible = [
+        runs for runs in runs_by_agent if all(run.feasible and not run.oracle for run in runs)
+    ]
+    return min(eligible, key=lambda runs: (-len(runs), _totals(runs).mean()), default=())
 
 
 def _summarise_agent(runs: Sequence[Run], best: Sequence[Run]) -> AgentSummary:
-    mean, interval = mean_interval(_samples(runs, _total))
-    best_totals = {(run.source, run.episode): run.cost.total for run in best}
-    shared = [run for run in runs if (run.source, run.episode) in best_totals]
-    differences = _samples(
-        shared, lambda run: run.cost.total - best_totals[run.source, run.episode]
-    )
-    difference, difference_interval = mean_interval(differences) if shared else (None, None)
-    demand, lost, seconds = (
-        _samples(runs, lambda run: (run.demand, run.lost, run.seconds)).mean(axis=0).tolist()
-    )
+    """The summary of one agent's runs, given those of the best agent."""
+    mean, interval = mean_interval(_totals(runs))
+    difference, difference_interval = _paired_difference(runs, best)
+    cost_terms = _observations(runs, lambda run: run.cost).mean(axis=0)
+    demand = float(_observations(runs, lambda run: run.demand).mean())
+    lost = float(_observations(runs, lambda run: run.lost).mean())
     return AgentSummary(
         agent=runs[0].agent,
         mean=mean,
@@ -75,23 +87,43 @@ def _summarise_agent(runs: Sequence[Run], best: Sequence[Run]) -> AgentSummary:
         best=runs is best,
         difference=difference,
         difference_ci95=difference_interval,
-        cost=Cost(*_samples(runs, lambda run: run.cost).mean(axis=0).tolist()),
+        cost=Cost(*cost_terms.tolist()),
         fill_rate=1 - lost / demand if demand else 1.0,
-        seconds=seconds,
+        seconds=float(_observations(runs, lambda run: run.seconds).mean()),
         runs=len(runs),
         infeasible_runs=sum(not run.feasible for run in runs),
         oracle=runs[0].oracle,
     )
 
 
-def _samples(runs: Sequence[Run], value: Callable[[Run], Any]) -> np.ndarray:
-    """The independent observations of a value. Episodes of one source are no evidence about other sources."""
+def _paired_difference(
+    runs: Sequence[Run], best: Sequence[Run]
+) -> tuple[float | None, Interval | None]:
+    """The mean excess over the best agent's cost on the same demand, and its interval."""
+    best_totals = {(run.source, run.episode): run.cost.total for run in best}
+    shared = [run for run in runs if (run.source, run.episode) in best_totals]
+    if not shared:
+        return None, None
+    excess = _observations(
+        shared, lambda run: run.cost.total - best_totals[run.source, run.episode]
+    )
+    return mean_interval(excess)
+
+
+def _totals(runs: Sequence[Run]) -> FloatArray:
+    """The independent observations of total cost."""
+    return _observations(runs, lambda run: run.cost.total)
+
+
+def _observations(runs: Sequence[Run], measure: Callable[[Run], Any]) -> FloatArray:
+    """The independent observations of a measure: each episode's, or each source's mean.
+
+    More episodes of one source are no evidence about other sources.
+    """
     by_source = defaultdict(list)
     for run in runs:
-        by_source[run.source].append(value(run))
+        by_source[run.source].append(measure(run))
     groups = list(by_source.values())
-    return np.array(groups[0] if len(groups) == 1 else [np.mean(group, axis=0) for group in groups])
-
-
-def _total(run: Run) -> float:
-    return run.cost.total
+    if len(groups) == 1:
+        return np.array(groups[0])
+    return np.array([np.mean(group, axis=0) for group in groups])

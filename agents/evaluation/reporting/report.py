@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from importlib import resources
 from typing import Any
@@ -13,7 +13,8 @@ from irp_env import InputError
 from irp_env.pictures import any_script, busiest_period, plot_routes, plot_stock
 from irp_env.utils import PathLike, check_output, write_text
 
-from ..comparison import Comparison
+from ..results import ComparisonResults
+from .comparison_tables import comparison_tables
 from .pictures import plot_costs, plot_pareto
 from .table import Table
 
@@ -22,7 +23,8 @@ _PAGE = """<!DOCTYPE html>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>irp-env: comparison of agents</title>
 <style>
 {style}</style>
@@ -33,82 +35,100 @@ _PAGE = """<!DOCTYPE html>
 </body>
 </html>
 """
+_COSTS_CAPTION = "Each agent's mean cost, by its terms."
+_PARETO_CAPTION = "No agent beats one on the front in both transport and inventory cost."
 
 
-def write_report(comparison: Comparison, path: PathLike, *, command: str = "") -> None:
-    """Write the tables, pictures, settings and versions, and the `command` that repeats the study."""
+def write_report(comparison: ComparisonResults, path: PathLike, *, command: str = "") -> None:
+    """Write a web page with a comparison's failures, tables, pictures, settings and versions.
+
+    Args:
+        comparison: What `compare` or `read_results` returned.
+        path: The HTML file to write.
+        command: The command that repeats the comparison, to show at the end.
+
+    Raises:
+        InputError: The file cannot be written, or the comparison has no finished run.
+    """
     check_output(path)
     if not comparison.runs:
         raise InputError("The comparison has no finished run to report. See its failures.")
-    ranking, *details = comparison.tables()
-    parts = [
-        *(f'<p class="failure">{escape(message)}</p>' for message in comparison.failure_messages()),
-        _table(ranking),
-        _picture(plot_costs(comparison), "Each agent's mean cost, by its terms."),
-        _picture(
-            plot_pareto(comparison),
-            "No agent beats one on the front in both transport and inventory cost.",
-        ),
-        *map(_table, details),
-        *_example(comparison),
-        _facts("Settings", comparison.settings),
-        _facts("Versions", comparison.versions),
-        f"<h2>To repeat it</h2>\n<pre>{escape(command)}</pre>" if command else "",
-    ]
+    ranking, *details = comparison_tables(comparison)
+    parts = [f'<p class="failure">{escape(text)}</p>' for text in comparison.failure_messages()]
+    parts.append(_table(ranking))
+    parts.append(_picture(plot_costs(comparison), _COSTS_CAPTION))
+    parts.append(_picture(plot_pareto(comparison), _PARETO_CAPTION))
+    parts += map(_table, details)
+    parts += _example_episode(comparison)
+    if comparison.settings:
+        parts.append(_definition_list("Settings", comparison.settings))
+    if comparison.versions:
+        parts.append(_definition_list("Versions", comparison.versions))
+    if command:
+        parts.append(f"<h2>To repeat it</h2>\n<pre>{escape(command)}</pre>")
+
     style = resources.files(__package__).joinpath("report.css").read_text(encoding="utf-8")
-    page = _PAGE.format(style=style, body="\n".join(filter(None, parts)))
-    write_text(
-        path, page.encode(errors="replace").decode()
-    )  # a file's name need not be valid Unicode
+    page = _PAGE.format(style=style, body="\n".join(parts))
+    # The name of a source's file need not be valid Unicode.
+    write_text(path, page.encode(errors="replace").decode())
 
 
-def _example(comparison: Comparison) -> Iterator[str]:
-    if (episode := comparison.example) is None:
-        return
-    agent = next(entry.agent for entry in comparison.summary if entry.best)
-    source = next(run.source for run in comparison.runs if run.agent == agent)
-    network, period = episode.instance, busiest_period(episode.outcomes)
+def _example_episode(comparison: ComparisonResults) -> list[str]:
+    """The section with one episode's routes and stock, if a run can be played again."""
+    run = comparison.example_run
+    episode = comparison.example
+    if run is None or episode is None:
+        return []
+    period = busiest_period(episode.outcomes)
     outcome = episode.outcomes[period - 1]
-    yield f"<h2>An episode of {escape(agent)} on {escape(source)}</h2>"
     routes = plot_routes(
-        network, outcome.routes, lost=outcome.lost, title=f"Routes in period {period}"
+        episode.instance, outcome.routes, lost=outcome.lost, title=f"Routes in period {period}"
     )
-    yield _picture(routes, "The period with the most stops.")
-    yield _picture(
-        plot_stock(network, episode.outcomes),
-        "Deliveries arrive at the start of a period, before sales.",
-    )
+    stock = plot_stock(episode.instance, episode.outcomes)
+    return [
+        f"<h2>An episode of {escape(run.agent)} on {escape(run.source)}</h2>",
+        _picture(routes, "The period with the most stops."),
+        _picture(stock, "Deliveries arrive at the start of a period, before sales."),
+    ]
 
 
 def _picture(ax: Axes, caption: str) -> str:
-    image = io.BytesIO()
+    """A figure, with its image held in the page itself."""
+    png = io.BytesIO()
     with any_script():
-        ax.figure.savefig(image, format="png", metadata={"Software": None})  # type: ignore[union-attr]
-    source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
-    title = escape(ax.get_title("left"))
-    return f'<figure><img alt="{title}" src="{source}"><figcaption>{escape(caption)}</figcaption></figure>'
+        ax.figure.savefig(png, format="png", metadata={"Software": None})  # type: ignore[union-attr]
+    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
+    image = f'<img alt="{escape(ax.get_title("left"))}" src="{source}">'
+    return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
 
 
 def _table(table: Table) -> str:
-    classes = [' class="number"' * table.is_numeric(column) for column in range(len(table.columns))]
-    head, *body = (
-        "".join(
-            f"<{tag}{kind}>{escape(cell)}</{tag}>" for cell, kind in zip(row, classes, strict=True)
-        )
-        for tag, row in [("th", table.columns), *(("td", row) for row in table.text_rows())]
+    """A table with its title and notes."""
+    numeric = [table.is_numeric(column) for column in range(len(table.columns))]
+    head = _table_row("th", table.columns, numeric)
+    body = "\n".join(_table_row("td", row, numeric) for row in table.text_rows())
+    markup = (
+        f"<h2>{escape(table.title)}</h2>\n"
+        f'<div class="scroll"><table><thead>{head}</thead><tbody>\n{body}\n</tbody></table></div>'
     )
-    rows = "".join(f"<tr>{row}</tr>\n" for row in body)
-    notes = f'<p class="note">{escape(" ".join(table.notes))}</p>' if table.notes else ""
-    markup = f"<table><thead><tr>{head}</tr></thead><tbody>\n{rows}</tbody></table>"
-    return f'<h2>{escape(table.title)}</h2>\n<div class="scroll">{markup}</div>{notes}'
+    if table.notes:
+        markup += f'<p class="note">{escape(" ".join(table.notes))}</p>'
+    return markup
 
 
-def _facts(title: str, facts: Mapping[str, Any]) -> str:
-    texts = {
-        name: "; ".join(map(str, fact)) if isinstance(fact, list) else str(fact)
-        for name, fact in facts.items()
-    }
-    items = "".join(
-        f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>\n" for name, text in texts.items()
-    )
-    return f"<h2>{title}</h2>\n<dl>\n{items}</dl>" if facts else ""
+def _table_row(tag: str, cells: Sequence[str], numeric: Sequence[bool]) -> str:
+    """A row whose cells have the given tag."""
+    markup = ""
+    for cell, is_number in zip(cells, numeric, strict=True):
+        attributes = ' class="number"' if is_number else ""
+        markup += f"<{tag}{attributes}>{escape(cell)}</{tag}>"
+    return f"<tr>{markup}</tr>"
+
+
+def _definition_list(title: str, facts: Mapping[str, Any]) -> str:
+    """A section of names with their values."""
+    items = ""
+    for name, fact in facts.items():
+        text = "; ".join(map(str, fact)) if isinstance(fact, list) else str(fact)
+        items += f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>\n"
+    return f"<h2>{title}</h2>\n<dl>\n{items}</dl>"

@@ -11,10 +11,24 @@ from rich.text import Text
 
 Cell = str | int | float | None
 
+DASH = "–"
+"""Stands for a figure that does not exist."""
+
+_SIGNS = "+-−±[<>≤≥ "
+_COLUMN_GAP = 2
+_LONGEST_UNWRAPPED_HEADING = 8
+
 
 @dataclass(frozen=True)
 class Table:
-    """Floats are shown to two decimals and `None` as a dash. Give text for any other format."""
+    """Rows of figures under a title.
+
+    Attributes:
+        title: Shown above the table.
+        columns: The headings.
+        rows: Floats are shown to two decimals and `None` as a dash. Give text for any other format.
+        notes: Sentences shown below the table.
+    """
 
     title: str
     columns: Sequence[str]
@@ -22,47 +36,76 @@ class Table:
     notes: Sequence[str] = ()
 
     def text_rows(self) -> list[list[str]]:
+        """The rows as they are shown."""
         return [[_format(cell) for cell in row] for row in self.rows]
 
     def is_numeric(self, column: int) -> bool:
-        """Whether a column holds figures, and so is aligned to the right."""
-        return column > 0 and all(
-            row[column].lstrip("+-−±[<>≤≥ ")[:1] in "0123456789–" for row in self.text_rows()
-        )
+        """Whether a column holds figures, and so is aligned to the right.
+
+        Args:
+            column: Its index. The first column holds labels, even if they are numbers.
+
+        Returns:
+            True if every cell is a figure, a dash or empty.
+        """
+        return column > 0 and all(_is_figure(_format(row[column])) for row in self.rows)
 
     def print(self, console: Console | None = None) -> None:
-        """Print to standard output. Names are never read as markup, and figures are never cut short to fit."""
+        """Print the table. Names are never read as markup, and figures are never cut to fit.
+
+        Args:
+            console: Where to print. By default, standard output.
+        """
         console = console or Console(highlight=False)
-        table = RichTable(
-            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
-        )
         rows = self.text_rows()
-        total = 0
-        for index, name in enumerate(self.columns):
-            # A heading wraps to the width of its figures.
-            width = max(
-                Text(text).cell_len for text in [*name.split(), *(row[index] for row in rows), " "]
-            )
-            width = max(width, (len(name) + 3) // 2 if len(name) > 8 else len(name))
+        widths = [
+            _column_width(heading, [row[index] for row in rows])
+            for index, heading in enumerate(self.columns)
+        ]
+        table = RichTable(
+            box=box.SIMPLE_HEAD,
+            show_edge=False,
+            pad_edge=False,
+            padding=(0, 1, 0, 0),
+            width=sum(widths) + _COLUMN_GAP * (len(widths) - 1),
+        )
+        for index, heading in enumerate(self.columns):
             table.add_column(
-                Text(name), justify="right" if self.is_numeric(index) else "left", width=width
+                Text(heading),
+                justify="right" if self.is_numeric(index) else "left",
+                width=widths[index],
             )
-            total += width + 2
         for row in rows:
             table.add_row(*map(Text, row))
         console.print(Text(self.title, style="bold"))
-        table.width = total - 2
         console.print(table, crop=False)
         for note in self.notes:
             console.print(Text(note))
         console.print()
 
 
+def _column_width(heading: str, cells: Sequence[str]) -> int:
+    """Enough for every cell. A long heading wraps to about two lines, but never within a word."""
+    unbreakable = max(Text(text).cell_len for text in [*heading.split(), *cells, " "])
+    if len(heading) <= _LONGEST_UNWRAPPED_HEADING:
+        return max(unbreakable, len(heading))
+    return max(unbreakable, (len(heading) + 3) // 2)
+
+
+def _is_figure(text: str) -> bool:
+    """Whether a cell's text is a number with any sign before it, a dash, or nothing."""
+    first = text.lstrip(_SIGNS)[:1]
+    return first.isdigit() or first in ("", DASH)
+
+
 def _format(cell: Cell) -> str:
+    """A cell as it is shown."""
     if cell is None:
-        return "–"
+        return DASH
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, Integral):
         return f"{cell:,}"
-    return f"{cell:z,.2f}" if isinstance(cell, Real) else str(cell)
+    if isinstance(cell, Real):
+        return f"{cell:z,.2f}"
+    return str(cell)

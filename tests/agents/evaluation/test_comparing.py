@@ -16,7 +16,9 @@ class Broken:
         pass
 
     def act(self, state):
-        return Decision(np.zeros(state.network.customers) / (1 / (state.network.customers - 5)))
+        if state.network.customers == 5:
+            raise ZeroDivisionError
+        return Decision(np.zeros(state.network.customers))
 
 
 def totals(comparison, agent):
@@ -44,7 +46,8 @@ def test_every_agent_meets_the_same_demand_and_episodes_differ(study):
 def test_intervals_and_paired_differences_agree_with_scipy(study):
     best = next(entry for entry in study.summary if entry.best)
     assert best.mean == min(entry.mean for entry in study.summary if not entry.oracle)
-    entry, own = study.summary[0], totals(study, "order-up-to")
+    entry = study.summary[0]
+    own = totals(study, "order-up-to")
     assert entry.ci95 == pytest.approx(tuple(stats.ttest_1samp(own, 0).confidence_interval()))
     assert entry.difference_ci95 == pytest.approx(
         tuple(stats.ttest_rel(own, totals(study, best.agent)).confidence_interval())
@@ -61,11 +64,11 @@ def test_with_several_sources_the_interval_is_over_their_means():
 
 def test_a_run_repeats_by_hand_from_its_seed(study):
     run = study.runs[3]
-    env, agent = InventoryRoutingEnv(SOURCE, router="fast"), make_agent(run.agent)
+    env = InventoryRoutingEnv(SOURCE, router="fast")
+    agent = make_agent(run.agent)
     env.reset(seed=run.seed)
-    assert -sum(env.step(agent.act(env.state))[1] for _ in range(6)) == pytest.approx(
-        run.cost.total
-    )
+    rewards = [env.step(agent.act(env.state))[1] for _ in range(6)]
+    assert -sum(rewards) == pytest.approx(run.cost.total)
 
 
 def test_studies_with_neighbouring_seeds_share_no_episode(study):
@@ -102,7 +105,8 @@ def test_oracles_and_infeasible_runs_are_marked_and_never_best():
     instance = tiny(demand=KnownDemand(np.ones((2, 3))), lost_sales_allowed=False)
     comparison = compare(instance, ["none", "order-up-to", "reorder-oracle"], router="fast")
     assert [entry.best for entry in comparison.summary] == [False, True, False]
-    for table in comparison.tables():
+    ranking, breakdown = comparison.tables()
+    for table in (ranking, breakdown):
         assert {row[0] for row in table.rows} == {
             "none (1 infeasible)",
             "order-up-to",
@@ -118,10 +122,8 @@ def test_hindsight_is_a_bound_only_where_it_is_proved():
         hindsight=True,
         router="fast",
     )
-    assert (
-        totals(small, "hindsight")
-        <= np.minimum(totals(small, "planner"), totals(small, "reorder-oracle")) + 1e-6
-    ).all()
+    for agent in ("planner", "reorder-oracle"):
+        assert (totals(small, "hindsight") <= totals(small, agent) + 1e-6).all()
     assert small.tables()[0].rows[0][0] == "hindsight (oracle, bound)"
     assert len({(run.episode, run.demand) for run in small.runs}) == 2
     large = compare(
@@ -141,13 +143,15 @@ def test_saved_results_open_whole(tmp_path, suffix):
         out=tmp_path / f"r.{suffix}",
     )
     again = read_results(tmp_path / f"r.{suffix}")
-    assert (again.runs, again.summary, again.tables()) == (
-        comparison.runs,
-        comparison.summary,
-        comparison.tables(),
-    )
+    assert again.runs == comparison.runs
+    assert again.summary == comparison.summary
+    assert again.tables() == comparison.tables()
     assert [path.name for path in tmp_path.iterdir()] == [f"r.{suffix}"]
-    assert suffix == "json" or "\n\"'=cmd" in (tmp_path / "r.csv").read_text(encoding="utf-8")
+
+
+def test_a_name_in_a_csv_file_is_no_formula(tmp_path):
+    compare({"=cmd": tiny()}, "none", router="fast", out=tmp_path / "r.csv")
+    assert "\n'=cmd," in (tmp_path / "r.csv").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])
@@ -185,9 +189,8 @@ def test_a_cost_that_is_no_number_is_refused(request, tmp_path, damage):
 def test_a_spreadsheets_capital_flags_are_read(request, tmp_path):
     stored = request.path.with_name("results-v1.csv").read_text()
     (tmp_path / "r.csv").write_text(stored.replace(",true,false,", ",TRUE,FALSE,"))
-    assert [(run.feasible, run.oracle) for run in read_results(tmp_path / "r.csv").runs] == [
-        (True, False)
-    ] * 2
+    runs = read_results(tmp_path / "r.csv").runs
+    assert [(run.feasible, run.oracle) for run in runs] == [(True, False), (True, False)]
 
 
 def test_an_agent_must_return_a_decision():
