@@ -10,8 +10,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 Item = TypeVar("Item")
 
-_PATIENCE = 2.0  # seconds before the bar appears
-_LOG_INTERVAL = 20.0  # seconds between lines, where standard error is a file
+_SECONDS_BEFORE_BAR = 2.0
+_SECONDS_BETWEEN_LINES = 20.0  # where standard error is a file, and gets lines in place of a bar
 
 
 def track(items: Iterable[Item], *, total: int, description: str) -> Iterator[Item]:
@@ -31,9 +31,9 @@ def track(items: Iterable[Item], *, total: int, description: str) -> Iterator[It
             yield item
             bar.update(task, completed=done)
             waited = time.monotonic() - last_shown
-            if console.is_terminal and waited > _PATIENCE:
+            if console.is_terminal and waited > _SECONDS_BEFORE_BAR:
                 bar.start()
-            elif not console.is_terminal and waited > _LOG_INTERVAL:
+            elif not console.is_terminal and waited > _SECONDS_BETWEEN_LINES:
                 print(f"{description}: {done:,} of {total:,}", file=sys.stderr)
                 last_shown = time.monotonic()
     finally:

@@ -1,4 +1,7 @@
-"""Write an agent and compare it with others. From this folder, also: irp compare --agent own_agent:TopUp"""
+"""Write an agent and compare it with others.
+
+From this folder, it also runs as: irp compare --agent own_agent:TopUp
+"""
 
 import numpy as np
 
@@ -7,18 +10,25 @@ from irp_env import Decision, State
 
 
 class TopUp:
-    """Stays at home until someone may run out, and then fills everyone who has less than `cover` periods of stock."""
+    """Stays at home until someone may run out, and then fills everyone who is low.
+
+    Args:
+        cover: A customer is low with less stock than this many periods of mean demand.
+    """
 
     def __init__(self, cover: float = 2.0) -> None:
         self.cover = cover
 
     def reset(self, seed: int) -> None:
-        pass
+        """Do nothing, as this agent has no memory and draws no random numbers."""
 
     def act(self, state: State) -> Decision:
-        mean, deviation = state.history.mean(axis=0), state.history.std(axis=0)
+        """Request quantities, and leave the routes to the environment."""
+        mean = state.history.mean(axis=0)
+        deviation = state.history.std(axis=0)
         anyone_at_risk = (state.stock < mean + deviation).any()
-        return Decision(np.where(anyone_at_risk & (state.stock < self.cover * mean), state.room, 0))
+        is_low = state.stock < self.cover * mean
+        return Decision(np.where(anyone_at_risk & is_low, state.room, 0))
 
 
 if __name__ == "__main__":

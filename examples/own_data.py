@@ -1,19 +1,17 @@
-"""Plan tomorrow's deliveries from spreadsheets, and see which policy would have served them best."""
+"""Plan tomorrow's deliveries from spreadsheets, and see which policy did best last week."""
 
 import tempfile
 
 import pandas as pd
 
-from irp_agents.evaluation import compare, plan_deliveries
+from irp_agents import compare
+from irp_agents.operations import plan_deliveries
 from irp_env.tables import read_tables, write_templates
 
 with tempfile.TemporaryDirectory() as folder:
     sites, demand, distances = write_templates(folder)  # put your own files here
-    tables = {
-        "sites": sites,
-        "demand": pd.read_csv(demand),
-        "distances": distances,
-    }  # files or data frames
+    # Each table may be a file or a data frame.
+    tables = {"sites": sites, "demand": pd.read_csv(demand), "distances": distances}
     tomorrow = read_tables(**tables, vehicles=2, vehicle_capacity=200, replay_periods=0)
     last_week = read_tables(**tables, vehicles=2, vehicle_capacity=200, replay_periods=7)
 

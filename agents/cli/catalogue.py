@@ -1,11 +1,11 @@
-"""The list of agents, scenarios and routers, with their parameters."""
+"""What `irp compare --list` prints: the agents, scenarios and routers, and what each supports."""
 
 import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from rich.console import Console
-from rich.table import Table
+from rich.table import Table as RichTable
 from rich.text import Text
 
 from irp_env import RATIONING_RULES
@@ -14,29 +14,40 @@ from irp_env.scenarios import SCENARIOS
 from irp_env.utils import parameters_of
 
 from ..registry import AGENTS, agent_class
+from .support_table import support_table
 
 
 def print_catalogue() -> None:
+    """Print the catalogue to standard output."""
     console = Console(highlight=False)
-    _print_section(
-        console, "Agents (--agent name:key=value,...)", {name: agent_class(name) for name in AGENTS}
-    )
-    console.print(
-        Text(f"Your own: package.module:Class. rationing is one of {', '.join(RATIONING_RULES)}.\n")
-    )
+    agents = {name: agent_class(name) for name in AGENTS}
+    _print_section(console, "Agents (--agent name:key=value,...)", agents)
+    rules = ", ".join(RATIONING_RULES)
+    console.print(Text(f"Your own: package.module:Class. rationing is one of {rules}.\n"))
     _print_section(console, "Scenarios (SOURCE name:key=value,...)", SCENARIOS)
-    console.print(Text(f"Routers (--router name): {', '.join(ROUTERS)}"))
+    console.print(Text(f"Routers (--router name): {', '.join(ROUTERS)}\n"))
+
+    table = support_table()
+    grid = RichTable(*table.columns, box=None, pad_edge=False)
+    for row in table.text_rows():
+        grid.add_row(*map(Text, row))
+    console.print(Text(table.title, style="bold underline"), grid, *table.notes, sep="\n")
 
 
 def _print_section(console: Console, title: str, makers: Mapping[str, Callable[..., Any]]) -> None:
-    table = Table.grid(padding=(0, 2))
+    """Print each name with the first line of its docstring, and its parameters."""
+    grid = RichTable.grid(padding=(0, 2))
     for name, maker in makers.items():
-        parameters = [
-            key + ("=" if parameter.default is None else f"={parameter.default}")
-            for key, parameter in parameters_of(maker).items()
-        ]
-        description = Text((inspect.getdoc(maker) or "").partition("\n")[0])
+        docstring = inspect.getdoc(maker) or ""
+        description = Text(docstring.partition("\n")[0])
+        parameters = [_with_default(parameter) for parameter in parameters_of(maker).values()]
         if parameters:
             description.append("\n" + ", ".join(parameters), style="dim")
-        table.add_row(Text(name, style="bold"), description)
-    console.print(Text(title, style="bold underline"), table, "", sep="\n")
+        grid.add_row(Text(name, style="bold"), description)
+    console.print(Text(title, style="bold underline"), grid, "", sep="\n")
+
+
+def _with_default(parameter: inspect.Parameter) -> str:
+    """A parameter as it is written in a spec, with its default if it has one."""
+    default = "" if parameter.default is None else parameter.default
+    return f"{parameter.name}={default}"

@@ -1,10 +1,11 @@
-"""`irp plan`"""
+"""The command `irp plan`."""
 
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
+from .options import AsJson
 from .table_options import TableOptions, with_table_options
 
 
@@ -23,7 +24,7 @@ def plan(
     picture: Annotated[
         Path | None, Option("--map", metavar="FILE", help="Draw the routes to .png, .svg or .pdf.")
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    as_json: AsJson = False,
     seed: Annotated[int, Option(help="Seeds the agent.")] = 0,
     router: Annotated[
         str, Option(metavar="NAME", help="Routes an agent that brings no routes.")
@@ -35,7 +36,10 @@ def plan(
     from ..evaluation.lineup import input_files
     from ..operations import plan_deliveries
 
-    inputs = [*tables.paths, *input_files([source] if source else [])]
+    # The outputs are checked first, as planning may take a while.
+    inputs = tables.paths
+    if source:
+        inputs += input_files(source)
     if out is not None:
         from irp_env.tables import check_table_path
 
@@ -44,9 +48,9 @@ def plan(
         from irp_env.pictures import check_picture_path, save_figure
 
         check_picture_path(picture, inputs)
-    deliveries = plan_deliveries(
-        tables.instance(source, replay=False), agent, seed=seed, router=router
-    )
+
+    instance = tables.instance(source, replay=False)
+    deliveries = plan_deliveries(instance, agent, seed=seed, router=router)
     if as_json:
         print(deliveries.to_json())
     else:

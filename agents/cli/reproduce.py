@@ -1,10 +1,12 @@
-"""`irp reproduce`"""
+"""The command `irp reproduce`."""
 
 import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
+
+from .options import Jobs
 
 
 def reproduce(
@@ -16,7 +18,7 @@ def reproduce(
         Option(metavar="FOLDER", help="The public instances. Without it, generated ones are used."),
     ] = None,
     quick: Annotated[bool, Option("--quick", help="A smaller study, of a minute or so.")] = False,
-    jobs: Annotated[int, Option(help="Processes to run in, or -1 for one on each core.")] = 1,
+    jobs: Jobs = 1,
     figures: Annotated[
         Path | None, Option(metavar="FOLDER", help="Draw the paper's figures there.")
     ] = None,
@@ -26,9 +28,10 @@ def reproduce(
 
     result = run_study(study, data=data, quick=quick, jobs=jobs, figures=figures)
     result.print()
-    if result.figures:
-        names = ", ".join(f"{name}.png" for name in result.figures)
-        print(
-            f"Drew {names} in {figures}." if figures else f"Add --figures FOLDER to draw {names}.",
-            file=sys.stderr,
-        )
+    if not result.figures:
+        return
+    names = ", ".join(f"{name}.png" for name in result.figures)
+    if figures is None:
+        print(f"Add --figures FOLDER to draw {names}.", file=sys.stderr)
+    else:
+        print(f"Drew {names} in {figures}.", file=sys.stderr)

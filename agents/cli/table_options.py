@@ -1,4 +1,4 @@
-"""The flags that name a user's own tables and fleet, shared by `irp plan`, `irp compare` and `irp train`."""
+"""The flags that name a user's own tables and fleet, for `plan`, `compare` and `train`."""
 
 import functools
 import inspect
@@ -21,6 +21,7 @@ _OVERRIDES = (
     "holding_cost",
     "shortage_cost",
 )
+_NEEDED_FOR_TABLES = ("sites", "demand", "vehicles", "vehicle_capacity")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,80 +92,97 @@ class TableOptions:
         return [path for path in (self.sites, self.demand, self.distances) if path is not None]
 
     def instance(self, source: str | None = None, *, replay: bool = True) -> "Instance":
-        """The tables' instance, or else that of a file or scenario with the fleet and costs given here."""
-        from irp_env import InputError, load_instance
+        """The instance of a file or scenario with the fleet and costs given here, or the tables'.
 
-        if source is not None:
-            self._refuse_table_flags()
-            return self._override(load_instance(source))
-        needed = ("sites", "demand", "vehicles", "vehicle_capacity")
-        if absent := [_flag(name) for name in needed if name not in self._given()]:
-            raise InputError(
-                f"Missing {', '.join(absent)}. Give --sites FILE --demand FILE --vehicles N --vehicle-capacity Q, or "
-                "else an instance file. `irp template` writes tables to fill in."
-            )
-        if not replay and self.replay_periods is not None:
-            raise InputError("A plan takes all the records as history. Leave out --replay-periods.")
-        from irp_env.tables import read_tables
+        Without `replay`, all the tables' records are history.
+        """
+        from irp_env import load_instance
 
-        options = self._given()
-        if not replay:
-            options["replay_periods"] = 0
-        return read_tables(**options)
+        if source is None:
+            return self._read_tables(replay)
+        self._refuse_table_flags()
+        return self._override(load_instance(source))
 
     def sources(self, sources: Sequence[str] | None, outputs: Iterable[Path | None] = ()) -> Any:
-        """What `compare` is to run on, once it is sure that none of `outputs` would replace an input."""
+        """What to compare or train on, after a check that no output would replace an input."""
         from irp_env.utils import check_output
 
+        from ..evaluation.comparing import DEFAULT_SOURCE
         from ..evaluation.lineup import gather_sources, input_files
 
-        for output in filter(None, outputs):
-            check_output(output, [*self.paths, *input_files(sources or [])])
+        for output in outputs:
+            if output is not None:
+                check_output(output, [*self.paths, *input_files(sources or [])])
         if not self._given():
             return sources or None
         if self.paths and not sources:
             return {str(self.demand): self.instance()}
         self._refuse_table_flags()
-        return {
-            label: self._override(instance)
-            for label, instance in gather_sources(sources or "dsirp").items()
-        }
+        instances = gather_sources(sources or DEFAULT_SOURCE)
+        return {label: self._override(instance) for label, instance in instances.items()}
 
     def _given(self) -> dict[str, Any]:
+        """The flags that the user gave, by their fields' names."""
         return {name: value for name, value in vars(self).items() if value is not None}
 
-    def _override(self, instance: "Instance") -> "Instance":
-        return instance.replace(**self._given()) if self._given() else instance
-
-    def _refuse_table_flags(self) -> None:
+    def _read_tables(self, replay: bool) -> "Instance":
+        """The instance that the tables describe."""
         from irp_env import InputError
 
-        if flags := [_flag(name) for name in self._given() if name not in _OVERRIDES]:
+        options = self._given()
+        absent = [_flag(name) for name in _NEEDED_FOR_TABLES if name not in options]
+        if absent:
             raise InputError(
-                f"{', '.join(flags)} cannot go with an instance file or a scenario. Give either that, or tables with "
-                "--sites and --demand."
+                f"Missing {', '.join(absent)}. Give --sites FILE --demand FILE --vehicles N "
+                "--vehicle-capacity Q, or else an instance file. `irp template` writes tables to "
+                "fill in."
+            )
+        if not replay:
+            if self.replay_periods is not None:
+                raise InputError(
+                    "A plan takes all the records as history. Leave out --replay-periods."
+                )
+            options["replay_periods"] = 0
+        from irp_env.tables import read_tables
+
+        return read_tables(**options)
+
+    def _override(self, instance: "Instance") -> "Instance":
+        """An instance with the fleet and costs given here."""
+        changes = self._given()
+        return instance.replace(**changes) if changes else instance
+
+    def _refuse_table_flags(self) -> None:
+        """Raise `InputError` if a flag was given that means something only for tables."""
+        from irp_env import InputError
+
+        flags = [_flag(name) for name in self._given() if name not in _OVERRIDES]
+        if flags:
+            raise InputError(
+                f"{', '.join(flags)} cannot go with an instance file or a scenario. Give either "
+                "that, or tables with --sites and --demand."
             )
 
 
 def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags of `TableOptions`, which it receives together as its keyword argument `tables`."""
+    """Give a command the flags of `TableOptions`, which it receives together as `tables`."""
     flags = inspect.signature(TableOptions).parameters
-    own = [
-        parameter
-        for parameter in inspect.signature(command).parameters.values()
-        if parameter.name != "tables"
-    ]
+    own = dict(inspect.signature(command).parameters)
+    del own["tables"]
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
-        tables = TableOptions(**{name: arguments.pop(name) for name in flags if name in arguments})
-        command(**arguments, tables=tables)
+        """Gather the flags, and run the command."""
+        given = {name: arguments.pop(name) for name in flags if name in arguments}
+        command(**arguments, tables=TableOptions(**given))
 
-    parameters = [*own, *flags.values()]
+    # Typer reads a command's flags from its signature and its annotations.
+    parameters = [*own.values(), *flags.values()]
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
 
 
 def _flag(name: str) -> str:
+    """The flag of a field."""
     return f"--{name.replace('_', '-')}"

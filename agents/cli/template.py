@@ -1,4 +1,4 @@
-"""`irp template`"""
+"""The command `irp template`."""
 
 import shlex
 from pathlib import Path
@@ -16,11 +16,12 @@ def template(
     """Write example tables of sites, demand and distances, to fill in."""
     from irp_env.tables import write_templates
 
-    sites, demand, distances = (
-        shlex.quote(str(path)) for path in write_templates(folder, xlsx=xlsx)
-    )
+    paths = write_templates(folder, xlsx=xlsx)
+    sites, demand, distances = (shlex.quote(str(path)) for path in paths)
+    command = f"irp plan --sites {sites} --demand {demand} --vehicles 2 --vehicle-capacity 200"
     print(
-        f"Wrote {sites}, {demand} and {distances}. Replace their rows with your own, or try them as they are:\n\n"
-        f"    irp plan --sites {sites} --demand {demand} --vehicles 2 --vehicle-capacity 200\n\n"
+        f"Wrote {sites}, {demand} and {distances}. "
+        "Replace their rows with your own, or try them as they are:\n\n"
+        f"    {command}\n\n"
         f"Add --distances {distances} for road distances."
     )

@@ -1,22 +1,22 @@
-"""`irp train`"""
+"""The command `irp train`."""
 
+import shlex
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
 from .table_options import TableOptions, with_table_options
 
+_SOURCES_HELP = (
+    "Files, folders, or scenarios such as dsirp:customers=10/50. By default, a generated instance."
+)
+
 
 @with_table_options
 def train(
     sources: Annotated[
-        list[str] | None,
-        Argument(
-            metavar="[SOURCE]...",
-            help="Files, folders, or scenarios such as dsirp:customers=10/50. By default, a generated instance.",
-            show_default=False,
-        ),
+        list[str] | None, Argument(metavar="[SOURCE]...", help=_SOURCES_HELP, show_default=False)
     ] = None,
     out: Annotated[
         Path, Option(metavar="FILE", help="The policy. Its curve and checkpoint go beside it.")
@@ -38,14 +38,12 @@ def train(
     tables: TableOptions,
 ) -> None:
     """Train a policy, to run as learned:path=FILE."""
-    import shlex
-
     from .. import learned
+    from ..evaluation.comparing import DEFAULT_SOURCE
     from ..evaluation.reporting import Table
 
-    chosen: Any = tables.sources(sources, outputs=[out]) or "dsirp"
     training = learned.train(
-        chosen,
+        tables.sources(sources, outputs=[out]) or DEFAULT_SOURCE,
         out=out,
         algo=algo,  # type: ignore[arg-type]
         steps=steps,
@@ -57,10 +55,13 @@ def train(
         keep=tables.paths,
     )
     spec = f"learned:path={out}"
-    costs = sorted({spec: training.best.cost, **training.baselines}.items(), key=lambda row: row[1])
+    costs = {spec: training.best.cost, **training.baselines}
+    rows = [(agent, costs[agent]) for agent in sorted(costs, key=lambda agent: costs[agent])]
+    environment_share = training.environment_seconds / training.seconds
     notes = [
-        f"Trained for {training.seconds:,.0f} s, {training.environment_seconds / training.seconds:.0%} of it in the "
-        f"environment. The learning curve is {training.outputs.picture}.",
-        f"These episodes chose the policy. For a fair test, give `irp compare` --agent {shlex.quote(spec)}",
+        f"Trained for {training.seconds:,.0f} s, {environment_share:.0%} of it in the environment. "
+        f"The learning curve is {training.outputs.picture}.",
+        "These episodes chose the policy. "
+        f"For a fair test, give `irp compare` --agent {shlex.quote(spec)}",
     ]
-    Table("Evaluation", ["agent", "mean cost"], costs, notes).print()
+    Table("Evaluation", ["agent", "mean cost"], rows, notes).print()

@@ -1,4 +1,4 @@
-"""The 150 standard instances of Coelho, Cordeau and Laporte (2014), or generated ones of the same sizes."""
+"""The 150 standard instances of Coelho, Cordeau and Laporte (2014), or generated stand-ins."""
 
 from itertools import product
 from pathlib import Path
@@ -9,29 +9,33 @@ from irp_env.scenarios import dsirp
 from .study import find_files
 
 CUSTOMERS = (5, 10, 15, 25, 50, 75, 100, 125, 150, 200)
+PERIODS = (5, 10, 20)
+REPLICATIONS = (1, 2, 3, 4, 5)
 NAMES = tuple(
-    f"dirp-{n}-{periods}-{copy}"
-    for n, periods, copy in product(CUSTOMERS, (5, 10, 20), range(1, 6))
+    f"dirp-{customers}-{periods}-{replication}"
+    for customers, periods, replication in product(CUSTOMERS, PERIODS, REPLICATIONS)
 )
 
-GENERATED = (
-    "These are generated instances of the public ones' sizes, so the published figures are for orientation only. The "
-    "public ones are at leandro-coelho.com/instances: give the folder of their standard family as --data."
+GENERATED_NOTE = (
+    "These are generated instances of the public ones' sizes, so the published figures are for "
+    "orientation only. The public ones are at leandro-coelho.com/instances: give the folder of "
+    "their standard family as --data."
 )
 
 
 def standard_files(data: Path) -> list[Path]:
+    """The files of the standard family, in or below `data`."""
     return find_files(data, "dsirp/standard", "dirp-*.dat")
 
 
 def standard_instances(data: Path | None) -> dict[str, Instance]:
+    """The standard instances by name or, without `data`, generated ones of the same sizes."""
     if data is not None:
         return {path.stem: read_instance(path) for path in standard_files(data)}
     instances = {}
     for seed, name in enumerate(NAMES):
-        _, customers, periods, copy = name.split("-")
-        label = f"generated-{customers}-{periods}-{copy}"
-        instances[label] = dsirp(
-            customers=int(customers), periods=int(periods), network_seed=seed
-        ).replace(name=label)
+        _, customers, periods, replication = name.split("-")
+        label = f"generated-{customers}-{periods}-{replication}"
+        instance = dsirp(customers=int(customers), periods=int(periods), network_seed=seed)
+        instances[label] = instance.replace(name=label)
     return instances

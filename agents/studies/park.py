@@ -1,20 +1,24 @@
-"""The genetic algorithm against the exact model, and profit against capacities, as in Park, Yoo and Park (2016)."""
+"""The genetic algorithm against the exact model, as in Park, Yoo and Park (2016).
+
+1. `_problems_table` runs both on the 27 test problems (the paper's Table 3).
+2. `_sensitivity_table` changes one parameter at a time (Figure 3).
+3. `_profits_by_capacity` runs the algorithm over storage and vehicle capacities (Figure 4).
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import product
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from irp_env import Instance
 from irp_env.pictures import style
 
-from ..evaluation.comparing import compare
+from ..evaluation import Run, compare
 from ..evaluation.reporting import Cell, Table
-from ..evaluation.runs import Run
 from ..literature import park_problems
 from .study import Study
 
@@ -27,7 +31,7 @@ SENSITIVITY = {
 STORAGE = (25, 50, 75, 100, 125, 150)
 CAPACITY = (50, 80, 100, 200, 400)
 
-_BASE = "12x9-1"
+_BASE_PROBLEM = "12x9-1"
 _QUICK_PROBLEMS = ("6x6-1", "6x9-1", "12x6-1")
 _FLEET_CAPACITY = 400
 _PAPER_GAPS = (  # Table 3, in the order of `park_problems`
@@ -35,53 +39,31 @@ _PAPER_GAPS = (  # Table 3, in the order of `park_problems`
     *(1.3, 1.6, 1.9, 1.6, 1.8, 2.5, 1.9, 2.6, 3.2),
     *(1.8, 1.8, 1.6, 3.2, 2.9, 2.2, 2.4, 3.1, 2.2),
 )
-_GENERATED = "The paper's random data were not published. These problems follow its recipe: compare gaps, not profits."
+_GENERATED_NOTE = (
+    "The paper's random data were not published. These problems follow its recipe: compare gaps, "
+    "not profits."
+)
+_QUICK_NOTE = "With --quick, milp is cut short, so the gaps to it come out too small."
 
-Runs = Mapping[tuple[str, str], Run]
 Profits = Mapping[tuple[int, int], float]
+"""By storage and vehicle capacity."""
 
 
 def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -> Study:
-    """The problems are always generated, so `data` is not read."""
-
-    def run(instances: Mapping[str, Instance], agents: Mapping[str, str]) -> Runs:
-        comparison = compare(instances, agents, router="savings", jobs=jobs).require_complete()
-        return {(run.source, run.agent): run for run in comparison.runs}
-
-    everything = park_problems()
-    names = _QUICK_PROBLEMS if quick else everything
-    both = {"genetic": "genetic", "milp": "milp:effort=0.05" if quick else "milp"}
-    base = _QUICK_PROBLEMS[0] if quick else _BASE
-    varied = {
-        f"{key}={value}": _problem(base, **{key: value})
-        for key in SENSITIVITY
-        for value in SENSITIVITY[key]
-    }
-    grid = {
-        (storage, size): _problem(
-            _BASE, storage=storage, vehicle_capacity=size, vehicles=_FLEET_CAPACITY // size
-        )
-        for storage, size in product(STORAGE, CAPACITY)
-    }
-    search = "genetic:generations=10,starts=1" if quick else "genetic"
-    found = run({str(point): instance for point, instance in grid.items()}, {"genetic": search})
-    profits = {point: -found[str(point), "genetic"].cost.total for point in grid}
+    """Run the three experiments. The problems are always generated, so `data` is not read."""
+    profits = _profits_by_capacity(quick, jobs)
     tables = [
-        _problems(
-            run({name: everything[name] for name in names}, both),
-            dict(zip(everything, _PAPER_GAPS, strict=True)),
-        ),
-        _sensitivity(run(varied, {**both, "milp": f"milp:effort={0.01 if quick else 0.5}"}), base),
-        _capacities(profits),
+        _problems_table(quick, jobs),
+        _sensitivity_table(quick, jobs),
+        _capacity_table(profits),
     ]
     figures = {
         "park-storage": partial(_plot_storage, profits),
         "park-capacity": partial(_plot_capacity, profits),
     }
-    notes = [
-        _GENERATED,
-        *["With --quick, milp is cut short, so the gaps to it come out too small."] * quick,
-    ]
+    notes = [_GENERATED_NOTE]
+    if quick:
+        notes.append(_QUICK_NOTE)
     return Study("Park, Yoo and Park (2016)", tables, notes, figures)
 
 
@@ -91,22 +73,44 @@ def shortfall(run: Run, best: float) -> float:
 
 
 def _problem(name: str, **changes: Any) -> Instance:
+    """One of the test problems, with some of its parameters changed."""
     return park_problems(**changes)[name]
 
 
-def _problems(runs: Runs, paper: Mapping[str, float]) -> Table:
-    rows: list[list[Any]] = []
-    for name in dict.fromkeys(source for source, _ in runs):
-        exact, genetic = runs[name, "milp"], runs[name, "genetic"]
-        gaps = (
+def _profit(run: Run) -> float:
+    """A run's profit, which is its cost with the sign changed."""
+    return -run.cost.total
+
+
+def _solve(instances: Mapping[str, Instance], spec: str, jobs: int) -> dict[str, Run]:
+    """An agent's run on each instance."""
+    comparison = compare(instances, spec, router="savings", jobs=jobs).require_complete()
+    return {run.source: run for run in comparison.runs}
+
+
+def _problems_table(quick: bool, jobs: int) -> Table:
+    """The paper's Table 3."""
+    problems = park_problems()
+    paper_gaps = dict(zip(problems, _PAPER_GAPS, strict=True))
+    if quick:
+        problems = {name: problems[name] for name in _QUICK_PROBLEMS}
+    genetic_runs = _solve(problems, "genetic", jobs)
+    exact_runs = _solve(problems, "milp:effort=0.05" if quick else "milp", jobs)
+
+    figures = {}
+    for name, exact in exact_runs.items():
+        genetic = genetic_runs[name]
+        figures[name] = [
+            _profit(exact),
+            _profit(genetic),
             shortfall(genetic, exact.cost.total),
-            paper[name],
+            paper_gaps[name],
             shortfall(exact, exact.notes["bound"]),
-        )
-        rows.append(
-            [name, -exact.cost.total, -genetic.cost.total, *gaps, exact.seconds, genetic.seconds]
-        )
-    rows.append(["Mean", *map(fmean, list(zip(*rows, strict=True))[1:])])
+            exact.seconds,
+            genetic.seconds,
+        ]
+    figures["Mean"] = np.mean(list(figures.values()), axis=0).tolist()
+    rows: list[list[Cell]] = [[name, *row] for name, row in figures.items()]
     columns = [
         "Problem",
         "milp",
@@ -117,62 +121,86 @@ def _problems(runs: Runs, paper: Mapping[str, float]) -> Table:
         "milp seconds",
         "genetic seconds",
     ]
-    note = "The paper's exact model stopped at gaps of 3.4% to 5% after hours, and its algorithm took 7 to 47 seconds."
+    note = (
+        "The paper's exact model stopped at gaps of 3.4% to 5% after hours, and its algorithm "
+        "took 7 to 47 seconds."
+    )
     return Table("Table 3: profit, by customers × periods and replication", columns, rows, [note])
 
 
-def _sensitivity(runs: Runs, base: str) -> Table:
+def _sensitivity_table(quick: bool, jobs: int) -> Table:
+    """The paper's Figure 3."""
+    base = _QUICK_PROBLEMS[0] if quick else _BASE_PROBLEM
+    variants = {}
+    for parameter, values in SENSITIVITY.items():
+        for value in values:
+            variants[f"{parameter}={value}"] = _problem(base, **{parameter: value})
+    genetic_runs = _solve(variants, "genetic", jobs)
+    exact_runs = _solve(variants, "milp:effort=0.01" if quick else "milp:effort=0.5", jobs)
+
     rows: list[list[Cell]] = []
-    for (source, agent), exact in runs.items():
-        if agent == "milp":
-            genetic = runs[source, "genetic"]
-            rows.append(
-                [
-                    source,
-                    -exact.cost.total,
-                    -genetic.cost.total,
-                    shortfall(genetic, exact.cost.total),
-                ]
-            )
-    note = "The paper's gap rises with both costs, and falls with storage and capacity until they are far too large."
-    return Table(
-        f"Figure 3: the gap on {base}, by parameter",
-        ["Change", "milp", "genetic", "Gap %"],
-        rows,
-        [note],
+    for change, exact in exact_runs.items():
+        genetic = genetic_runs[change]
+        gap = shortfall(genetic, exact.cost.total)
+        rows.append([change, _profit(exact), _profit(genetic), gap])
+    columns = ["Change", "milp", "genetic", "Gap %"]
+    note = (
+        "The paper's gap rises with both costs, and falls with storage and capacity until they "
+        "are far too large."
     )
+    return Table(f"Figure 3: the gap on {base}, by parameter", columns, rows, [note])
 
 
-def _capacities(profits: Profits) -> Table:
-    rows = [[storage, *(profits[storage, size] for size in CAPACITY)] for storage in STORAGE]
-    storage, size = max(profits, key=profits.__getitem__)
-    note = f"The best is storage {storage} with vehicles of {size}. The paper's is 75 with vehicles of 200."
-    columns = ["Storage", *(f"{_FLEET_CAPACITY // size} × {size}" for size in CAPACITY)]
-    return Table(
-        f"Figure 4: genetic's profit on {_BASE}, by storage and fleet", columns, rows, [note]
+def _profits_by_capacity(quick: bool, jobs: int) -> Profits:
+    """The genetic algorithm's profit, as a fixed fleet capacity is split into vehicles."""
+    labels = {point: str(point) for point in product(STORAGE, CAPACITY)}
+    instances = {}
+    for (storage, capacity), label in labels.items():
+        vehicles = _FLEET_CAPACITY // capacity
+        instances[label] = _problem(
+            _BASE_PROBLEM, storage=storage, vehicle_capacity=capacity, vehicles=vehicles
+        )
+    runs = _solve(instances, "genetic:generations=10,starts=1" if quick else "genetic", jobs)
+    return {point: _profit(runs[label]) for point, label in labels.items()}
+
+
+def _capacity_table(profits: Profits) -> Table:
+    """The paper's Figure 4."""
+    rows = []
+    for storage in STORAGE:
+        rows.append([storage, *(profits[storage, capacity] for capacity in CAPACITY)])
+    fleets = [f"{_FLEET_CAPACITY // capacity} × {capacity}" for capacity in CAPACITY]
+    best_storage, best_capacity = max(profits, key=lambda point: profits[point])
+    note = (
+        f"The best is storage {best_storage} with vehicles of {best_capacity}. "
+        "The paper's is 75 with vehicles of 200."
     )
+    title = f"Figure 4: genetic's profit on {_BASE_PROBLEM}, by storage and fleet"
+    return Table(title, ["Storage", *fleets], rows, [note])
 
 
 def _plot_storage(profits: Profits, ax: Axes) -> None:
-    lines = {
-        f"vehicles of {size}": [profits[storage, size] for storage in STORAGE] for size in CAPACITY
-    }
+    """Draw profit against storage, with a line for each vehicle capacity."""
+    lines = {}
+    for capacity in CAPACITY:
+        lines[f"vehicles of {capacity}"] = [profits[storage, capacity] for storage in STORAGE]
     _plot_lines(ax, "Storage at each retailer", STORAGE, lines)
 
 
 def _plot_capacity(profits: Profits, ax: Axes) -> None:
-    lines = {
-        f"storage {storage}": [profits[storage, size] for size in CAPACITY] for storage in STORAGE
-    }
-    _plot_lines(
-        ax, f"Capacity of a vehicle, with {_FLEET_CAPACITY} in the whole fleet", CAPACITY, lines
-    )
+    """Draw profit against vehicle capacity, with a line for each storage."""
+    lines = {}
+    for storage in STORAGE:
+        lines[f"storage {storage}"] = [profits[storage, capacity] for capacity in CAPACITY]
+    label = f"Capacity of a vehicle, with {_FLEET_CAPACITY} in the whole fleet"
+    _plot_lines(ax, label, CAPACITY, lines)
 
 
 def _plot_lines(
     ax: Axes, label: str, values: Sequence[int], lines: Mapping[str, Sequence[float]]
 ) -> None:
-    style.dress(ax, label, "Profit", title=f"The genetic algorithm's profit on {_BASE}")
+    """Draw named lines of profit over the values of one parameter."""
+    style.dress(ax, label, "Profit", title=f"The genetic algorithm's profit on {_BASE_PROBLEM}")
     for index, (name, profits) in enumerate(lines.items()):
         ax.plot(values, profits, label=name, **style.series(index))
     ax.set_xticks(values)

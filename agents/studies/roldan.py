@@ -1,222 +1,228 @@
-"""Tables 2 to 7 and Figures 3 and 4 of Roldán, Basagoiti and Coelho (2016), and their draft's study of every policy."""
+"""The policies of Roldán, Basagoiti and Coelho (2016), and of their draft.
 
+1. `reproduce` runs the policies on the paper's ten instances, with full and with half vehicle
+   capacity, and the reorder policies on all 150.
+2. A function for each table sets our figures beside those in `roldan_published`. They cover the
+   paper's Tables 2 to 7, and `plot_pareto` draws its Figures 3 and 4.
+"""
+
+import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from irp_env import RATIONING_RULES, Cost, InputError, Instance
 
-from ..evaluation.comparing import compare
-from ..evaluation.comparison import Comparison
-from ..evaluation.pictures import plot_pareto
+from ..evaluation import AgentSummary, Comparison, compare
 from ..evaluation.reporting import Cell, Table
-from ..evaluation.summary import AgentSummary
+from ..evaluation.reporting.comparison_tables import marked_label
+from ..evaluation.reporting.pictures import plot_pareto
 from . import roldan_published as paper
-from .dsirp_instances import GENERATED, standard_instances
+from .dsirp_instances import GENERATED_NOTE, standard_instances
 from .study import Study
 
-SIZES = {"Small": range(50), "Medium": range(50, 101), "Large": range(101, 10**6)}
+SIZES = {"Small": range(50), "Medium": range(50, 101), "Large": range(101, sys.maxsize)}
+"""The numbers of customers in each class of instances."""
 
 _FIXED = [f"fixed:theta={tenths / 10}" for tenths in range(1, 11)]
 _REORDER = [f"reorder:alpha={alpha}" for alpha in (0.25, 0.5, 0.75)]
 _OTHER_REORDER = [
     "reorder-mean",
-    *(f"reorder-safety:service={p}" for p in (0.95, 0.98, 0.99)),
+    *(f"reorder-safety:service={service}" for service in (0.95, 0.98, 0.99)),
     "reorder-oracle",
 ]
-_BEST = "reorder:alpha=0.5,rationing=lsf"
+_BEST_POLICY = "reorder:alpha=0.5,rationing=lsf"
+_TEN_SUFFIX = "-20-1"  # the first instance of each size with twenty periods
 
-_ROUTING_NOTE = (
-    "The paper's routing costs lie 0.3% to 3% below the best tours that LKH finds for the same stops. The cause is "
-    "unknown."
-)
-_EQD_NOTE = "The paper does not say how it rounds the discount. We take the least whole amount that makes the load fit."
+_POLICY_TABLE_NOTES = {
+    "Table 3": [
+        "The paper's routing costs lie 0.3% to 3% below the best tours that LKH finds for the same "
+        "stops. The cause is unknown."
+    ],
+    "Table 6": [
+        "The paper does not say how it rounds the discount. We take the least whole amount that "
+        "makes the load fit."
+    ],
+}
 
 
 def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -> Study:
-    everything = standard_instances(data)
-    ten = {name: instance for name, instance in everything.items() if name.endswith("-20-1")}
+    """Run every policy under the paper's accounting, and the best one under the ledger too."""
+    instances = standard_instances(data)
+    ten = {name: instances[name] for name in instances if name.endswith(_TEN_SUFFIX)}
     if not ten:
         raise InputError(
-            f"The paper's ten instances, dirp-*-20-1.dat, are not in {data}. Add them."
+            f"The paper's ten instances, dirp-*{_TEN_SUFFIX}.dat, are not in {data}. Add them."
         )
     router = "fast" if quick else "lk:kicks=5"
+    run = partial(compare, episodes=1, router=router, jobs=jobs)
+    run_as_paper = partial(run, accounting="roldan", rounding="none")
 
-    def run(
-        instances: Mapping[str, Instance],
-        agents: Sequence[str],
-        accounting: str = "roldan",
-        scale: float = 1,
-    ) -> Comparison:
-        conventions = {
-            "accounting": accounting,
-            "rounding": "none" if accounting == "roldan" else "nearest",
-        }
-        options = {
-            "episodes": 1,
-            "router": router,
-            "jobs": jobs,
-            "capacity_scale": scale,
-            **conventions,
-        }
-        return compare(instances, agents, **options).require_complete()  # type: ignore[arg-type]
+    policies = ["none", *_FIXED, "order-up-to", "look-ahead", *_rationed(_REORDER + _OTHER_REORDER)]
+    full = run_as_paper(ten, policies).require_complete()
+    halved = run_as_paper(ten, _rationed(_FIXED + _REORDER), capacity_scale=0.5).require_complete()
+    on_all = run_as_paper(instances, list(paper.ALL_INSTANCES)).require_complete()
+    ledger = run(ten, _BEST_POLICY, accounting="ledger", rounding="nearest").require_complete()
 
-    full = run(
-        ten, ["none", *_FIXED, "order-up-to", "look-ahead", *_rationed(_REORDER + _OTHER_REORDER)]
-    )
-    halved = run(ten, _rationed(_FIXED + _REORDER), scale=0.5)
     tables = [
-        _no_deliveries(full, ten),
-        *(
-            _policy_table(title, published, full)
-            for title, published in paper.POLICY_TABLES.items()
-        ),
-        _all_instances(run(everything, list(paper.ALL_INSTANCES)), everything),
-        _half_capacity(halved),
-        _every_policy(full, ten),
-        _accountings(full, run(ten, [_BEST], "ledger")),
+        _no_deliveries_table(full, ten),
+        *(_policy_table(title, full) for title in paper.POLICY_TABLES),
+        _all_instances_table(on_all, instances),
+        _half_capacity_table(halved),
+        _every_policy_table(full, ten),
+        _accountings_table(full, ledger),
     ]
-    notes = [
-        f"Accounting: roldan, with unrounded distances, which is what reproduces the paper. Router: {router}. "
-        "Holding includes the depot's. Small is under 50 customers, and large over 100."
-    ]
-    figures = {
-        "roldan-pareto-reorder": partial(
-            plot_pareto, full.select(lambda run: run.agent.startswith("reorder:"))
-        ),
-        "roldan-pareto-half-capacity": partial(
-            plot_pareto, halved.select(lambda run: run.agent in _rationed(_FIXED[1::2]))
-        ),
-    }
-    return Study(
-        "Roldán, Basagoiti and Coelho (2016)", tables, [GENERATED] * (data is None) + notes, figures
+    notes = [GENERATED_NOTE] if data is None else []
+    notes.append(
+        "Accounting: roldan, with unrounded distances, which is what reproduces the paper. "
+        f"Router: {router}. Holding includes the depot's. Small is under 50 customers, and large "
+        "over 100."
     )
+    reorder_runs = full.select(lambda run: run.agent.startswith("reorder:"))
+    every_other_fixed = _rationed(_FIXED[1::2])
+    fixed_runs = halved.select(lambda run: run.agent in every_other_fixed)
+    figures = {
+        "roldan-pareto-reorder": partial(plot_pareto, reorder_runs),
+        "roldan-pareto-half-capacity": partial(plot_pareto, fixed_runs),
+    }
+    return Study("Roldán, Basagoiti and Coelho (2016)", tables, notes, figures)
 
 
 def _rationed(specs: Sequence[str]) -> list[str]:
-    return [
-        f"{spec}{',' if ':' in spec else ':'}rationing={rule}"
-        for spec in specs
-        for rule in RATIONING_RULES
-    ]
+    """Each spec with each rationing rule."""
+    rationed = []
+    for spec in specs:
+        separator = "," if ":" in spec else ":"
+        rationed += [f"{spec}{separator}rationing={rule}" for rule in RATIONING_RULES]
+    return rationed
 
 
-def _by_size(comparison: Comparison, instances: Mapping[str, Instance]) -> list[Comparison]:
-    """The runs on each class of instances, by their number of customers."""
-
-    def within(size: range) -> Comparison:
-        return comparison.select(lambda run: instances[run.source].customers in size)
-
-    return [within(size) for size in SIZES.values()]
-
-
-def _entries(comparison: Comparison) -> dict[str, AgentSummary]:
+def _by_agent(comparison: Comparison) -> dict[str, AgentSummary]:
+    """The summaries by the agents' labels."""
     return {entry.agent: entry for entry in comparison.summary}
 
 
+def _by_size(
+    comparison: Comparison, instances: Mapping[str, Instance]
+) -> list[dict[str, AgentSummary]]:
+    """For each class of `SIZES`, the summaries of the runs on its instances."""
+
+    def within(size: range) -> Comparison:
+        """The runs on the instances of one class."""
+        return comparison.select(lambda run: instances[run.source].customers in size)
+
+    return [_by_agent(within(size)) for size in SIZES.values()]
+
+
 def _holding(cost: Cost) -> float:
+    """The holding cost as the paper counts it, with the depot's."""
     return cost.holding + cost.depot
 
 
 def _gap(ours: float, theirs: float) -> str:
+    """How far our figure lies above the paper's."""
     return f"{ours / theirs - 1:+z.1%}"
 
 
-def _no_deliveries(comparison: Comparison, instances: Mapping[str, Instance]) -> Table:
+def _no_deliveries_table(comparison: Comparison, instances: Mapping[str, Instance]) -> Table:
+    """The paper's Table 2."""
     rows: list[list[Cell]] = []
     for run in comparison.select(lambda run: run.agent == "none").runs:
-        holding, shortage = paper.NO_DELIVERIES.get(instances[run.source].customers, (None, None))
+        customers = instances[run.source].customers
+        holding, shortage = paper.NO_DELIVERIES.get(customers, (None, None))
         rows.append([run.source, _holding(run.cost), holding, run.cost.shortage, shortage])
-    return Table(
-        "Table 2: no deliveries", ["Instance", "Holding", "Paper", "Stock-outs", "Paper"], rows
-    )
+    columns = ["Instance", "Holding", "Paper", "Stock-outs", "Paper"]
+    return Table("Table 2: no deliveries", columns, rows)
 
 
-def _policy_table(
-    title: str, published: Mapping[str, tuple[float, float, float]], comparison: Comparison
-) -> Table:
+def _policy_table(title: str, comparison: Comparison) -> Table:
+    """One of the paper's Tables 3 to 6."""
+    summaries = _by_agent(comparison)
     rows: list[list[Cell]] = []
-    for spec, (holding, routing, shortage) in published.items():
-        cost = _entries(comparison)[spec].cost
-        policy = spec.partition(":")[2].partition(",")[0]
+    for spec, (holding, routing, shortage) in paper.POLICY_TABLES[title].items():
+        ours = summaries[spec].cost
+        _, parameters = spec.split(":")
+        first_parameter = parameters.split(",")[0]
         rows.append(
             [
-                policy,
-                _holding(cost),
+                first_parameter,
+                _holding(ours),
                 holding,
-                cost.shortage,
+                ours.shortage,
                 shortage,
-                cost.routing,
+                ours.routing,
                 routing,
-                _gap(cost.routing, routing),
+                _gap(ours.routing, routing),
             ]
         )
-    notes = [_ROUTING_NOTE] * title.startswith("Table 3") + [_EQD_NOTE] * title.startswith(
-        "Table 6"
-    )
+    number = title.partition(":")[0]
+    notes = _POLICY_TABLE_NOTES.get(number, [])
     columns = ["Policy", "Holding", "Paper", "Stock-outs", "Paper", "Routing", "Paper", "Gap"]
     return Table(f"{title} (means on the ten instances)", columns, rows, notes)
 
 
-def _all_instances(comparison: Comparison, instances: Mapping[str, Instance]) -> Table:
-    classes = [_entries(part) for part in _by_size(comparison, instances)]
-    rows: list[list[Cell]] = []
+def _all_instances_table(comparison: Comparison, instances: Mapping[str, Instance]) -> Table:
+    """The paper's Table 7."""
+    classes = _by_size(comparison, instances)
+    rows = []
     for spec, published in paper.ALL_INSTANCES.items():
         row: list[Cell] = [spec.removeprefix("reorder:").replace(",rationing=", ", ")]
-        for entries, theirs in zip(classes, published, strict=True):
-            row += [entries[spec].mean if entries else None, theirs]
+        for summaries, theirs in zip(classes, published, strict=True):
+            ours = summaries[spec].mean if summaries else None
+            row += [ours, theirs]
         rows.append(row)
+    columns = ["Policy"]
+    for size in SIZES:
+        columns += [size, "Paper"]
     note = (
-        "On the public instances, the rules rank as in the paper at alpha=0.5 (lsf, eqd, bof), at a level 5% to 7% "
-        "lower. The cause is unknown: the same simulation gives Tables 2 to 5."
+        "On the public instances, the rules rank as in the paper at alpha=0.5 (lsf, eqd, bof), at "
+        "a level 5% to 7% lower. The cause is unknown: the same simulation gives Tables 2 to 5."
     )
-    columns = ["Policy", *(heading for size in SIZES for heading in (size, "Paper"))]
     return Table(f"Table 7: total cost on {len(instances)} instances", columns, rows, [note])
 
 
-def _half_capacity(comparison: Comparison) -> Table:
-    entries = _entries(comparison)
-    rows: list[list[Cell]] = [
-        [spec, *(entries[agent].mean for agent in _rationed([spec]))] for spec in _FIXED + _REORDER
-    ]
-    note = "The paper gives no figures here. It finds bof the best rule for fixed quantities."
-    return Table(
-        "Half the vehicle capacity: total cost on the ten instances",
-        ["Policy", *RATIONING_RULES],
-        rows,
-        [note],
-    )
-
-
-def _every_policy(comparison: Comparison, instances: Mapping[str, Instance]) -> Table:
-    classes = [_entries(part) for part in _by_size(comparison, instances)]
+def _half_capacity_table(comparison: Comparison) -> Table:
+    """Each policy's cost under each rationing rule, where rationing matters most."""
+    summaries = _by_agent(comparison)
     rows: list[list[Cell]] = []
+    for spec in _FIXED + _REORDER:
+        means = [summaries[agent].mean for agent in _rationed([spec])]
+        rows.append([spec, *means])
+    title = "Half the vehicle capacity: total cost on the ten instances"
+    note = "The paper gives no figures here. It finds bof the best rule for fixed quantities."
+    return Table(title, ["Policy", *RATIONING_RULES], rows, [note])
+
+
+def _every_policy_table(comparison: Comparison, instances: Mapping[str, Instance]) -> Table:
+    """The draft's study of every policy, by class of instances."""
+    classes = _by_size(comparison, instances)
+    rows = []
     for entry in comparison.summary:
-        row: list[Cell] = [entry.agent.replace("rationing=", "") + " (oracle)" * entry.oracle]
-        for entries in classes:
-            own = entries.get(entry.agent)
-            row += (
-                [f"{1 - own.mean / entries['none'].mean:.1%}", f"{1 - own.fill_rate:.2%}"]
-                if own
-                else [None, None]
-            )
+        row: list[Cell] = [marked_label(comparison, entry).replace("rationing=", "")]
+        for summaries in classes:
+            if summaries:
+                own = summaries[entry.agent]
+                saving = 1 - own.mean / summaries["none"].mean
+                row += [f"{saving:.1%}", f"{1 - own.fill_rate:.2%}"]
+            else:
+                row += [None, None]
         rows.append(row)
-    columns = ["Policy", *(f"{size} {measure}" for size in SIZES for measure in ("saving", "lost"))]
-    return Table(
-        "The draft's study: saving against no deliveries, and share of demand lost", columns, rows
-    )
+    columns = ["Policy"]
+    for size in SIZES:
+        columns += [f"{size} saving", f"{size} lost"]
+    title = "The draft's study: saving against no deliveries, and share of demand lost"
+    return Table(title, columns, rows)
 
 
-def _accountings(as_published: Comparison, ledger: Comparison) -> Table:
-    means = {"roldan": _entries(as_published)[_BEST].mean, "ledger": _entries(ledger)[_BEST].mean}
-    rows: list[list[Cell]] = [
-        [name, mean, paper.COELHO_ON_TEN, _gap(mean, paper.COELHO_ON_TEN)]
-        for name, mean in means.items()
-    ]
-    note = "Only the ledger carries the depot's stock over, as Coelho et al. (2014) do, so only it is comparable."
-    return Table(
-        f"{_BEST} under both accountings",
-        ["Accounting", "Total", "Coelho et al.", "Gap"],
-        rows,
-        [note],
+def _accountings_table(as_published: Comparison, ledger: Comparison) -> Table:
+    """The best policy under both accountings, beside Coelho et al. (2014)."""
+    rows: list[list[Cell]] = []
+    for accounting, comparison in {"roldan": as_published, "ledger": ledger}.items():
+        mean = _by_agent(comparison)[_BEST_POLICY].mean
+        rows.append([accounting, mean, paper.COELHO_ON_TEN, _gap(mean, paper.COELHO_ON_TEN)])
+    columns = ["Accounting", "Total", "Coelho et al.", "Gap"]
+    note = (
+        "Only the ledger carries the depot's stock over, as Coelho et al. (2014) do, so only it is "
+        "comparable."
     )
+    return Table(f"{_BEST_POLICY} under both accountings", columns, rows, [note])

@@ -55,4 +55,4 @@ ALL_INSTANCES = {  # Table 7: total cost on (small, medium, large) instances
     "reorder:alpha=0.75,rationing=eqd": (18819.59, 43170.08, 64540.86),
 }
 
-COELHO_ON_TEN = 69349.97
+COELHO_ON_TEN = 69349.97  # the mean total of Coelho et al. (2014) on the ten instances

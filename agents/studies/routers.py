@@ -1,7 +1,12 @@
-"""The comparison of routers, and of the genetic algorithm's selections, in the draft by Roldán and others."""
+"""The routers, and the genetic algorithm's selections, as in the draft by Roldán and others.
+
+1. `deliveries` runs a reorder policy on one instance of each size.
+2. `_try_routers` has every router drive to those stops.
+3. A function for each table compares their costs and times.
+"""
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -13,27 +18,32 @@ from irp_env.routing import SELECTIONS, make_router, transport_cost
 from irp_env.scenarios import dsirp
 from irp_env.utils import FloatArray
 
-from ..evaluation.episode import run_episode
+from ..evaluation import run_episode
 from ..evaluation.execution.workers import map_jobs
 from ..evaluation.reporting import Cell, Table
-from ..registry import make_agent
-from .dsirp_instances import CUSTOMERS, GENERATED, standard_files
+from .dsirp_instances import CUSTOMERS, GENERATED_NOTE, standard_files
 from .study import Study
 
 POLICY = "reorder:alpha=0.5,rationing=lsf"
-_GENETIC = {selection: f"genetic:selection={selection}" for selection in SELECTIONS}
-_ROUTERS = {name: name for name in ("exact", "lk", "ortools", "fast", "savings")} | _GENETIC
+
+# Specs by heading. The tables rely on the exact router being first, and the selections last.
+_ROUTERS = {
+    **{name: name for name in ("exact", "lk", "ortools", "fast", "savings")},
+    **{selection: f"genetic:selection={selection}" for selection in SELECTIONS},
+}
 _PERIODS = 20
-_QUICK_SIZES, _QUICK_TOURS = (5, 15, 50), 3
+_QUICK_SIZES = (5, 15, 50)
+_QUICK_TOURS = 3
+_WARM_UP_STOPS = 5
 
 
-class Trial(NamedTuple):
+class RouterTrial(NamedTuple):
     """Every router on the same tours of one instance."""
 
     customers: int
-    stops: float
-    """The mean count on a tour."""
+    mean_stops: float
     other_costs: float
+    """All costs of the periods with a tour, apart from routing."""
     costs: FloatArray
     """(routers, tours)"""
     seconds: FloatArray
@@ -43,107 +53,121 @@ class Trial(NamedTuple):
 def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -> Study:
     """Route the reorder policy's deliveries with each router, on one instance of each size."""
     instances = _instances(data, _QUICK_SIZES if quick else CUSTOMERS)
-    trials = map_jobs(
-        partial(_try_routers, tours=_QUICK_TOURS if quick else _PERIODS), instances, jobs, "Routing"
-    )
-    notes = [
-        f"Every router drives to the stops of {POLICY}. The draft's Concorde is exact here, and its Lin-Kernighan lk. "
-        f"The genetic algorithm's columns are its selections: {', '.join(SELECTIONS)}.",
-        *([GENERATED] if data is None else []),
+    tours = _QUICK_TOURS if quick else _PERIODS
+    trials = map_jobs(partial(_try_routers, tours=tours), instances, jobs, "Routing")
+    tables = [
+        _gaps_table(trials),
+        _times_table(trials),
+        _totals_table(trials),
+        _selections_table(trials),
     ]
-    return Study(
-        "Routers", [_gaps(trials), _times(trials), _totals(trials), _selections(trials)], notes
-    )
+    notes = [
+        f"Every router drives to the stops of {POLICY}. The draft's Concorde is exact here, and "
+        "its Lin-Kernighan lk. The genetic algorithm's columns are its selections: "
+        f"{', '.join(SELECTIONS)}."
+    ]
+    if data is None:
+        notes.append(GENERATED_NOTE)
+    return Study("Routers", tables, notes)
 
 
 def deliveries(instance: Instance) -> list[tuple[FloatArray, float]]:
-    """What the reorder policy delivers in each period with a tour, and that period's costs apart from routing."""
-    outcomes = run_episode(instance, make_agent(POLICY), seed=0, router="lk:kicks=0").outcomes
-    return [(o.delivered, o.cost.total - o.cost.routing) for o in outcomes if o.routes]
+    """For each period with a tour: what the policy delivers, and the costs apart from routing."""
+    episode = run_episode(instance, POLICY, seed=0, router="lk:kicks=0")
+    return [
+        (outcome.delivered, outcome.cost.total - outcome.cost.routing)
+        for outcome in episode.outcomes
+        if outcome.routes
+    ]
 
 
 def _instances(data: Path | None, sizes: Sequence[int]) -> list[Instance]:
+    """An instance of each size or, if `data` has none of them, as many of those that it has."""
     if data is None:
         return [dsirp(customers=size, periods=_PERIODS, network_seed=size) for size in sizes]
     files = standard_files(data)
     wanted = {f"dirp-{size}-{_PERIODS}-1" for size in sizes}
-    return [
-        read_instance(path)
-        for path in [path for path in files if path.stem in wanted] or files[: len(sizes)]
-    ]
+    chosen = [path for path in files if path.stem in wanted] or files[: len(sizes)]
+    return [read_instance(path) for path in chosen]
 
 
-def _try_routers(instance: Instance, tours: int) -> Trial:
-    network, periods = instance.network, deliveries(instance)[:tours]
-    costs, seconds = np.zeros((len(_ROUTERS), len(periods))), np.zeros(len(_ROUTERS))
+def _try_routers(instance: Instance, tours: int) -> RouterTrial:
+    """Price and time every router on an instance's first tours."""
+    network = instance.network
+    periods = deliveries(instance)[:tours]
+    costs = np.zeros((len(_ROUTERS), len(periods)))
+    seconds = np.zeros(len(_ROUTERS))
     for row, spec in enumerate(_ROUTERS.values()):
         _warm_up(spec, instance)
         for column, (loads, _) in enumerate(periods):
-            router, started = (
-                make_router(spec),
-                time.process_time(),
-            )  # a new router remembers no tour
+            router = make_router(spec)  # a new router remembers no tour
+            started = time.process_time()
             routes = router.route(network, loads, loads).routes
             seconds[row] += time.process_time() - started
             costs[row, column] = transport_cost(network, routes)
-    stops = sum(np.count_nonzero(loads) for loads, _ in periods) / max(len(periods), 1)
-    return Trial(
-        network.customers, float(stops), sum(other for _, other in periods), costs, seconds
+    stops = sum(int(np.count_nonzero(loads)) for loads, _ in periods)
+    return RouterTrial(
+        customers=network.customers,
+        mean_stops=stops / max(len(periods), 1),
+        other_costs=sum(cost for _, cost in periods),
+        costs=costs,
+        seconds=seconds,
     )
 
 
 def _warm_up(spec: str, instance: Instance) -> None:
     """Compile the router and prepare the network, so that neither is timed."""
-    loads = (np.arange(instance.customers) < 5) * instance.vehicle_capacity / 5
+    loads = np.zeros(instance.customers)
+    loads[:_WARM_UP_STOPS] = instance.vehicle_capacity / _WARM_UP_STOPS
     make_router(spec).route(instance.network, loads, loads)
 
 
-def _gaps(trials: Sequence[Trial]) -> Table:
-    rows = [
-        [t.customers, t.stops, t.costs[0].sum(), *_percent_above(t.costs.sum(axis=1))[1:]]
-        for t in trials
-    ]
-    return Table(
-        "Routing cost: exact, and the others' % above it", ["Customers", "Stops", *_ROUTERS], rows
-    )
+def _gaps_table(trials: Sequence[RouterTrial]) -> Table:
+    """Each router's cost against the exact one's, by size."""
+    rows = []
+    for trial in trials:
+        costs = trial.costs.sum(axis=1)
+        gaps = _percent_above_first(costs)[1:]
+        rows.append([trial.customers, trial.mean_stops, costs[0], *gaps])
+    title = "Routing cost: exact, and the others' % above it"
+    return Table(title, ["Customers", "Stops", *_ROUTERS], rows)
 
 
-def _times(trials: Sequence[Trial]) -> Table:
-    rows = [[t.customers, *(1000 * t.seconds / max(t.costs.shape[1], 1))] for t in trials]
+def _times_table(trials: Sequence[RouterTrial]) -> Table:
+    """Each router's time, by size."""
+    rows = []
+    for trial in trials:
+        tours = max(trial.costs.shape[1], 1)
+        milliseconds = 1000 * trial.seconds / tours
+        rows.append([trial.customers, *milliseconds])
     return Table("Milliseconds a tour", ["Customers", *_ROUTERS], rows)
 
 
-def _totals(trials: Sequence[Trial]) -> Table:
+def _totals_table(trials: Sequence[RouterTrial]) -> Table:
+    """Each router's cost and time over all sizes."""
     routing = np.sum([trial.costs.sum(axis=1) for trial in trials], axis=0)
     total = routing + sum(trial.other_costs for trial in trials)
+    gaps = _percent_above_first(total)
     seconds = np.sum([trial.seconds for trial in trials], axis=0)
-    rows = list(zip(_ROUTERS.values(), routing, total, _percent_above(total), seconds, strict=True))
-    return Table(
-        "All sizes together",
-        ["Router", "Routing cost", "Total cost", "Total, % above exact", "Seconds"],
-        rows,
-    )
+    rows = list(zip(_ROUTERS.values(), routing, total, gaps, seconds, strict=True))
+    columns = ["Router", "Routing cost", "Total cost", "Total, % above exact", "Seconds"]
+    return Table("All sizes together", columns, rows)
 
 
-def _selections(trials: Sequence[Trial]) -> Table:
-    rows: list[list[Cell]] = []
-    for label, costs in _genetic_costs(trials):
-        wins = np.isclose(costs, costs.min(axis=0, initial=np.inf), rtol=1e-9)
-        rows.append([label, costs.shape[1], *wins.sum(axis=1).tolist()])
-    notes = ["A tie counts for each. The draft finds that the binary tournament wins most often."]
-    return Table(
-        "Tours on which each selection is the best",
-        ["Customers", "Tours", *SELECTIONS],
-        rows,
-        notes,
-    )
-
-
-def _genetic_costs(trials: Sequence[Trial]) -> Iterable[tuple[str, FloatArray]]:
+def _selections_table(trials: Sequence[RouterTrial]) -> Table:
+    """How often each of the genetic algorithm's selections finds the shortest tour of them all."""
     by_size = [(str(trial.customers), trial.costs[-len(SELECTIONS) :]) for trial in trials]
-    return [*by_size, ("All", np.hstack([costs for _, costs in by_size]))]
+    all_sizes = np.hstack([costs for _, costs in by_size])
+    rows: list[list[Cell]] = []
+    for label, costs in [*by_size, ("All", all_sizes)]:
+        is_best = np.isclose(costs, costs.min(axis=0, initial=np.inf), rtol=1e-9)
+        rows.append([label, costs.shape[1], *is_best.sum(axis=1).tolist()])
+    title = "Tours on which each selection is the best"
+    note = "A tie counts for each. The draft finds that the binary tournament wins most often."
+    return Table(title, ["Customers", "Tours", *SELECTIONS], rows, [note])
 
 
-def _percent_above(costs: FloatArray) -> list[float]:
+def _percent_above_first(costs: FloatArray) -> list[float]:
     """How far each cost lies above the first."""
-    return (100 * (costs - costs[0]) / (abs(costs[0]) or 1.0)).tolist()
+    reference = abs(costs[0]) or 1.0
+    return (100 * (costs - costs[0]) / reference).tolist()

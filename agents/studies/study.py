@@ -20,13 +20,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Study:
+    """The outcome of repeating a paper's experiments.
+
+    Attributes:
+        title: The paper's authors and year, or the study's subject.
+        tables: Our figures, beside the paper's where it gives any.
+        notes: What holds for all the tables.
+        figures: From a file's stem to a function that draws on the axes that it is given.
+    """
+
     title: str
     tables: Sequence[Table]
     notes: Sequence[str] = ()
     figures: Mapping[str, Callable[["Axes"], object]] = field(default_factory=dict)
-    """From a file's stem to a function that draws on an `ax`."""
 
     def print(self) -> None:
+        """Print the title, the notes and the tables to standard output."""
         console = Console(highlight=False)
         console.print(Text(self.title, style="bold underline"))
         for note in self.notes:
@@ -36,8 +45,18 @@ class Study:
             table.print(console)
 
     def save_figures(self, folder: PathLike) -> list[Path]:
-        """Draw each figure as a PNG file in `folder`, which must exist."""
-        from irp_env.pictures import new_figure, save_figure
+        """Draw each figure as a PNG file.
+
+        Args:
+            folder: A folder that exists.
+
+        Returns:
+            The files.
+
+        Raises:
+            InputError: A file cannot be written.
+        """
+        from irp_env.pictures import new_figure, save_figure  # Matplotlib takes long to import
 
         paths = [Path(folder) / f"{name}.png" for name in self.figures]
         for path, draw in zip(paths, self.figures.values(), strict=True):
@@ -48,13 +67,16 @@ class Study:
 
 
 def find_files(data: PathLike, folder: str, pattern: str) -> list[Path]:
-    """The files that match `pattern`, in natural order, whether `data` is `folder` itself or lies above it.
+    """The files that match `pattern`, in natural order.
 
-    For the folder dsirp/standard, it looks in data/dsirp/standard, data/standard and data.
+    `data` may be `folder` itself or lie above it. For the folder dsirp/standard, the places to look
+    are data/dsirp/standard, data/standard and data.
     """
     parts = Path(folder).parts
     for start in range(len(parts) + 1):
-        if files := sorted(Path(data, *parts[start:]).glob(pattern), key=natural_order):
+        place = Path(data, *parts[start:])
+        files = sorted(place.glob(pattern), key=natural_order)
+        if files:
             return files
     raise InputError(
         f"There is no file like {pattern} in {data} or in {Path(data, folder)}. Check the folder."

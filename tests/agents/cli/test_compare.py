@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from irp_agents.registry import AGENTS
-from irp_env import Cost
+from irp_env import Cost, Feature
 from support import irp, tiny
 
 SMALL = ("dsirp:customers=4,periods=3", "--episodes", "2")
@@ -36,11 +36,8 @@ def test_json_has_the_documented_shape(capsys):
     )
     assert sorted(*run["periods"][0]["routes"]) == [1, 2, 3, 4]
     assert len(run["periods"][0]["deliveries"]) == 4
-    assert (
-        content["summary"][0]["ci95"][0]
-        < content["summary"][0]["mean"]
-        < content["summary"][0]["ci95"][1]
-    )
+    low, high = content["summary"][0]["ci95"]
+    assert low < content["summary"][0]["mean"] < high
 
 
 def test_the_default_comparison_is_won_by_the_planner(capsys):
@@ -128,10 +125,14 @@ def test_list_shows_every_agent_with_its_parameters(capsys):
     shown = irp(capsys, "compare", "--list").out
     assert all(f"\n{name} " in shown for name in AGENTS)
     assert "alpha=0.5" in shown
+    _, support = shown.split("Who supports what")
+    assert all(feature.value.split()[-1] in support for feature in Feature)
 
 
 def test_help_imports_nothing_heavy():
-    script = (
-        "import sys, irp_agents.cli; assert not {'numpy', 'numba', 'gymnasium'} & set(sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+    command = [sys.executable, "-X", "importtime", "-m", "irp_agents", "--help"]
+    finished = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in finished.stderr.splitlines()}
+    assert "reproduce" in finished.stdout
+    assert "typer" in imported
+    assert not {"numpy", "numba", "gymnasium"} & imported

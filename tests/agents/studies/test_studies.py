@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from irp_agents.evaluation import reproduce
-from irp_agents.studies import dsirp_instances, juan, leaderboard, park, ribeiro, routers
+from irp_agents.studies import dsirp_instances, juan, leaderboard, park, reproduce, ribeiro, routers
+from irp_agents.studies.anova import two_way_anova
 from irp_env.scenarios import weekly
 from support import irp
 
@@ -21,10 +21,9 @@ def two_instances(data, tmp_path):
 
 
 def rows(study, title):
-    return {
-        row[0]: row[1:]
-        for row in next(table for table in study.tables if table.title.startswith(title)).rows
-    }
+    """The rows of the table whose title begins so, by their first cells."""
+    (table,) = (table for table in study.tables if table.title.startswith(title))
+    return {label: cells for label, *cells in table.rows}
 
 
 def test_roldan_stands_beside_the_paper(two_instances):
@@ -64,11 +63,12 @@ def test_ribeiro_shows_the_trade_off(monkeypatch, tmp_path):
         ribeiro, "weekly", lambda customers, **options: weekly(customers=8, **options)
     )
     study = reproduce("ribeiro", quick=True, figures=tmp_path)
-    for _, _, transport_daily, transport_once, inventory_daily, inventory_once, *_ in study.tables[
-        0
-    ].rows:
-        assert transport_once <= transport_daily
-        assert inventory_once > inventory_daily
+    table = study.tables[0]
+    assert len(table.rows) == 12
+    for row in table.rows:
+        costs = dict(zip(table.columns, row, strict=True))
+        assert costs["Transport once"] <= costs["Transport daily"]
+        assert costs["Inventory once"] > costs["Inventory daily"]
     assert len(list(tmp_path.iterdir())) == 4
 
 
@@ -88,9 +88,10 @@ def test_juan_finds_no_rule_below_the_simheuristic(monkeypatch, tmp_path):
     monkeypatch.setattr(juan, "HOLDING", (0.01, 1.0))
     monkeypatch.setattr(juan, "_GENERATED_SIZES", (10, 11, 12, 13))
     study = reproduce("juan", quick=True, figures=tmp_path)
-    assert all(
-        row[2] < 0 for rule, row in rows(study, "Figures 3").items() if rule != "simheuristic"
-    )
+    gaps = rows(study, "Figures 3")
+    for spec in juan.RULES.values():
+        _, _, mean_gap, _ = gaps[spec]
+        assert mean_gap < 0
     assert len(list(tmp_path.iterdir())) == 2
 
 
@@ -100,13 +101,14 @@ def test_the_analysis_of_variance_agrees_with_regression():
 
     def unexplained(*factors):
         design = np.hstack([np.eye(6)[factor] for factor in factors])
-        return (
-            (values.ravel() - design @ np.linalg.lstsq(design, values.ravel(), rcond=None)[0]) ** 2
-        ).sum()
+        coefficients, *_ = np.linalg.lstsq(design, values.ravel(), rcond=None)
+        residuals = values.ravel() - design @ coefficients
+        return (residuals**2).sum()
 
-    both, cells = unexplained(first, second), unexplained(2 * first + second)
+    both = unexplained(first, second)
+    cells = unexplained(2 * first + second)
     effects = (unexplained(second) - both, 2), (unexplained(first) - both, 1), (both - cells, 2)
-    for (ratio, p), (squares, freedom) in zip(juan.two_way_anova(values), effects, strict=True):
+    for (ratio, p), (squares, freedom) in zip(two_way_anova(values), effects, strict=True):
         assert ratio == pytest.approx(squares / freedom / (cells / 30))
         assert p == pytest.approx(stats.f.sf(ratio, freedom, 30))
 
