@@ -156,13 +156,13 @@ class Snapshot:
         code = joblib.hash([_describe_instruction(step) for step in instructions])
         self._add(code)
         self._definitions[module, function.__qualname__].add(code)
+        namespace = function.__globals__
         for step in instructions:
             if step.opname in ("STORE_GLOBAL", "STORE_ATTR"):
                 self._assigned.add(step.argval)
-            elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-                if step.argval in function.__globals__:
-                    self._visit_named(module, step.argval, function.__globals__[step.argval])
-        for name in _imported_names(function.__code__, function.__globals__.get("__package__")):
+            elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in namespace:
+                self._visit_named(module, step.argval, namespace[step.argval])
+        for name in _imported_names(function.__code__, namespace.get("__package__")):
             if self._is_own(name) and name in sys.modules:
                 self.late_imports.add(name)
                 self._visit(sys.modules[name])
