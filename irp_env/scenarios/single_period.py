@@ -58,7 +58,8 @@ def single_period(
         vehicles=None,
         vehicle_capacity=sites.vehicle_capacity,
     )
-    return instance.replace(stockout_cost=instance.distances[0, 1:] + instance.distances[1:, 0])
+    # The round trip goes round a closed road, so that the road does not set its price.
+    return instance.replace(stockout_cost=2 * instance.depot_distances)
 
 
 def _opening_shares(customers: int) -> FloatArray:

@@ -10,6 +10,7 @@ import numpy as np
 from ..demand import ResampledDemand
 from ..errors import InputError
 from ..instance import Instance
+from ..roads import earliest_arrivals
 from ..utils import TOLERANCE, count, number, require_choice
 from . import distances as distance_table
 from . import sales as demand_table
@@ -117,10 +118,13 @@ def read_tables(
         notify(
             f"For the due times, vehicles cover {DEFAULT_SPEED:g} km or units an hour. Set another with --speed."
         )
-    late = instance.distances[0, 1:] / instance.speed > due_time + TOLERANCE
+    latest = np.append(np.inf, due_time + TOLERANCE)
+    unloading = np.append(0.0, instance.unloading_time)
+    arrivals = earliest_arrivals(instance.distances / instance.speed, unloading, latest)
+    late = (arrivals > latest)[1:]
     due_times.reject(
         late,
-        "is too early even for a direct trip. Give a time of day or minutes, or a higher --speed.",
+        "is too early even by the quickest way. Give a time of day or minutes, or a higher --speed.",
     )
     due_times.table.check()
     return instance.replace(due_time=due_time)

@@ -226,3 +226,9 @@ def test_a_whole_file_of_another_kind_is_called_what_it_is(write, text, what):
 def test_a_file_that_ends_early_is_called_cut_off(write):
     with pytest.raises(InputError, match="cut off"):
         read_instance(write(PLAIN.partition("DEMAND_SECTION")[0]))
+
+
+def test_a_stock_out_costs_the_way_round_a_closed_road(write):
+    instance = read_instance(write(explicit("UPPER_ROW", "12 99999 14 23 24 34")))
+    assert instance.distances[0, 2] == 99_999
+    assert instance.stockout_cost.tolist() == [24, 2 * (12 + 23), 28]

@@ -11,7 +11,7 @@ from irp_env import Decision, InputError
 from irp_env.pictures import draw_episode, plot_routes, plot_stock, save_animation, save_figure
 from irp_env.pictures.labels import PointLabels
 from irp_env.pictures.style import new_figure, pixels, plain
-from support import started, tiny
+from support import started, tiny, with_closed_road
 
 NAMES = ["Depot", r"$\bad{ $5", "_shop [b]", "商店"]
 
@@ -38,6 +38,12 @@ def test_the_map_shows_routes_and_stock_outs(episode):
     assert (drawn(ax)["Not visited"], drawn(ax)["Ran out"]) == ([[20, 0]], [[30, 0]])
     with pytest.raises(InputError, match="from 1 to 3"):
         plot_routes(instance, [[0, 1]])
+
+
+def test_a_closed_road_does_not_stretch_a_map_fitted_to_distances():
+    on_a_line = with_closed_road(tiny(), 1, 3).replace(coordinates=())
+    ax = plot_routes(on_a_line)
+    assert ax.dataLim.width == pytest.approx(30)
 
 
 def test_stock_rises_by_deliveries_and_falls_by_sales(episode):

@@ -164,3 +164,15 @@ def test_times_become_minutes_after_departure(form, tmp_path):
         read(tmp_path, sites)
     with pytest.raises(InputError, match=r"row 3, column 'Due time'.*too early"):
         read(tmp_path, sites, departure="09:20")
+
+
+def test_a_customer_may_be_in_time_only_by_way_of_another(tmp_path):
+    distances = changed(MATRIX, 2, "007", 99_999)  # by way of the first customer it is 11 + 23
+
+    def read_with_due_time(minutes):
+        sites = with_column(SITES, "due_time", ["", "", minutes, ""])
+        return read(tmp_path, sites, distances=distances, speed=60)
+
+    assert read_with_due_time(34).due_time[1] == 34
+    with pytest.raises(InputError, match=r"row 4, column 'due_time': '33' is too early"):
+        read_with_due_time(33)
