@@ -1,4 +1,9 @@
-"""A distributor's own spreadsheets, as people save them, made into an instance."""
+"""A distributor's own spreadsheets, as people save them, made into an instance.
+
+`reading.read_tables` leads through three layers. `files` turns each source into a grid of values.
+`cells` finds the grid's header and reads its cells as names, numbers, dates and times. `sites`,
+`sales` and `distances` say what each table means.
+"""
 
 from .reading import read_tables
 from .templates import write_templates

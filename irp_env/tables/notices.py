@@ -1,21 +1,33 @@
-"""Telling the user what was assumed."""
+"""Telling the user what was assumed, and the wording that notices and errors share."""
 
 import logging
 from collections.abc import Sequence
 
-notify = logging.getLogger("irp_env").warning
+_LONGEST_QUOTE = 40
+
+
+def notify(message: str) -> None:
+    """Log an assumption as a warning of the logger `irp_env`."""
+    logging.getLogger("irp_env").warning(message)
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    """Write a number with its noun, as in "1 day" and "2 days"."""
+    ending = "" if number == 1 else "s"
+    return f"{number:,} {noun}{ending}"
 
 
 def quoted(value: object) -> str:
-    """A cell as a message shows it: short, and with no control character."""
+    """Write a cell as a message shows it: short, and with no control character."""
     text = str(value)
-    return repr(text if len(text) <= 40 else text[:39] + "…")
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - 1] + "…"
+    return repr(text)
 
 
 def listed(values: Sequence[object], most: int = 5) -> str:
-    more = f" and {len(values) - most:,} more" if len(values) > most else ""
-    return ", ".join(map(quoted, values[:most])) + more
+    """Quote the first values, and count the others."""
+    text = ", ".join(map(quoted, values[:most]))
+    if len(values) > most:
+        text += f" and {len(values) - most:,} more"
+    return text

@@ -1,4 +1,11 @@
-"""The table of demand, long or wide, as dated records."""
+"""The table of demand, as dated records of sales.
+
+It has one of three shapes, each with a function that finds its cells:
+
+- a row for each record, with a date, a name and a quantity (`_locate_long`);
+- a row for each date, and a column for each customer (`_locate_customer_columns`);
+- a row for each customer, and a column for each date (`_locate_date_columns`).
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,14 +14,15 @@ import numpy as np
 
 from ..errors import InputError
 from ..utils import FloatArray, IntArray
-from .dates import DateOrder, iso_date, looks_like_date, read_dates
-from .grid import Value
-from .names import UNKNOWN, Names
+from .cells.dates import DateOrder, iso_date, looks_like_date, read_dates
+from .cells.headings import NAME_HEADINGS, fields_in, is_total
+from .cells.names import UNKNOWN, SiteNames
+from .cells.numbers import DecimalMark, read_numbers
+from .cells.table import Cells, InputTable
+from .files.grid import Value
 from .notices import listed, notify
-from .numbers import DecimalMark, read_numbers
-from .table import NAME_HEADINGS, Cells, Table, fields_in, is_total
 
-HEADINGS = {
+_HEADINGS = {
     "date": (
         "day",
         "week",
@@ -39,153 +47,206 @@ HEADINGS = {
         "volume",
     ),
 }
-LONGEST_GAP = 180
-"""Days without any record, beyond which a date is more likely mistyped."""
+_LONGEST_GAP = 180  # days without any record, beyond which a date is more likely mistyped
+_HEADINGS_TRIED_AS_DATES = 20
+_VALUES_TRIED_AS_DATES = 5
 
 
-class Records(NamedTuple):
-    """Arrays of one length. Customers are numbered from 0."""
+class SalesRecords(NamedTuple):
+    """Arrays with an entry for each record.
+
+    Attributes:
+        days: Day numbers.
+        customers: Customers, numbered from 0.
+        quantities: What was sold. A return is negative.
+    """
 
     days: IntArray
     customers: IntArray
     quantities: FloatArray
 
 
-def score_header(row: Sequence[Value], names: Names) -> float:
-    fields = _fields(row, names)
-    if len(fields) == len(HEADINGS):
+class _SalesCells(NamedTuple):
+    """Where a table holds each part of its records, in shapes that broadcast together."""
+
+    dates: Cells
+    sites: Cells
+    quantities: Cells
+
+
+def score_sales_header(row: Sequence[Value], names: SiteNames) -> float:
+    """Score a row as the header of any of the three shapes."""
+    fields = _header_fields(row, names)
+    if len(fields) == len(_HEADINGS):
         return np.inf
-    # A header with dates has a row for each customer below it.
-    if dates := sum(looks_like_date(cell) and names.node(cell) == UNKNOWN for cell in row[:20]):
+
+    first_cells = row[:_HEADINGS_TRIED_AS_DATES]
+    dates = sum(looks_like_date(cell) and names.is_unknown(cell) for cell in first_cells)
+    if dates:  # a row of data, unless it heads a column of names and several of dates
         return dates if dates > 1 and fields == {"name"} else 0
+
+    partial_score = len(fields) / 10
     if "name" in fields:
-        return len(fields) / 10
-    return names.count_in(row) + len(fields) / 10
+        return partial_score
+    return names.count_in(row) + partial_score
 
 
 def read_records(
-    table: Table, names: Names, *, decimal: DecimalMark | None, date_order: DateOrder | None
-) -> Records:
-    dates, sites, amounts = _locate(table, names)
-    nodes = names.nodes(sites)
-    names.reject_unknown(sites, nodes == UNKNOWN)
-    days = read_dates(dates, date_order)
-    quantities = read_numbers({"": amounts}, decimal)[""]
+    table: InputTable,
+    names: SiteNames,
+    *,
+    decimal: DecimalMark | None,
+    date_order: DateOrder | None,
+) -> SalesRecords:
+    """Read and check the table of demand. A blank quantity is no record."""
+    cells = _locate(table, names)
+    nodes = names.nodes(cells.sites)
+    names.reject_unknown(cells.sites, nodes == UNKNOWN)
+    days = read_dates(cells.dates, date_order)
+    quantities = read_numbers(cells.quantities, decimal)
     recorded = ~np.isnan(quantities)
-    if (at_depot := (nodes == 0) & recorded & (quantities != 0)).any():
-        amounts.reject_first(
-            at_depot, "is a sale at the depot. Remove it, or list the shop there as a customer."
-        )
-    table.check()
-    _check_gaps(dates, days)
+    cells.quantities.reject_first(
+        (nodes == 0) & recorded & (quantities != 0),
+        "is a sale at the depot. Remove it, or list the shop there as a customer.",
+    )
+    table.raise_faults()
+    _refuse_stray_dates(cells.dates, days)
+
     days, nodes, quantities = np.broadcast_arrays(days, nodes, quantities)
-    if not (kept := recorded & (nodes > 0)).any():
+    kept = recorded & (nodes > 0)
+    if not kept.any():
         raise InputError(f"{table.name} has no quantities. Fill some in.")
-    return Records(days[kept], nodes[kept] - 1, quantities[kept])
+    return SalesRecords(days[kept], nodes[kept] - 1, quantities[kept])
 
 
-def _fields(row: Sequence[Value], names: Names) -> set[str]:
-    """In a wide table, a customer called Store is not the heading of a column of names."""
-    fields = fields_in(row, HEADINGS)
-    others = [cell for cell in row if names.node(cell) == UNKNOWN]
-    return fields if len(fields) == len(HEADINGS) else fields_in(others, HEADINGS)
+def _header_fields(row: Sequence[Value], names: SiteNames) -> set[str]:
+    """Return the fields that a row has headings for."""
+    fields = fields_in(row, _HEADINGS)
+    if len(fields) == len(_HEADINGS):
+        return fields
+    # In a wide table, a customer called Store does not head a column of names.
+    return fields_in([cell for cell in row if names.is_unknown(cell)], _HEADINGS)
 
 
-def _locate(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
-    """The cells of the dates, the names and the quantities, in shapes that broadcast together."""
-    fields = _fields(table.headings, names)
-    if len(fields) < len(HEADINGS) and score_header(table.headings, names) >= 1:
-        return (
-            _locate_by_date(table, names) if "name" in fields else _locate_by_customer(table, names)
+def _locate(table: InputTable, names: SiteNames) -> _SalesCells:
+    """Find the cells of the records, by the shape that the header shows."""
+    fields = _header_fields(table.headings, names)
+    is_wide = len(fields) < len(_HEADINGS) and score_sales_header(table.headings, names) >= 1
+    if not is_wide:
+        return _locate_long(table, names)
+    if "name" in fields:
+        return _locate_date_columns(table, names)
+    return _locate_customer_columns(table, names)
+
+
+def _locate_long(table: InputTable, names: SiteNames) -> _SalesCells:
+    """Find the cells of a table with a row for each record."""
+    columns = table.find_columns(_HEADINGS)
+    absent = [field for field in _HEADINGS if field not in columns]
+    if absent:
+        remedy = (
+            "Give the columns date, name and quantity, "
+            "or a date and a column named after each customer."
         )
-    columns = table.find(HEADINGS)
-    if absent := [field for field in HEADINGS if field not in columns]:
-        remedy = "Give the columns date, name and quantity, or a date and a column named after each customer."
-        raise table.lacks(absent, remedy, columns.values())
+        raise table.missing_columns_error(absent, remedy, taken=columns.values())
     _drop_totals(table, names, columns["date"], columns["name"])
-    return (
-        table.column(columns["date"]),
-        table.column(columns["name"]),
-        table.column(columns["quantity"]),
+    return _SalesCells(
+        dates=table.column(columns["date"]),
+        sites=table.column(columns["name"]),
+        quantities=table.column(columns["quantity"]),
     )
 
 
-def _locate_by_customer(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
+def _locate_customer_columns(table: InputTable, names: SiteNames) -> _SalesCells:
+    """Find the cells of a table with a column for each customer."""
     nodes = np.array([names.node(heading) for heading in table.headings])
-    others = np.flatnonzero(nodes == UNKNOWN).tolist()
-    date = table.find({"date": HEADINGS["date"]}).get("date")
-    if date is None:
-        dated = (
-            column
-            for column in others
-            if any(map(looks_like_date, table.column(column).distinct[:5]))
-        )
-        if (date := next(dated, None)) is None:
-            raise table.lacks(["date"])
-    _drop_totals(table, names, date)
-    others = [column for column in others if column != date and table.headings[column] != ""]
-    _judge_other_columns(
-        table, names, [column for column in others if not is_total(table.headings[column])], nodes
-    )
-    columns = np.flatnonzero(nodes != UNKNOWN)
-    repeated = np.bincount(nodes[columns])[nodes[columns]] > 1
-    sites = Cells(table, table.header, columns)
-    sites.reject(repeated, "heads several columns. Keep one.")
-    return (
-        Cells(table, table.rows[:, None], date),
-        sites,
-        Cells(table, table.rows[:, None], columns),
-    )
+    other_columns = np.flatnonzero(nodes == UNKNOWN).tolist()
+    date_column = _find_date_column(table, other_columns)
+    _drop_totals(table, names, date_column)
+    other_columns = [column for column in other_columns if column != date_column]
+    _report_other_columns(table, names, other_columns)
+
+    site_columns = np.flatnonzero(nodes != UNKNOWN)
+    site_nodes = nodes[site_columns]
+    sites = table.header_cells(site_columns)
+    sites.reject(np.bincount(site_nodes)[site_nodes] > 1, "heads several columns. Keep one.")
+    return _SalesCells(table.block(date_column), sites, table.block(site_columns))
 
 
-def _locate_by_date(table: Table, names: Names) -> tuple[Cells, Cells, Cells]:
-    name = table.find({"name": NAME_HEADINGS})["name"]
-    _drop_totals(table, names, name)
+def _locate_date_columns(table: InputTable, names: SiteNames) -> _SalesCells:
+    """Find the cells of a table with a column for each date."""
+    name_column = table.find_columns({"name": NAME_HEADINGS})["name"]
+    _drop_totals(table, names, name_column)
     # Any heading with a digit is meant as a date, so that a mistyped one is reported.
-    columns = np.flatnonzero([any(map(str.isdigit, str(heading))) for heading in table.headings])
-    rows = table.rows[:, None]
-    return (
-        Cells(table, table.header, columns),
-        Cells(table, rows, name),
-        Cells(table, rows, columns),
+    has_digit = [any(map(str.isdigit, str(heading))) for heading in table.headings]
+    date_columns = np.flatnonzero(has_digit)
+    return _SalesCells(
+        dates=table.header_cells(date_columns),
+        sites=table.block(name_column),
+        quantities=table.block(date_columns),
     )
 
 
-def _judge_other_columns(table: Table, names: Names, columns: list[int], nodes: IntArray) -> None:
-    """A heading that is no customer's is an extra column, unless some customer has none."""
+def _find_date_column(table: InputTable, candidates: Sequence[int]) -> int:
+    """Return the column headed as the date, or else the first candidate that holds dates."""
+    headed = table.find_columns({"date": _HEADINGS["date"]})
+    if headed:
+        return headed["date"]
+    for column in candidates:
+        if any(map(looks_like_date, table.column(column).distinct[:_VALUES_TRIED_AS_DATES])):
+            return column
+    raise table.missing_columns_error(["date"])
+
+
+def _report_other_columns(table: InputTable, names: SiteNames, columns: Sequence[int]) -> None:
+    """Name the columns that are no site's, and leave them out.
+
+    If some customer has no column, one that holds numbers is probably that customer's, misspelled.
+    """
+    headings = table.headings
+    columns = [
+        column for column in columns if headings[column] != "" and not is_total(headings[column])
+    ]
     if not columns:
         return
-    if set(range(1, len(names))) - set(nodes.tolist()):
-        sites = Cells(table, table.header, np.array(columns))
-        numeric = [
-            any(str(value)[:1].isdigit() for value in table.column(column).distinct)
-            for column in columns
-        ]
-        names.reject_unknown(sites, np.array(numeric))
-        table.check()
-    notify(
-        f"{table.name}: left out {listed([table.headings[column] for column in columns])}, not among the sites."
-    )
+    customers_without_column = set(range(1, len(names))) - set(map(names.node, headings))
+    if customers_without_column:
+        holds_numbers = np.array([_holds_numbers(table.column(column)) for column in columns])
+        names.reject_unknown(table.header_cells(np.array(columns)), holds_numbers)
+        table.raise_faults()
+    left_out = listed([headings[column] for column in columns])
+    notify(f"{table.name}: left out {left_out}, not among the sites.")
 
 
-def _drop_totals(table: Table, names: Names, *columns: int) -> None:
+def _holds_numbers(cells: Cells) -> bool:
+    """Tell whether any of the cells starts with a digit."""
+    return any(str(value)[:1].isdigit() for value in cells.distinct)
+
+
+def _drop_totals(table: InputTable, names: SiteNames, *label_columns: int) -> None:
+    """Leave out the rows that are labelled as totals, unless a site has that name."""
     totals = np.zeros(len(table.rows), bool)
-    for column in columns:
-        totals |= table.column(column).map(
-            lambda value: is_total(value) and names.node(value) == UNKNOWN, bool
-        )
+    for column in label_columns:
+        labels = table.column(column)
+        totals |= labels.map(lambda value: is_total(value) and names.is_unknown(value), bool)
     if totals.any():
         notify(f"{table.name}: left out the totals, from row {table.rows[totals][0] + 1}.")
         table.rows = table.rows[~totals]
     table.require_rows()
 
 
-def _check_gaps(dates: Cells, days: IntArray) -> None:
+def _refuse_stray_dates(dates: Cells, days: IntArray) -> None:
+    """Raise an error for the dates on the emptier side of a long gap."""
     distinct = np.unique(days)
-    gaps = np.diff(distinct, prepend=distinct[0])
-    if gaps.max() > LONGEST_GAP:
-        before, after = distinct[gaps.argmax() - 1], distinct[gaps.argmax()]
-        strays = min(days <= before, days >= after, key=np.count_nonzero)
-        why = f"is cut off from the rest, with no record from {iso_date(before)} to {iso_date(after)}."
-        dates.reject(strays, f"{why} Correct the date, or remove the older records.")
-        dates.table.check()
+    gaps = np.diff(distinct)
+    if gaps.max(initial=0) <= _LONGEST_GAP:
+        return
+    before = distinct[gaps.argmax()]
+    after = distinct[gaps.argmax() + 1]
+    strays = min(days <= before, days >= after, key=np.count_nonzero)
+    dates.reject(
+        strays,
+        f"is cut off from the rest, with no record from {iso_date(before)} to {iso_date(after)}. "
+        "Correct the date, or remove the older records.",
+    )
+    dates.table.raise_faults()

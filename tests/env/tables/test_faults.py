@@ -223,10 +223,10 @@ def test_files_past_the_limit_are_refused(tmp_path, monkeypatch):
         huge.truncate(MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 200 MB"):
         read_tables(huge.name, huge.name, **FLEET)
-    monkeypatch.setattr("irp_env.tables.workbook.MAX_FILE_BYTES", 10_000)
+    monkeypatch.setattr("irp_env.tables.files.workbook.MAX_FILE_BYTES", 10_000)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         read(tmp_path, as_xlsx(SITES))
-    monkeypatch.setattr("irp_env.tables.grid.MAX_CELLS", 100)
+    monkeypatch.setattr("irp_env.tables.files.grid.MAX_CELLS", 100)
     with pytest.raises(InputError, match="limit of 100 cells"):
         read(tmp_path)
 

@@ -1,0 +1,1 @@
+"""A grid's header, and its cells read as names, numbers, dates and times."""

@@ -1,0 +1,1 @@
+"""From CSV files, workbooks and data frames to grids of values."""

@@ -1,0 +1,149 @@
+"""Grids from the sheets of an xlsx file."""
+
+import io
+import itertools
+import re
+import warnings
+import zipfile
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from ...errors import InputError
+from ...utils import MAX_FILE_BYTES
+from ..notices import listed
+from .grid import HEADER_ROWS, Grid, HeaderScore, Value, as_value
+
+_MAX_ROWS = 1_048_576  # Excel's own limit
+_MOST_SHEETS_LISTED = 20
+
+
+def read_workbook(
+    name: str, content: bytes, kind: str, score: HeaderScore, wanted: Collection[str]
+) -> Grid:
+    """Read the sheet that has the right header.
+
+    Args:
+        name: How messages refer to the file.
+        content: The file's bytes.
+        kind: The kind of table, such as `sites`. A sheet of that name is preferred.
+        score: How much a row looks like that table's header.
+        wanted: The sheets that the user named, which are preferred above all.
+
+    Returns:
+        The sheet's cells.
+    """
+    try:
+        # openpyxl warns of styles and extensions, which do not matter here.
+        with warnings.catch_warnings(action="ignore"):
+            book = _OpenWorkbook(name, content)
+            title = _choose_sheet(book, kind, score, wanted)
+            label = name if len(book.sheets) == 1 else f"{name}, sheet {title}"
+            return Grid.from_rows(label, book.rows(title))
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        raise InputError(
+            f"{name} is no xlsx workbook, or a damaged one ({type(error).__name__}). "
+            "Save it again as xlsx or CSV."
+        ) from None
+
+
+class _OpenWorkbook:
+    """A workbook's saved results, and its formulas, which stand in where no result was saved."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        self.name = name
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            _check_unpacked_size(name, archive)
+            has_formulas = _has_formulas(archive)
+        self._results = _load(content, results=True)
+        self._formulas = _load(content, results=False) if has_formulas else None
+        self.sheets = self._results.worksheets
+
+    def rows(self, title: str) -> Iterator[list[Value]]:
+        """Yield the values in each row of a sheet."""
+        rows = _cell_rows(self._results[title])
+        if self._formulas is not None:
+            pairs = zip(rows, _cell_rows(self._formulas[title]), strict=True)
+            rows = itertools.starmap(_results_or_formulas, pairs)
+        for row in rows:
+            yield [_shown_value(cell) for cell in row]
+
+
+def _check_unpacked_size(name: str, archive: zipfile.ZipFile) -> None:
+    """Refuse a workbook that unpacks to more than any file may hold."""
+    if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{name} unpacks to more than the limit of {MAX_FILE_BYTES // 10**6} MB. "
+            "Save it as CSV."
+        )
+
+
+def _has_formulas(archive: zipfile.ZipFile) -> bool:
+    """Look for a formula's XML tag, which is much quicker than loading the workbook twice."""
+    sheets = (archive.read(part) for part in archive.namelist() if "worksheets/" in part)
+    return any(b"</f>" in sheet or b":f>" in sheet for sheet in sheets)
+
+
+def _load(content: bytes, *, results: bool) -> Any:
+    """Load a workbook whose cells show either their saved results or their formulas."""
+    import openpyxl
+
+    return openpyxl.load_workbook(
+        io.BytesIO(content), read_only=True, data_only=results, keep_links=False
+    )
+
+
+def _choose_sheet(
+    book: _OpenWorkbook, kind: str, score: HeaderScore, wanted: Collection[str]
+) -> str:
+    """Return the title of the one sheet that holds the table."""
+    titles = [
+        sheet.title
+        for sheet in book.sheets
+        if sheet.sheet_state == "visible" or sheet.title in wanted
+    ]
+    if wanted and len(titles) > 1 and set(wanted).isdisjoint(titles):
+        raise InputError(
+            f"{book.name} has no sheet {listed(list(wanted))}. "
+            f"Give --sheet one of {listed(titles, _MOST_SHEETS_LISTED)}."
+        )
+
+    scores = {}
+    for title in titles:
+        top_rows = itertools.islice(book.rows(title), HEADER_ROWS)
+        scores[title] = max(map(score, top_rows), default=0.0)
+    # A score of just 1 is a lone name, as any row of the sites has.
+    candidates = [title for title in titles if scores[title] > 1]
+    if not candidates:
+        return max(titles, key=scores.__getitem__)
+
+    candidates = [title for title in candidates if title in wanted] or candidates
+    candidates = [title for title in candidates if title.strip().casefold() == kind] or candidates
+    if len(candidates) > 1:
+        raise InputError(
+            f"{book.name} has {kind} on several sheets: "
+            f"{listed(candidates, _MOST_SHEETS_LISTED)}. Choose one with --sheet NAME."
+        )
+    return candidates[0]
+
+
+def _cell_rows(sheet: Any) -> Iterator[Any]:
+    """Iterate over a sheet's rows of openpyxl cells."""
+    sheet.reset_dimensions()  # the stated size is often wrong
+    return itertools.islice(sheet.iter_rows(), _MAX_ROWS)
+
+
+def _results_or_formulas(results: Any, formulas: Any) -> list[Any]:
+    """Return a row's cells, with the formula in place of each result that was never saved."""
+    return [
+        formula if result.value is None and result.data_type == "n" else result
+        for result, formula in zip(results, formulas, strict=True)
+    ]
+
+
+def _shown_value(cell: Any) -> Value:
+    """Return a cell's value, with the leading zeros that its format shows, as in shop 007."""
+    if type(cell.value) is int and re.fullmatch("0+", cell.number_format):
+        return str(cell.value).zfill(len(cell.number_format))
+    return as_value(cell.value)
