@@ -1,4 +1,7 @@
-"""Pictures of an episode. Each `plot_` function draws on `ax`, or a new figure, and returns the axes."""
+"""Pictures of an episode.
+
+Each `plot_` function draws on the axes that it is given, or on a new figure, and returns the axes.
+"""
 
 from . import style
 from .animation import busiest_period, draw_episode, save_animation

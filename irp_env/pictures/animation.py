@@ -15,6 +15,10 @@ from .routes import plot_routes
 from .stock import plot_stock
 from .style import ORANGE, new_figure, pixels
 
+_SLOWEST_FPS = 0.01
+_FASTEST_FPS = 50
+_LOOP_FOREVER = 0
+
 
 def draw_episode(
     network: Network,
@@ -23,51 +27,95 @@ def draw_episode(
     *,
     period: int | None = None,
 ) -> Figure:
-    """One period's routes beside the stock over time. `period` counts from 1, and is by default the busiest."""
-    period = (
-        busiest_period(outcomes) if period is None else count("period", period, high=len(outcomes))
-    )
-    figure = new_figure(10, 4.4, dpi=100) if figure is None else figure
-    routes, stock = figure.subplots(1, 2)
+    """Draw one period's routes beside the stock over time.
+
+    Args:
+        network: The network or instance of the episode.
+        outcomes: Each period's outcome.
+        figure: An empty figure to draw on. By default, a new one.
+        period: The period whose routes are shown, from 1. By default, the busiest.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: If there is no such period.
+    """
+    if period is None:
+        period = busiest_period(outcomes)
+    else:
+        period = count("period", period, high=len(outcomes))
+    if figure is None:
+        figure = new_figure(10, 4.4, dpi=100)
+
+    routes_ax, stock_ax = figure.subplots(1, 2)
     outcome = outcomes[period - 1]
-    plot_routes(
-        network, outcome.routes, routes, lost=outcome.lost, title=f"Routes in period {period}"
-    )
-    plot_stock(network, outcomes, stock)
-    stock.axvspan(period, period + 1, color=ORANGE, alpha=0.2, linewidth=0, zorder=0)
+    title = f"Routes in period {period}"
+    plot_routes(network, outcome.routes, routes_ax, lost=outcome.lost, title=title)
+    plot_stock(network, outcomes, stock_ax)
+    stock_ax.axvspan(period, period + 1, color=ORANGE, alpha=0.2, linewidth=0, zorder=0)
     return figure
 
 
 def busiest_period(outcomes: Sequence[Outcome]) -> int:
-    """The period with the most stops, counted from 1."""
+    """Find the period with the most stops.
+
+    Args:
+        outcomes: Each period's outcome.
+
+    Returns:
+        The first such period, counted from 1.
+
+    Raises:
+        InputError: If there are no outcomes.
+    """
     if not outcomes:
         raise InputError(
             "There is no period to draw. Step the environment, and keep each `env.outcome`."
         )
-    return int(np.argmax([sum(map(len, outcome.routes)) for outcome in outcomes])) + 1
+    stops = [sum(len(route) for route in outcome.routes) for outcome in outcomes]
+    return int(np.argmax(stops)) + 1
 
 
 def save_animation(
     network: Network, outcomes: Sequence[Outcome], path: PathLike, *, fps: float = 1.5
 ) -> None:
-    """Write a GIF with a frame for each period."""
+    """Write an animation with a frame for each period, whole or not at all.
+
+    Args:
+        network: The network or instance of the episode.
+        outcomes: Each period's outcome.
+        path: A .gif file.
+        fps: Frames a second.
+
+    Raises:
+        InputError: If there are no outcomes, `fps` is out of range, or the path will not do.
+    """
     check_output(path)
     require_choice("suffix for an animation", Path(path).suffix.lower(), (".gif",))
-    milliseconds = 1000 / number("fps", fps, 0.01, 50)
+    milliseconds = 1000 / number("fps", fps, _SLOWEST_FPS, _FASTEST_FPS)
     frames = _frames(network, outcomes)
+    first_frame = next(frames)
     with atomic_path(path) as temporary:
-        next(frames).save(
-            temporary, save_all=True, append_images=frames, duration=milliseconds, loop=0
+        first_frame.save(
+            temporary,
+            save_all=True,
+            append_images=frames,
+            duration=milliseconds,
+            loop=_LOOP_FOREVER,
         )
 
 
 def _frames(network: Network, outcomes: Sequence[Outcome]) -> Iterator[Image.Image]:
-    # One layout for all, from the period with the longest legend, so that the map holds still.
+    """Yield each period's picture, with the axes in the same places so that the map holds still."""
+    # The busiest period has the longest legend. Drawing it works out its layout.
     busiest = draw_episode(network, outcomes)
     pixels(busiest)
+    positions = [ax.get_position() for ax in busiest.axes]
+
     for period in range(1, len(outcomes) + 1):
         figure = draw_episode(network, outcomes, period=period)
         figure.set_layout_engine("none")
-        for ax, model in zip(figure.axes, busiest.axes, strict=True):
-            ax.set_position(model.get_position())
+        for ax, position in zip(figure.axes, positions, strict=True):
+            ax.set_position(position)
         yield Image.fromarray(pixels(figure))

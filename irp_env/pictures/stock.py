@@ -12,6 +12,8 @@ from ..utils import TOLERANCE, FloatArray, count
 from .style import BLUE, GREY, PALE, RED, SKY, dress, legend_below, plain, separate_thousands
 
 _MOST_NAMED = 20
+_LONGEST_NAME_IN_TITLE = 40
+_LONGEST_NAME_ON_AXIS = 18
 
 
 def plot_stock(
@@ -21,104 +23,133 @@ def plot_stock(
     *,
     customer: int | None = None,
 ) -> Axes:
-    """Stock over an episode, with deliveries and lost sales: of all customers together, or of one, numbered from 1."""
-    chosen = (
-        slice(None)
-        if customer is None
-        else [count("customer", customer, high=network.customers) - 1]
-    )
-    flows = [
-        [each.stock[chosen].sum(), each.demand[chosen].sum(), each.lost[chosen].sum()]
-        for each in outcomes
-    ]
-    closing, demand, lost = np.reshape(flows, (-1, 3)).T
-    opening = np.append(network.initial_stock[chosen].sum(), closing)[:-1]
-    restocked = (
-        closing + demand - lost
-    )  # fixed orders never enter the stock, so `delivered` would not do
-    periods = np.arange(1, len(outcomes) + 1)
+    """Draw the stock over an episode, with deliveries and lost sales.
 
-    owner = (
-        "all customers"
-        if customer is None
-        else network.labels[customer]
-        if network.names
-        else f"customer {customer}"
-    )
-    ax = dress(ax, "Period", "Units", title=f"Stock of {plain(owner, 40)}")
-    times = np.column_stack([periods, periods, periods + 1]).ravel()
-    ax.plot(
-        times,
-        np.column_stack([opening, restocked, closing]).ravel(),
-        color=BLUE,
-        linewidth=1.6,
-        label="Stock",
-    )
-    capacity = network.capacity[chosen].sum()
+    Args:
+        network: The network or instance of the episode.
+        outcomes: Each period's outcome.
+        ax: The axes to draw on. By default, those of a new figure.
+        customer: One customer, numbered from 1. By default, all together.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If there is no such customer.
+    """
+    if customer is None:
+        shown = slice(None)
+        owner = "all customers"
+    else:
+        customer = count("customer", customer, high=network.customers)
+        shown = slice(customer - 1, customer)
+        owner = network.labels[customer] if network.names else f"customer {customer}"
+
+    closing = np.array([outcome.stock[shown].sum() for outcome in outcomes])
+    demand = np.array([outcome.demand[shown].sum() for outcome in outcomes])
+    lost = np.array([outcome.lost[shown].sum() for outcome in outcomes])
+    opening = np.append(network.initial_stock[shown].sum(), closing)[:-1]
+    # An outcome's `delivered` would not do: it includes fixed orders, which never enter the stock.
+    after_delivery = closing + demand - lost
+
+    ax = dress(ax, "Period", "Units", title=f"Stock of {plain(owner, _LONGEST_NAME_IN_TITLE)}")
+    _draw_stock_line(ax, opening, after_delivery, closing)
+    capacity = network.capacity[shown].sum()
     ax.axhline(capacity, color=GREY, linestyle="--", linewidth=1, label="Capacity")
-    served = restocked - opening > TOLERANCE
-    if served.any():
-        ax.bar(
-            periods[served],
-            (restocked - opening)[served],
-            0.45,
-            opening[served],
-            color=SKY,
-            label="Delivered",
-        )
-    if (short := lost > TOLERANCE).any():
-        ax.vlines(periods[short] + 0.5, 0, -lost[short], color=RED)
-        ax.plot(
-            periods[short] + 0.5,
-            -lost[short],
-            "X",
-            color=RED,
-            markeredgecolor="white",
-            ms=8,
-            label="Lost sales",
-        )
+    _draw_deliveries(ax, opening, after_delivery)
+    _draw_lost_sales(ax, lost)
     ax.axhline(0, color=GREY, linewidth=0.8)
+
     ax.use_sticky_edges = False
     ax.set_xlim(0.4, network.periods + 1.2)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     separate_thousands(ax.yaxis)
-    legend_below(ax, 4)
+    legend_below(ax, columns=4)
     return ax
 
 
 def plot_stock_levels(
     network: Network, stock: FloatArray, ax: Axes | None = None, *, lost: FloatArray | None = None
 ) -> Axes:
-    """Each customer's stock within its capacity. Those with `lost` sales are crossed."""
+    """Draw each customer's stock within its capacity.
+
+    Args:
+        network: The network or instance.
+        stock: (customers,) The stock.
+        ax: The axes to draw on. By default, those of a new figure.
+        lost: (customers,) Lost sales. A customer with any is crossed.
+
+    Returns:
+        The axes.
+    """
     ax = dress(ax, "Units", "Customer", title="Stock")
     customers = np.arange(1, network.customers + 1)
-    for values, colour, label in ((network.capacity, PALE, "Capacity"), (stock, BLUE, "Stock")):
-        if network.customers <= _MOST_NAMED:
-            ax.barh(customers, values, color=colour, label=label)
-        else:
-            ax.stairs(
-                values,
-                np.append(0, customers) + 0.5,
-                orientation="horizontal",
-                fill=True,
-                color=colour,
-                label=label,
-            )
-    if lost is not None and len(ran_out := customers[lost > TOLERANCE]):
-        size = 8 if network.customers <= _MOST_NAMED else 4
+    few = network.customers <= _MOST_NAMED
+    if few:
+        ax.barh(customers, network.capacity, color=PALE, label="Capacity")
+        ax.barh(customers, stock, color=BLUE, label="Stock")
+        names = [plain(label, _LONGEST_NAME_ON_AXIS) for label in network.labels[1:]]
+        ax.set_yticks(customers, names)
+    else:
+        _draw_profile(ax, network.capacity, PALE, "Capacity")
+        _draw_profile(ax, stock, BLUE, "Stock")
+
+    if lost is not None and (lost > TOLERANCE).any():
+        ran_out = customers[lost > TOLERANCE]
         ax.plot(
-            0 * ran_out,
+            np.zeros_like(ran_out),
             ran_out,
             "X",
             color=RED,
             markeredgewidth=0,
-            ms=size,
+            markersize=8 if few else 4,
             clip_on=False,
             label="Ran out",
         )
-    if network.customers <= _MOST_NAMED:
-        ax.set_yticks(customers, [plain(label, 18) for label in network.labels[1:]])
-    ax.set_ylim(network.customers + 0.7, 0.3)
+    ax.set_ylim(network.customers + 0.7, 0.3)  # the first customer at the top
     ax.grid(False, axis="y")
     legend_below(ax)
     return ax
+
+
+def _draw_stock_line(
+    ax: Axes, opening: FloatArray, after_delivery: FloatArray, closing: FloatArray
+) -> None:
+    """Draw the saw-tooth: stock jumps at the start of a period, and falls until the next."""
+    periods = np.arange(1, len(opening) + 1)
+    times = np.column_stack([periods, periods, periods + 1]).ravel()
+    levels = np.column_stack([opening, after_delivery, closing]).ravel()
+    ax.plot(times, levels, color=BLUE, linewidth=1.6, label="Stock")
+
+
+def _draw_deliveries(ax: Axes, opening: FloatArray, after_delivery: FloatArray) -> None:
+    """Draw a bar over each jump in the stock."""
+    delivered = after_delivery - opening
+    served = np.flatnonzero(delivered > TOLERANCE)
+    if len(served):
+        ax.bar(
+            served + 1,
+            delivered[served],
+            width=0.45,
+            bottom=opening[served],
+            color=SKY,
+            label="Delivered",
+        )
+
+
+def _draw_lost_sales(ax: Axes, lost: FloatArray) -> None:
+    """Draw each period's lost sales below zero, in the middle of the period."""
+    short = np.flatnonzero(lost > TOLERANCE)
+    if len(short):
+        times = short + 1.5
+        depths = -lost[short]
+        ax.vlines(times, 0, depths, color=RED)
+        ax.plot(
+            times, depths, "X", color=RED, markeredgecolor="white", markersize=8, label="Lost sales"
+        )
+
+
+def _draw_profile(ax: Axes, values: FloatArray, colour: str, label: str) -> None:
+    """Draw many customers' values as one filled outline, which is quicker than a bar for each."""
+    edges = np.arange(len(values) + 1) + 0.5
+    ax.stairs(values, edges, orientation="horizontal", fill=True, color=colour, label=label)

@@ -1,4 +1,8 @@
-"""The look that all pictures share: colours for the colour-blind, never as the only cue, and names that stay text."""
+"""The look that all pictures share, and the making and saving of figures.
+
+The colours suit the colour-blind, and are never the only cue. Users' names are shown as text,
+whatever matplotlib would otherwise make of them.
+"""
 
 import warnings
 from collections.abc import Iterable, Iterator
@@ -17,24 +21,35 @@ from numpy.typing import NDArray
 from ..utils import PathLike, atomic_path, check_output, require_choice
 
 # The palette of Okabe and Ito (2008), without its yellow, which is lost on white.
-BLUE, ORANGE, GREEN, PINK, SKY, RED = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#D55E00",
-)
-INK, GREY, PALE = "#222222", "#8C8C8C", "#E4E4E4"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PINK = "#CC79A7"
+SKY = "#56B4E9"
+RED = "#D55E00"
+
+INK = "#222222"
+GREY = "#8C8C8C"
+PALE = "#E4E4E4"
 
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, INK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
+_ZERO_WIDTH_SPACE = "\u200b"
+_LEGEND_DROP_POINTS = 32
+
 
 def series(index: int) -> dict[str, Any]:
-    """The arguments of `ax.plot` for one of several series, which differ in colour, marker and dashes."""
+    """Give one of several series its own colour, marker and dashes.
+
+    Args:
+        index: The series' number, from 0.
+
+    Returns:
+        Keyword arguments for `ax.plot`.
+    """
     return {
         "color": COLOURS[index % len(COLOURS)],
         "marker": MARKERS[index % len(MARKERS)],
@@ -43,21 +58,55 @@ def series(index: int) -> dict[str, Any]:
 
 
 def plain(text: str, width: int = 60) -> str:
-    """A user's name on one short line, in which matplotlib sees neither a formula nor a hidden legend entry."""
-    text = " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
-    if len(text) > width:  # the end is kept, for that is where the points of a sweep differ
-        text = f"{text[: width // 2]}…{text[len(text) - (width - 1) // 2 :]}"
-    return "\u200b" * text.startswith("_") + text.replace("$", r"\$")
+    """Make a user's text into a label that matplotlib shows as it is.
+
+    Args:
+        text: Any text, such as a customer's name.
+        width: The most characters to show.
+
+    Returns:
+        The text on one line, shortened in the middle if need be.
+    """
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    text = " ".join(printable.split())
+    if len(text) > width:
+        # The end is kept, because that is where the specs of a sweep differ.
+        head = width // 2
+        tail = width - head - 1
+        text = f"{text[:head]}…{text[len(text) - tail :]}"
+    if text.startswith("_"):  # which would hide a legend's entry
+        text = _ZERO_WIDTH_SPACE + text
+    return text.replace("$", r"\$")  # which would start a formula
 
 
 def new_figure(width: float = 8.0, height: float = 5.0, dpi: int = 150) -> Figure:
-    """A figure, sized in inches, that needs no screen and that pyplot does not keep alive."""
+    """Make a figure that needs no screen, and that pyplot does not keep alive.
+
+    Args:
+        width: In inches.
+        height: In inches.
+        dpi: Pixels to the inch.
+
+    Returns:
+        An empty figure with a constrained layout.
+    """
     return Figure(figsize=(width, height), dpi=dpi, layout="constrained")
 
 
 def dress(ax: Axes | None, xlabel: str, ylabel: str, *, title: str = "") -> Axes:
-    """Label `ax`, or the axes of a new figure, and give it a light grid and frame."""
-    ax = new_figure().subplots() if ax is None else ax
+    """Label axes, and give them a light grid and frame.
+
+    Args:
+        ax: The axes. `None` makes a new figure.
+        xlabel: The horizontal axis's label.
+        ylabel: The vertical axis's label.
+        title: A heading, if one is wanted.
+
+    Returns:
+        The axes.
+    """
+    if ax is None:
+        ax = new_figure().subplots()
     ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
     ax.grid(color=PALE, linewidth=0.6)
     ax.spines[["top", "right"]].set_visible(False)
@@ -69,23 +118,39 @@ def dress(ax: Axes | None, xlabel: str, ylabel: str, *, title: str = "") -> Axes
 
 
 def separate_thousands(axis: Axis) -> None:
+    """Write an axis's numbers like 12,000.
+
+    Args:
+        axis: `ax.xaxis` or `ax.yaxis`.
+    """
     axis.set_major_formatter(lambda value, _: f"{value:z,.10g}".replace("-", "−"))
 
 
 def legend_below(ax: Axes, columns: int = 3, **options: Any) -> None:
-    """Put the legend under the axis label, where it hides nothing."""
-    below = offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
-    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-    ax.legend(
-        **place
-        | {"ncols": columns, "frameon": False, "fontsize": "small", "columnspacing": 1.2}
-        | options
-    )
+    """Put the legend under the axis's label, where it hides nothing.
+
+    Args:
+        ax: Axes with labelled series.
+        columns: The most entries in a row.
+        **options: Further arguments of `ax.legend`, which override ours.
+    """
+    figure: Any = ax.get_figure()
+    below_label = offset_copy(ax.transAxes, figure, y=-_LEGEND_DROP_POINTS, units="points")
+    defaults = {
+        "loc": "upper center",
+        "bbox_to_anchor": (0.5, 0),
+        "bbox_transform": below_label,
+        "ncols": columns,
+        "frameon": False,
+        "fontsize": "small",
+        "columnspacing": 1.2,
+    }
+    ax.legend(**(defaults | options))
 
 
 @contextmanager
 def any_script() -> Iterator[None]:
-    """Draw names in scripts that the font lacks without a warning for each letter."""
+    """Within this context, draw letters that the font lacks without a warning for each."""
     with warnings.catch_warnings():
         warnings.filterwarnings(
             "ignore", "Glyph .* missing from|Matplotlib currently does not support"
@@ -94,7 +159,14 @@ def any_script() -> Iterator[None]:
 
 
 def pixels(figure: Figure) -> NDArray[np.uint8]:
-    """(height, width, 3) The figure in red, green and blue."""
+    """Draw a figure into an array.
+
+    Args:
+        figure: Any figure.
+
+    Returns:
+        (height, width, 3) Red, green and blue.
+    """
     canvas = FigureCanvasAgg(figure)
     with any_script():
         canvas.draw()
@@ -102,12 +174,31 @@ def pixels(figure: Figure) -> NDArray[np.uint8]:
 
 
 def check_picture_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """Check, before any work is done, that a picture can be written to a path.
+
+    Args:
+        path: Where the picture is to go.
+        inputs: Files that it must not replace.
+
+    Raises:
+        InputError: If the path cannot be written, is an input, or has no picture's suffix.
+    """
     check_output(path, inputs)
     require_choice("suffix for a picture", Path(path).suffix.lower(), PICTURE_SUFFIXES)
 
 
 def save_figure(picture: Figure | Axes, path: PathLike) -> None:
-    """Write a figure, or that of an `ax`, whole or not at all, in the format that the suffix names."""
+    """Write a figure, whole or not at all.
+
+    Args:
+        picture: A figure, or axes that stand for the whole of theirs.
+        path: A .png, .svg, .pdf or .jpg file.
+
+    Raises:
+        InputError: If the path cannot be written, or has another suffix.
+    """
     check_picture_path(path)
+    # Axes may lie in a subfigure, whose own `figure` is the whole one.
+    figure = picture.figure.figure
     with atomic_path(path) as temporary, any_script():
-        picture.figure.figure.savefig(temporary)
+        figure.savefig(temporary)
