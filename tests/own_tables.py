@@ -30,15 +30,17 @@ FLEET = {"vehicles": 2, "vehicle_capacity": 2000}
 
 
 def as_csv(rows, encoding="utf-8", **dialect):
+    """The bytes of a CSV file."""
     text = io.StringIO()
     csv.writer(text, **dialect).writerows(rows)
     return text.getvalue().encode(encoding)
 
 
-def as_xlsx(*rows, **sheets):
+def as_xlsx(rows=None, **sheets):
+    """The bytes of a workbook with one sheet of rows, or with several sheets by their titles."""
     book = openpyxl.Workbook()
     book.remove(book.active)
-    for title, content in (sheets or {"Sheet1": rows[0]}).items():
+    for title, content in (sheets or {"Sheet1": rows}).items():
         sheet = book.create_sheet(title)
         for row in content:
             sheet.append([None if cell == "" else cell for cell in row])
@@ -48,6 +50,7 @@ def as_xlsx(*rows, **sheets):
 
 
 def respelled(rows, kind, spell):
+    """A copy in which every cell of one type has been through `spell`."""
     return [[spell(cell) if isinstance(cell, kind) else cell for cell in row] for row in rows]
 
 
@@ -59,6 +62,7 @@ def changed(rows, row, column, value):
 
 
 def with_column(rows, heading, values):
+    """A copy with another column at the end."""
     return [[*row, value] for row, value in zip(rows, [heading, *values], strict=True)]
 
 
@@ -73,11 +77,13 @@ def save(folder, **tables):
 
 
 def read(folder, sites=SITES, demand=LONG, distances=None, **options):
-    tables = {"sites": sites, "demand": demand} | (
-        {} if distances is None else {"distances": distances}
-    )
+    """Save the tables in a folder, and read them back as an instance."""
+    tables = {"sites": sites, "demand": demand}
+    if distances is not None:
+        tables["distances"] = distances
     return read_tables(**save(folder, **tables), **FLEET | options)
 
 
 def all_demand(instance):
+    """The history and then the replayed demand, as lists."""
     return np.concatenate([instance.history, instance.demand.values]).tolist()

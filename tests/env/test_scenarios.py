@@ -1,3 +1,5 @@
+"""Each scenario follows its paper's recipe, and specs are read or explained."""
+
 import numpy as np
 import pytest
 
@@ -42,17 +44,8 @@ def test_the_profit_depot_opens_with_the_episodes_known_demand():
 
 def test_single_period_opening_stocks_and_round_trips():
     instance = scenarios.single_period(customers=9)
-    assert (instance.initial_stock / instance.demand.mean).tolist() == [
-        0.5,
-        1.5,
-        0,
-        1,
-        0.5,
-        1.5,
-        0.5,
-        1,
-        0,
-    ]
+    opening_shares = instance.initial_stock / instance.demand.mean
+    assert opening_shares.tolist() == [0.5, 1.5, 0, 1, 0.5, 1.5, 0.5, 1, 0]
     assert np.array_equal(instance.stockout_cost, 2 * instance.distances[0, 1:])
 
 

@@ -1,4 +1,5 @@
-import contextlib
+"""Each format gives the right values, however it was saved, and a fault is found by its line."""
+
 from pathlib import Path
 
 import numpy as np
@@ -8,16 +9,29 @@ from hypothesis import strategies as st
 
 from irp_env import InputError, read_instance
 from irp_env.scenarios import SCENARIOS, dsirp, single_period
+from irp_env.sources import instance_files
 from irp_env.utils import atomic_path
 from support import mixed_instance, tiny
 
 PAST = " ".join(["7"] * 50)
 SAMPLES = {
-    "dsirp": f"2 2 90\n0 0 0 200 60 61 0.01\n1 3 4 10 {PAST} 8 9 30 0.05 10\n2 6 8 20 {PAST} 11 12 40 0.02 4\n",
-    "dimacs": "3 3 144 2\n0 0.0 0.0 510 193 0.03\n1 3.0 4.0 130 195 0 65 0.02\n2 6.0 8.0 70 105 0 35 0.03\n",
+    "dsirp": (
+        "2 2 90\n"
+        "0 0 0 200 60 61 0.01\n"
+        f"1 3 4 10 {PAST} 8 9 30 0.05 10\n"
+        f"2 6 8 20 {PAST} 11 12 40 0.02 4\n"
+    ),
+    "dimacs": (
+        "3 3 144 2\n"
+        "0 0.0 0.0 510 193 0.03\n"
+        "1 3.0 4.0 130 195 0 65 0.02\n"
+        "2 6.0 8.0 70 105 0 35 0.03\n"
+    ),
     "cvrplib": (
-        "NAME : small\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 100\nNODE_COORD_SECTION\n"
-        "1 0 0\n2 3 4\n3 6 8\nDEMAND_SECTION\n1 0\n2 19\n3 21\nDEPOT_SECTION\n1\n-1\nEOF\n"
+        "NAME : small\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 100\n"
+        "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\n"
+        "DEMAND_SECTION\n1 0\n2 19\n3 21\n"
+        "DEPOT_SECTION\n1\n-1\nEOF\n"
     ),
     "solomon": (
         "SMALL\n\nVEHICLE\nNUMBER CAPACITY\n25 200\n\nCUSTOMER\n"
@@ -26,14 +40,19 @@ SAMPLES = {
     ),
     "json": (Path(__file__).parent / "instance-v1.json").read_text(encoding="utf-8"),
 }
+
+
+def with_tabs(text):
+    is_json = text.startswith("{")  # whose spaces may be part of a key or a name
+    return text.replace(", ", ",\t") if is_json else text.replace(" ", "\t")
+
+
 RESAVED = {
     "windows": lambda text: text.replace("\n", "\r\n").encode(),
     "old mac": lambda text: text.replace("\n", "\r").encode(),
     "mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
-    "tabs": lambda text: text.replace(
-        ", " if text[0] == "{" else " ", ",\t" if text[0] == "{" else "\t"
-    ).encode(),
+    "tabs": with_tabs,
     "blank lines": lambda text: ("\n \n" + text.replace("\n", " \n\n")).encode(),
 }
 
@@ -47,23 +66,32 @@ def read(folder, content):
 def test_dsirp_values(tmp_path):
     instance = read(tmp_path, SAMPLES["dsirp"])
     assert instance.demand.values.tolist() == [[8, 11], [9, 12]]
-    assert (instance.history == 7).all()
-    assert (instance.capacity.tolist(), instance.initial_stock.tolist()) == ([30, 40], [10, 20])
-    assert (instance.production.tolist(), instance.depot_stock, instance.vehicle_capacity) == (
-        [60, 61],
-        200,
-        90,
-    )
+    assert instance.history.tolist() == [[7, 7]] * 50
+    assert instance.coordinates.tolist() == [[0, 0], [3, 4], [6, 8]]
+    assert instance.capacity.tolist() == [30, 40]
+    assert instance.initial_stock.tolist() == [10, 20]
+    assert instance.holding_cost.tolist() == [0.05, 0.02]
+    assert instance.shortage_cost.tolist() == [10, 4]
+    assert instance.production.tolist() == [60, 61]
+    assert instance.depot_stock == 200
+    assert instance.depot_holding_cost == 0.01
+    assert instance.vehicle_capacity == 90
 
 
 def test_dimacs_values(tmp_path):
     instance = read(tmp_path, SAMPLES["dimacs"])
     assert instance.draw_demand(None).tolist() == [[65, 35]] * 3
-    assert (instance.vehicles, instance.demand_known, instance.lost_sales_allowed) == (
-        2,
-        True,
-        False,
-    )
+    assert instance.coordinates.tolist() == [[0, 0], [3, 4], [6, 8]]
+    assert instance.capacity.tolist() == [195, 105]
+    assert instance.initial_stock.tolist() == [130, 70]
+    assert instance.holding_cost.tolist() == [0.02, 0.03]
+    assert instance.production.tolist() == [193] * 3
+    assert instance.depot_stock == 510
+    assert instance.depot_holding_cost == 0.03
+    assert instance.vehicles == 2
+    assert instance.vehicle_capacity == 144
+    assert instance.demand_known
+    assert not instance.lost_sales_allowed
 
 
 @pytest.mark.parametrize(("kind", "periods"), [("cvrplib", 1), ("solomon", 5)])
@@ -74,8 +102,9 @@ def test_a_layout_becomes_its_scenario(tmp_path, kind, periods):
 
 def test_a_cvrplib_matrix_and_a_depot_that_is_not_first_are_honoured(tmp_path):
     (tmp_path / "explicit.vrp").write_text(
-        "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nCAPACITY: 9\nEDGE_WEIGHT_SECTION\n"
-        "0 1 2\n3 0 4\n5 6 0\nDEMAND_SECTION\n1 7\n2 0\n3 8\nDEPOT_SECTION\n2\n-1\nEOF\n"
+        "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nCAPACITY: 9\n"
+        "EDGE_WEIGHT_SECTION\n0 1 2\n3 0 4\n5 6 0\n"
+        "DEMAND_SECTION\n1 7\n2 0\n3 8\nDEPOT_SECTION\n2\n-1\nEOF\n"
     )
     instance = single_period(file=tmp_path / "explicit.vrp")
     assert instance.distances.tolist() == [[0, 3, 4], [1, 0, 2], [6, 5, 0]]
@@ -86,24 +115,16 @@ def test_a_file_of_format_version_1_keeps_opening(tmp_path):
     instance = read(tmp_path, SAMPLES["json"])
     assert instance.names == ("Depot", "Café", "007", "Harbour")
     assert instance.due_time.tolist() == [50, np.inf, 90]
-    assert (
-        instance.vehicles,
-        instance.fixed_orders[1, 2],
-        instance.demand.source.mean.tolist(),
-    ) == (
-        None,
-        4,
-        [5, 6, 7],
-    )
+    assert instance.vehicles is None
+    assert instance.fixed_orders[1, 2] == 4
+    assert instance.demand.source.mean.tolist() == [5, 6, 7]
 
 
 @pytest.mark.parametrize("resave", RESAVED)
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_a_resaved_file_reads_the_same(tmp_path, kind, resave):
-    assert (
-        read(tmp_path, RESAVED[resave](SAMPLES[kind])).to_dict()
-        == read(tmp_path, SAMPLES[kind]).to_dict()
-    )
+    resaved = read(tmp_path, RESAVED[resave](SAMPLES[kind]))
+    assert resaved.to_dict() == read(tmp_path, SAMPLES[kind]).to_dict()
 
 
 @pytest.mark.parametrize(
@@ -147,11 +168,19 @@ def test_a_fault_is_reported_with_its_file_and_line(tmp_path, kind, old, new, me
     st.integers(0, 30),
     st.binary(max_size=3) | st.sampled_from([b"-", b"\n", b"1e999", b" 0 ", b"[]", b"null", b":"]),
 )
-def test_a_damaged_file_gives_an_instance_or_our_own_error(tmp_path, kind, place, lost, noise):
+def test_a_damaged_file_gives_an_instance_or_an_error_that_names_it(
+    tmp_path, kind, place, lost, noise
+):
     content = SAMPLES[kind].encode()
-    at = int(place * len(content))
-    with contextlib.suppress(InputError):
-        assert read(tmp_path, content[:at] + noise + content[at + lost :]).customers >= 1
+    start = int(place * len(content))
+    try:
+        instance = read(tmp_path, content[:start] + noise + content[start + lost :])
+    except InputError as error:
+        message = str(error)
+    else:
+        assert np.isfinite(instance.distances).all()
+        return
+    assert "sample.any" in message
 
 
 @pytest.mark.parametrize(
@@ -187,6 +216,15 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
 
 def test_every_public_file_is_recognised(data):
     patterns = {"dsirp/*/*.dat": 210, "dimacs/*.dat": 46, "augerat/*.vrp": 27, "solomon/*.txt": 3}
-    assert {
-        pattern: len([read_instance(path) for path in data.glob(pattern)]) for pattern in patterns
-    } == patterns
+    for pattern, files in patterns.items():
+        instances = [read_instance(path) for path in data.glob(pattern)]
+        assert len(instances) == files, pattern
+
+
+def test_a_folder_gives_its_instance_files_in_natural_order(tmp_path):
+    for name in ("a-10.dat", "a-5.dat", "a-5.sol", "a.opt.tour", "COSTS.CSV", "README", ".hidden"):
+        (tmp_path / name).touch()
+    (tmp_path / "more").mkdir()
+    assert [path.name for path in instance_files(tmp_path)] == ["a-5.dat", "a-10.dat"]
+    with pytest.raises(InputError, match="holds no instance files"):
+        instance_files(tmp_path / "more")

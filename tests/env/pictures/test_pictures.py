@@ -1,3 +1,5 @@
+"""Pictures show the episode's own numbers, and any name stays readable."""
+
 import io
 import itertools
 import subprocess
@@ -19,7 +21,8 @@ NAMES = ["Depot", r"$\bad{ $5", "_shop [b]", "商店"]
 @pytest.fixture(scope="module")
 def episode():
     instance = tiny(names=NAMES, initial_stock=[0, 8, 0], fixed_orders=[[0, 0, 7], [0, 0, 0]])
-    env, outcomes = started(instance), []
+    env = started(instance)
+    outcomes = []
     for decision in (Decision([20, 0, 0], routes=[[3, 1]]), Decision([0, 0, 0], routes=[])):
         env.step(decision)
         outcomes.append(env.outcome)
@@ -51,14 +54,8 @@ def test_stock_rises_by_deliveries_and_falls_by_sales(episode):
     assert drawn(ax)["Stock"] == [[1, 8], [1, 28], [2, 18], [2, 18], [2, 18], [3, 10]]
     assert drawn(ax)["Lost sales"] == [[1.5, -5], [2.5, -7]]
     assert [(bar.get_y(), bar.get_height()) for bar in ax.containers[0]] == [(8, 20)]
-    assert [units for _, units in drawn(plot_stock(*episode, customer=2))["Stock"]] == [
-        8,
-        8,
-        3,
-        3,
-        3,
-        0,
-    ]
+    one_customer = drawn(plot_stock(*episode, customer=2))["Stock"]
+    assert [units for _, units in one_customer] == [8, 8, 3, 3, 3, 0]
 
 
 def test_names_stay_text(episode):

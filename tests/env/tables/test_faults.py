@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import zipfile
 
 import pandas as pd
@@ -22,7 +23,7 @@ from own_tables import (
     with_column,
 )
 
-from irp_env import InputError, Instance
+from irp_env import InputError
 from irp_env.tables import read_tables, write_templates
 from irp_env.utils import MAX_FILE_BYTES
 
@@ -42,42 +43,14 @@ TABLES = [
     ("distances", MATRIX),
     ("distances", PAIRS),
 ]
-ODD_CELLS = st.sampled_from(
-    [
-        *(
-            "",
-            "-",
-            "-1",
-            "1e999",
-            "9" * 400,
-            "nan",
-            "1,234",
-            "1.234",
-            "²",
-            "٣",
-            '"',
-            "\0",
-            "\n",
-            "Total",
-            "depot",
-            "name",
-        ),
-        *(
-            "date",
-            "007",
-            "Works",
-            "31/02/2026",
-            "01/02/03",
-            "0001-01-01",
-            "2026-W99",
-            "99999",
-            "24:00",
-            "1.5",
-            "(",
-            "$",
-        ),
-    ]
-) | st.text(st.characters(codec="utf-8"), max_size=6)
+ODD_NUMBERS = ["", "-", "-1", "1e999", "9" * 400, "nan", "1,234", "1.234", "1.5", "²", "٣"]
+ODD_MARKS = ['"', "\0", "\n", "(", "$"]
+ODD_WORDS = ["Total", "depot", "name", "date", "007", "Works"]
+ODD_TIMES = ["31/02/2026", "01/02/03", "0001-01-01", "2026-W99", "99999", "24:00"]
+ODD_CELLS = st.one_of(
+    st.sampled_from(ODD_NUMBERS + ODD_MARKS + ODD_WORDS + ODD_TIMES),
+    st.text(st.characters(codec="utf-8"), max_size=6),
+)
 
 
 def test_day_or_month_first_needs_the_flag(tmp_path):
@@ -105,12 +78,8 @@ def test_a_doubtful_number_needs_the_flag(text, separator, point, comma, tmp_pat
 
 
 def test_a_stored_number_is_never_doubtful(tmp_path):
-    assert (
-        read(
-            tmp_path, demand=as_xlsx(changed(WHOLE, 2, "quantity", 1.234)), decimal="comma"
-        ).history[0, 0]
-        == 1.234
-    )
+    demand = as_xlsx(changed(WHOLE, 2, "quantity", 1.234))
+    assert read(tmp_path, demand=demand, decimal="comma").history[0, 0] == 1.234
 
 
 def test_several_sheets_need_the_flag(tmp_path):
@@ -238,25 +207,25 @@ def test_templates_replace_nothing(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
-def instance_or_own_error(reader, *arguments, **options):
+def check_read_or_explained(reader, *arguments, **options):
+    """Damage may be harmless. Otherwise the error is ours, and says which table is at fault."""
     try:
-        result = reader(*arguments, **options)
+        instance = reader(*arguments, **options)
     except InputError as error:
-        result = error
-    assert isinstance(result, Instance | InputError)
+        message = str(error)
+    else:
+        assert len(set(instance.names)) == instance.customers + 1
+        return
+    assert re.search(r"(sites|demand|distances)(\.csv|\.xlsx| frame)", message)
 
 
 def spliced(content, data):
+    """The content with a few stretches replaced by noise."""
     for _ in range(data.draw(st.integers(1, 3))):
-        start, length = (
-            data.draw(st.integers(0, len(content))),
-            data.draw(st.sampled_from([0, 1, 9, 10**6])),
-        )
-        content = (
-            content[:start]
-            + data.draw(st.binary(max_size=3) | ODD_CELLS.map(str.encode))
-            + content[start + length :]
-        )
+        start = data.draw(st.integers(0, len(content)))
+        end = start + data.draw(st.sampled_from([0, 1, 9, 10**6]))
+        noise = data.draw(st.binary(max_size=3) | ODD_CELLS.map(str.encode))
+        content = content[:start] + noise + content[end:]
     return content
 
 
@@ -269,7 +238,7 @@ def folder(tmp_path_factory):
 @given(st.sampled_from(TABLES), st.sampled_from(["utf-8", "utf-16", "cp1252"]), st.data())
 def test_damaged_bytes(folder, table, encoding, data):
     kind, rows = table
-    instance_or_own_error(
+    check_read_or_explained(
         read, folder, **{kind: spliced(as_csv(rows, encoding), data)}, departure="6:00"
     )
 
@@ -281,15 +250,14 @@ def test_damaged_bytes(folder, table, encoding, data):
     st.data(),
 )
 def test_damaged_cells(folder, table, options, data):
-    kind, rows = (
-        table[0],
-        [list(row) for row in table[1][: data.draw(st.sampled_from([99, 99, 3, 2]))]],
-    )
+    kind, whole_rows = table
+    kept = data.draw(st.sampled_from([99, 99, 3, 2]))
+    rows = [list(row) for row in whole_rows[:kept]]
     for _ in range(data.draw(st.integers(1, 4))):
         row = data.draw(st.sampled_from(rows))
         column = data.draw(st.integers(0, len(row)))
         row[column : column + data.draw(st.sampled_from([1, 1, 0, 9]))] = [data.draw(ODD_CELLS)]
-    instance_or_own_error(read, folder, **{kind: rows}, departure="6:00", **options)
+    check_read_or_explained(read, folder, **{kind: rows}, departure="6:00", **options)
 
 
 @given(st.data())
@@ -306,7 +274,7 @@ def test_damaged_workbooks(folder, data):
             copy.writestr(
                 name, spliced(whole.read(name), data) if name == victim else whole.read(name)
             )
-    instance_or_own_error(read, folder, damaged.getvalue())
+    check_read_or_explained(read, folder, damaged.getvalue())
 
 
 @given(
@@ -317,4 +285,4 @@ def test_damaged_workbooks(folder, data):
 def test_damaged_frames(row, column, value):
     sites = pd.DataFrame(SITES[1:], columns=SITES[0], dtype=object)
     sites.iat[row, column] = value
-    instance_or_own_error(read_tables, sites, pd.DataFrame(LONG[1:], columns=LONG[0]), **FLEET)
+    check_read_or_explained(read_tables, sites, pd.DataFrame(LONG[1:], columns=LONG[0]), **FLEET)

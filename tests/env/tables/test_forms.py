@@ -116,17 +116,10 @@ def test_the_clean_tables_give_the_right_instance(tmp_path, caplog):
     assert instance.holding_cost.tolist() == [0.02, 0.06, 0.04]
     assert instance.shortage_cost.tolist() == [3.5, 7, 9.5]
     assert instance.distances[0, 1] == pytest.approx(15.62, abs=0.01)
-    assert (
-        instance.vehicles,
-        instance.vehicle_capacity,
-        instance.vehicle_cost,
-        instance.distance_cost,
-    ) == (
-        2,
-        2000,
-        30,
-        0.5,
-    )
+    assert instance.vehicles == 2
+    assert instance.vehicle_capacity == 2000
+    assert instance.vehicle_cost == 30
+    assert instance.distance_cost == 0.5
     assert instance.history.tolist() == SALES[:10]
     assert instance.demand.values.tolist() == SALES[10:]
     assert not caplog.records
@@ -140,19 +133,13 @@ def test_a_saved_form(form, demand, tmp_path, clean):
 
 @pytest.mark.parametrize("spelling", DATE_FORMATS)
 def test_a_spelling_of_dates(spelling, tmp_path, clean):
-    assert (
-        read(
-            tmp_path, demand=respelled(LONG, datetime.date, lambda day: day.strftime(spelling))
-        ).to_dict()
-        == clean
-    )
+    demand = respelled(LONG, datetime.date, lambda day: day.strftime(spelling))
+    assert read(tmp_path, demand=demand).to_dict() == clean
 
 
 def test_serial_dates(tmp_path, clean):
-    assert (
-        read(tmp_path, demand=respelled(LONG, datetime.date, lambda day: 46022 + day.day)).to_dict()
-        == clean
-    )
+    demand = respelled(LONG, datetime.date, lambda day: 46022 + day.day)
+    assert read(tmp_path, demand=demand).to_dict() == clean
 
 
 def test_rows_come_in_any_order_and_add_up(tmp_path, clean):
@@ -187,7 +174,8 @@ def test_one_workbook_holds_both_tables(tmp_path, clean):
 def test_a_number_formatted_as_007_is_that_name(tmp_path, clean):
     book = openpyxl.load_workbook(io.BytesIO(as_xlsx(changed(SITES, 4, "name", 7))))
     book.active["A4"].number_format = "000"
-    book.save(saved := io.BytesIO())
+    saved = io.BytesIO()
+    book.save(saved)
     assert read(tmp_path, saved.getvalue()).to_dict() == clean
 
 
@@ -233,12 +221,8 @@ def test_a_doubtful_code_page_is_settled_by_the_other_file_or_the_flag(tmp_path)
         respelled(rows, str, lambda text: text.replace(NAMES[0], "Plzeň")) for rows in (SITES, LONG)
     )
     assert read(tmp_path, as_csv(sites, "cp1250"), demand).names[1] == "Plzeň"
-    assert (
-        read(tmp_path, as_csv(sites, "cp1250"), as_csv(demand, "cp1250"), encoding="cp1250").names[
-            1
-        ]
-        == "Plzeň"
-    )
+    flagged = read(tmp_path, as_csv(sites, "cp1250"), as_csv(demand, "cp1250"), encoding="cp1250")
+    assert flagged.names[1] == "Plzeň"
 
 
 @pytest.mark.parametrize("name", ["Total", "Store", "NA", "1", "=1+1", "# 5", "2026-01-01"])

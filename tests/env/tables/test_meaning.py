@@ -35,7 +35,8 @@ def spaced(days, spell=lambda date: date):
 
 
 def test_a_replay_hides_its_periods_and_a_plan_sees_them_all(tmp_path):
-    replay, plan = read(tmp_path, replay_periods=3), read(tmp_path, replay_periods=0)
+    replay = read(tmp_path, replay_periods=3)
+    plan = read(tmp_path, replay_periods=0)
     assert (replay.periods, replay.history.tolist(), replay.distribution) == (3, SALES[:12], None)
     assert (plan.periods, plan.history.tolist(), plan.distribution) == (28, SALES, None)
     with pytest.raises(InputError, match="covers 15 days, too few to replay 15"):
@@ -44,9 +45,8 @@ def test_a_replay_hides_its_periods_and_a_plan_sees_them_all(tmp_path):
 
 @pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%G-W%V", "Week %V %G"])
 def test_weekly_records(spelling, tmp_path, caplog):
-    assert (
-        all_demand(read(tmp_path, demand=spaced(7, lambda date: date.strftime(spelling)))) == SALES
-    )
+    demand = spaced(7, lambda date: date.strftime(spelling))
+    assert all_demand(read(tmp_path, demand=demand)) == SALES
     assert "a period is a week" in caplog.text
 
 
@@ -58,20 +58,17 @@ def test_weeks_moved_by_a_holiday_need_the_flag(tmp_path):
 
 
 def test_days_add_up_to_whole_weeks(tmp_path):
-    assert (
-        all_demand(read(tmp_path, period="week"))
-        == np.reshape(SALES[1:], (2, 7, 3)).sum(axis=1).tolist()
-    )
+    weekly_sales = np.reshape(SALES[1:], (2, 7, 3)).sum(axis=1)
+    assert all_demand(read(tmp_path, period="week")) == weekly_sales.tolist()
 
 
 def test_missing_days_and_returns_are_treated_and_said_once(tmp_path, caplog):
     returns = [[DATES[0], NAMES[1], "−3"], [DATES[0], NAMES[2], "(50)"], [DATES[2], NAMES[1], "1-"]]
     demand = all_demand(read(tmp_path, demand=[*LONG[:4], *LONG[7:], *returns]))
     assert demand == [[1000.5, 5, 0], [0, 0, 0], [1020.5, 9, 22], *SALES[3:]]
-    assert [("3 negative" in text, "3 missing days" in text) for text in caplog.messages] == [
-        (True, False),
-        (False, True),
-    ]
+    on_returns, on_gaps = caplog.messages
+    assert "3 negative" in on_returns
+    assert "3 missing days" in on_gaps
 
 
 def test_the_mean_that_fills_a_gap_does_not_see_the_replay(tmp_path):
@@ -102,11 +99,9 @@ def test_flags_stand_in_for_the_cost_columns(tmp_path):
     sites = [row[:6] for row in SITES]
     with pytest.raises(InputError, match="--holding-cost and --shortage-cost"):
         read(tmp_path, sites)
-    assert read(tmp_path, sites, holding_cost=0.5, shortage_cost=4).shortage_cost.tolist() == [
-        4,
-        4,
-        4,
-    ]
+    instance = read(tmp_path, sites, holding_cost=0.5, shortage_cost=4)
+    assert instance.holding_cost.tolist() == [0.5, 0.5, 0.5]
+    assert instance.shortage_cost.tolist() == [4, 4, 4]
 
 
 def test_the_depots_stock_counts_only_with_a_production(tmp_path, caplog):
@@ -122,12 +117,8 @@ def test_the_depots_stock_counts_only_with_a_production(tmp_path, caplog):
     [MATRIX, PAIRS, [row[::-1] for row in [MATRIX[0], *MATRIX[:0:-1]]], as_xlsx(MATRIX)],
 )
 def test_asymmetric_distances_go_by_name_and_need_no_coordinates(distances, tmp_path):
-    assert (
-        read(
-            tmp_path, [[*row[:2], *row[4:]] for row in SITES], distances=distances
-        ).distances.tolist()
-        == ROADS
-    )
+    without_coordinates = [[*row[:2], *row[4:]] for row in SITES]
+    assert read(tmp_path, without_coordinates, distances=distances).distances.tolist() == ROADS
 
 
 def test_a_distance_given_one_way_holds_both_ways(tmp_path, caplog):
@@ -155,10 +146,8 @@ def test_times_become_minutes_after_departure(form, tmp_path):
     sites = with_column(SITES, "Due time", ["", datetime.time(9, 30), "1 pm", ""])
     sites = form(with_column(sites, "Unloading time (h)", ["", 0.25, "0:10", ""]))
     instance = read(tmp_path, sites, departure="07:00", speed=30)
-    assert (instance.due_time.tolist(), instance.unloading_time.tolist()) == (
-        [150, 360, np.inf],
-        [15, 10, 0],
-    )
+    assert instance.due_time.tolist() == [150, 360, np.inf]
+    assert instance.unloading_time.tolist() == [15, 10, 0]
     assert instance.speed == 0.5
     with pytest.raises(InputError, match="--departure"):
         read(tmp_path, sites)
