@@ -1,1 +1,1 @@
-"""Speed, memory and quality, each beside a peer that is measured in the same run. Run `python -m benchmarks`."""
+"""Speed, memory and quality, each beside a peer in the same run. Run `python -m benchmarks`."""

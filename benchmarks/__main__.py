@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] [--data FOLDER] [--quick]"""
+"""The command `python -m benchmarks [NAME ...] [--data FOLDER] [--quick]`."""
 
 import argparse
 import importlib

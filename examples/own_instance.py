@@ -1,17 +1,18 @@
-"""Build an instance that mixes features of several papers, with a demand model of your own, and plan it."""
+"""Build and plan an instance that mixes several papers' features, with your own demand model."""
 
 import numpy as np
 
 from irp_agents.planner import Planner
 from irp_env import Instance, InventoryRoutingEnv
-from irp_env.arrays import FloatArray
+from irp_env.utils import FloatArray
 
 
 class OccasionalRush:
     """Poisson demand that doubles for everyone on one day in five."""
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
-        rush = 1 + (rng.random((periods, 1)) < 0.2)
+        """Draw (periods, customers) demand."""
+        rush = np.where(rng.random((periods, 1)) < 0.2, 2, 1)
         return rng.poisson(rush * np.array([12, 20, 8, 0])).astype(float)
 
 
@@ -32,7 +33,8 @@ instance = Instance(
     history=OccasionalRush().sample(np.random.default_rng(0), 40),
     demand=OccasionalRush(),
 )
-env, planner = InventoryRoutingEnv(instance), Planner()
+env = InventoryRoutingEnv(instance)
+planner = Planner()
 env.reset(seed=0)
 planner.reset(seed=0)
 for period in range(1, instance.periods + 1):

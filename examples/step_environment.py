@@ -3,7 +3,7 @@
 import gymnasium as gym
 import numpy as np
 
-from irp_env.envs.observation import CUSTOMER_FEATURES, split_observation
+from irp_env.envs import CUSTOMER_FEATURES, split_observation
 
 env = gym.make("irp_env/IRP-v0", customers=10, periods=5)
 observation, _ = env.reset(seed=0)
@@ -12,6 +12,5 @@ while not terminated:
     customers, _ = split_observation(observation)
     action = np.where(customers[:, CUSTOMER_FEATURES.index("stock")] < 0.5, 1.0, -1.0)
     observation, reward, terminated, _, info = env.step(action)
-    print(
-        f"cost {-reward:8.2f}   lost {info['lost'].sum():3.0f}   routes {env.unwrapped.outcome.routes}"
-    )
+    routes = env.unwrapped.outcome.routes
+    print(f"cost {-reward:8.2f}   lost {info['lost'].sum():3.0f}   routes {routes}")
