@@ -1,115 +1,148 @@
-"""The policy's network, written once for NumPy and torch.
+"""The policy's graph neural network, written once for NumPy and torch.
 
-Every node has the same weights. Each round makes a guess at who will be visited, and tells every node about its near
-neighbours, its region and the whole, so the next guess can weigh a visit against the others. The depot's row decides
-whether any vehicle leaves.
+Every node has the same weights, so one network serves any number of customers.
+
+1. Two layers embed each node's inputs (`GraphNetwork.__call__`).
+2. Each round of message passing guesses who will be visited, and tells every node about its near
+   neighbours, its region and the whole. The next guess can then weigh a visit against the others
+   (`_pass_messages`).
+3. One head gives the customers' outputs. Another gives the depot's, from a summary of all nodes.
 """
 
-from collections.abc import Callable, Mapping
-from types import ModuleType
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
-import numpy as np
+from .backend import Array, Backend
+from .inputs import INPUTS, X, Y
 
-from .features import FEATURES, X, Y, sigmoid
-
-Array = Any  # of NumPy or of torch
 Weights = Mapping[str, Array]
-Shapes = dict[str, tuple[int, int]]
+"""The arrays `<layer>_weight` and `<layer>_bias` of each layer in `layer_shapes`."""
 
-_MESSAGE = 16
-_ROUTE_CLUES = 4
-_FAINTEST = 16.0  # smaller weights than exp(-16) lead to denormal numbers, which are very slow
+_MESSAGE_WIDTH = 16
+_DETOUR_HINTS = 4
 
-
-class Backend(NamedTuple):
-    """An array library, and the few functions that the two do not spell alike."""
-
-    xp: ModuleType
-    linear: Callable[..., Array]
-    relu: Callable[[Array], Array]
-    sigmoid: Callable[[Array], Array]
-    constant: Callable[[Array], Array]
-    """Stops gradients."""
+# How fast a neighbour's weight falls with its distance, in mean distances from the depot.
+_NEAR_DECAY = 1.5  # times the root of the nodes, so that it reaches a few stops at any size
+_REGION_DECAY = 3.0
+_LEAST_EXPONENT = -16.0  # smaller weights lead to denormal numbers, which are very slow
+_LEAST_CHANCE = 1e-3  # of a visit, so that its logarithm is finite
 
 
-def _linear(inputs: Array, weight: Array, bias: Array) -> Array:
-    return (inputs.reshape(-1, inputs.shape[-1]) @ weight.T + bias).reshape(*inputs.shape[:-1], -1)
-
-
-NUMPY = Backend(np, _linear, lambda values: np.maximum(values, 0), sigmoid, lambda values: values)
-
-
-def layer_shapes(width: int, rounds: int, outputs: int = 2) -> Shapes:
-    """The (outputs, inputs) of each layer. The weights are named `<layer>_weight` and `<layer>_bias`."""
-    shapes = {"read": (width, FEATURES - 1), "embed": (width, width)}
+def layer_shapes(width: int, rounds: int, outputs: int = 2) -> dict[str, tuple[int, int]]:
+    """The (outputs, inputs) of each layer, under the name that it has in a policy's file."""
+    shapes = {"read": (width, INPUTS - X), "embed": (width, width)}
     for index in range(rounds):
-        shapes[f"send{index}"] = (3 * _MESSAGE, width)
-        shapes[f"whole{index}"] = (width, 2 * width + _MESSAGE)
-        shapes[f"receive{index}"] = (width, width + 2 * _MESSAGE + _ROUTE_CLUES)
+        shapes[f"send{index}"] = (3 * _MESSAGE_WIDTH, width)
+        shapes[f"whole{index}"] = (width, 2 * width + _MESSAGE_WIDTH)
+        shapes[f"receive{index}"] = (width, width + 2 * _MESSAGE_WIDTH + _DETOUR_HINTS)
         shapes[f"update{index}"] = (width, width)
-    return shapes | {
-        "summary": (width, 2 * width),
-        "depot": (outputs, width),
-        "customer": (outputs, width),
-    }
+    shapes["summary"] = (width, 2 * width)
+    shapes["depot"] = (outputs, width)
+    shapes["customer"] = (outputs, width)
+    return shapes
 
 
-class Network(NamedTuple):
+def count_rounds(weights: Weights) -> int:
+    """The rounds of message passing that the weights have layers for."""
+    rounds = 0
+    while f"send{rounds}_weight" in weights:
+        rounds += 1
+    return rounds
+
+
+class _Graph(NamedTuple):
+    """Where the nodes are, and how much each hears from each other.
+
+    Attributes:
+        positions: (envs, nodes, 2)
+        near: (envs, nodes, nodes) Weights on the other nodes within a few stops.
+        region: (envs, nodes, nodes) Weights on a part of the map, which sum to 1 for each node.
+    """
+
+    positions: Array
+    near: Array
+    region: Array
+
+
+class GraphNetwork(NamedTuple):
+    """The function from the nodes' inputs to their outputs that some weights define."""
+
     backend: Backend
     weights: Weights
 
-    def __call__(self, features: Array) -> Array:
-        """(lanes, nodes, outputs) of (lanes, nodes, FEATURES). The first output is the logit of a visit."""
-        xp, relu = self.backend.xp, self.backend.relu
-        places = features[..., X : Y + 1]
-        near, region = self._neighbourhoods(places)
-        hidden = self._layer("embed", relu(self._layer("read", features[..., X:])))
-        index = 0
-        while f"send{index}_weight" in self.weights:
-            hidden = hidden + self._round(index, hidden, places, near, region)
-            index += 1
-        whole = xp.concatenate([hidden[:, :1], hidden.mean(axis=1, keepdims=True)], axis=-1)
-        depot = self._layer("depot", relu(self._layer("summary", whole)))
-        return xp.concatenate([depot, self._layer("customer", hidden)[:, 1:]], axis=1)
+    def __call__(self, inputs: Array) -> Array:
+        """(envs, nodes, outputs) of (envs, nodes, INPUTS). Output 0 is the logit of a visit."""
+        xp = self.backend.xp
+        relu = self.backend.relu
+        graph = self._graph(inputs[..., X : Y + 1])
+        hidden = self._layer("embed", relu(self._layer("read", inputs[..., X:])))
+        for index in range(count_rounds(self.weights)):
+            hidden = hidden + self._pass_messages(index, hidden, graph)
+
+        summary = xp.concatenate([hidden[:, :1], hidden.mean(axis=1, keepdims=True)], axis=-1)
+        depot = self._layer("depot", relu(self._layer("summary", summary)))
+        customers = self._layer("customer", hidden)[:, 1:]
+        return xp.concatenate([depot, customers], axis=1)
 
     def _layer(self, name: str, inputs: Array) -> Array:
-        return self.backend.linear(
-            inputs, self.weights[f"{name}_weight"], self.weights[f"{name}_bias"]
-        )
+        """Apply a dense layer."""
+        weight = self.weights[f"{name}_weight"]
+        bias = self.weights[f"{name}_bias"]
+        return self.backend.linear(inputs, weight, bias)
 
-    def _neighbourhoods(self, places: Array) -> tuple[Array, Array]:
-        """(lanes, nodes, nodes) Weights that fall with distance: within a few stops, and within a part of the map."""
-        xp, nodes = self.backend.xp, places.shape[1]
-        x, y = places[..., 0], places[..., 1]
-        distances = xp.sqrt((x[:, :, None] - x[:, None]) ** 2 + (y[:, :, None] - y[:, None]) ** 2)
-        near = xp.exp((distances * (-1.5 * nodes**0.5)).clip(min=-_FAINTEST)) * (
-            1 - xp.eye(nodes, dtype=x.dtype)
-        )
-        region = xp.exp((distances * -3.0).clip(min=-_FAINTEST))
-        return near, region / region.sum(axis=-1, keepdims=True)
-
-    def _round(self, index: int, hidden: Array, places: Array, near: Array, region: Array) -> Array:
+    def _graph(self, positions: Array) -> _Graph:
+        """Weigh each pair of nodes by the distance between them."""
         xp = self.backend.xp
-        guess = self.backend.sigmoid(self._layer("customer", hidden)[:, 1:, :1])
-        visited = xp.concatenate([xp.ones_like(guess[:, :1]), guess + 1e-3], axis=1)
-        sent = self._layer(f"send{index}", hidden)
-        to_near, to_region, to_all = (
-            sent[..., at * _MESSAGE : (at + 1) * _MESSAGE] for at in range(3)
-        )
-        crowd = near.sum(axis=-1, keepdims=True)
-        around = near @ xp.concatenate([visited, visited * places, to_near], axis=-1)
-        company = around[..., :1]
+        nodes = positions.shape[1]
+        x = positions[..., 0]
+        y = positions[..., 1]
+        distances = xp.sqrt((x[:, :, None] - x[:, None]) ** 2 + (y[:, :, None] - y[:, None]) ** 2)
+
+        def decaying(rate: float) -> Array:
+            """Weights that fall exponentially with distance."""
+            return xp.exp((distances * -rate).clip(min=_LEAST_EXPONENT))
+
+        off_diagonal = 1 - xp.eye(nodes, dtype=x.dtype)
+        near = decaying(_NEAR_DECAY * nodes**0.5) * off_diagonal
+        region = decaying(_REGION_DECAY)
+        return _Graph(positions, near, region / region.sum(axis=-1, keepdims=True))
+
+    def _pass_messages(self, index: int, hidden: Array, graph: _Graph) -> Array:
+        """One round's change to each node's hidden state."""
+        xp = self.backend.xp
+        visited = self._guess_visits(hidden)
+        messages = self._layer(f"send{index}", hidden)
+        to_near = messages[..., :_MESSAGE_WIDTH]
+        to_region = messages[..., _MESSAGE_WIDTH : 2 * _MESSAGE_WIDTH]
+        to_all = messages[..., 2 * _MESSAGE_WIDTH :]
+
+        # One product sums three things over each node's near neighbours.
+        density = graph.near.sum(axis=-1, keepdims=True)
+        sums = graph.near @ xp.concatenate([visited, visited * graph.positions, to_near], axis=-1)
+        visits_nearby = sums[..., :1]
+        centre_of_visits = sums[..., 1:3] / visits_nearby
+
         # A stop is cheap if visited ones are close, and cheaper still if it lies between them.
-        off_centre = ((around[..., 1:3] / company - places) ** 2).sum(
-            axis=-1, keepdims=True
-        ) * places.shape[1]
-        clues = [xp.log(company) / 3, xp.log(crowd) / 3, xp.log1p(off_centre), region @ visited]
-        heard = xp.concatenate(
-            [hidden, around[..., 3:] / crowd, region @ to_region, *clues], axis=-1
-        )
+        nodes = hidden.shape[1]
+        off_centre = ((centre_of_visits - graph.positions) ** 2).sum(axis=-1, keepdims=True)
+        detour_hints = [
+            xp.log(visits_nearby) / 3,
+            xp.log(density) / 3,
+            xp.log1p(off_centre * nodes),
+            graph.region @ visited,
+        ]
+        from_near = sums[..., 3:] / density
+        from_region = graph.region @ to_region
+        received = xp.concatenate([hidden, from_near, from_region, *detour_hints], axis=-1)
+
         pooled = [hidden.mean(axis=1), (visited * hidden).mean(axis=1), xp.amax(to_all, axis=1)]
-        whole = self._layer(f"whole{index}", xp.concatenate(pooled, axis=-1))[:, None]
-        return self._layer(
-            f"update{index}", self.backend.relu(self._layer(f"receive{index}", heard) + whole)
-        )
+        from_all = self._layer(f"whole{index}", xp.concatenate(pooled, axis=-1))[:, None]
+        combined = self.backend.relu(self._layer(f"receive{index}", received) + from_all)
+        return self._layer(f"update{index}", combined)
+
+    def _guess_visits(self, hidden: Array) -> Array:
+        """(envs, nodes, 1) Each node's chance of a visit so far. The depot is on every route."""
+        xp = self.backend.xp
+        customers = self.backend.sigmoid(self._layer("customer", hidden)[:, 1:, :1])
+        depot = xp.ones_like(customers[:, :1])
+        return xp.concatenate([depot, customers + _LEAST_CHANCE], axis=1)

@@ -1,4 +1,4 @@
-"""The policies and the replay buffer with which Stable-Baselines3's SAC and TD3 train a team."""
+"""The policies and the replay buffer with which SAC and TD3 train the nodes."""
 
 from typing import Any
 
@@ -11,100 +11,134 @@ from stable_baselines3.sac.policies import SACPolicy
 from stable_baselines3.td3.policies import TD3Policy
 from torch import Tensor, nn
 
-from .modules import Chooser, critic_network
-from .team import FILL_SCALE, blocks
+from .modules import ActorNetwork, CriticNetwork
+from .rows import FILL_SCALE, row_groups
 
-_SUMMARY = 32
-_TD3_NOISE = 0.4
+_TD3_NOISE = 0.4  # its standard deviation
+_SAC_FIRST_LOG_STD = -0.7
+_ENCODING_WIDTH = 32
+_ACTION_TERMS = 4
+_VISIT_STEEPNESS = 4
 
 
-class _Actor(BaseModel):
+class _DeterministicActor(BaseModel):
+    """TD3's actor."""
+
     def __init__(self, observation_space: Any, action_space: Any) -> None:
         super().__init__(observation_space, action_space)
-        self.chooser = Chooser()
+        self.actor_network = ActorNetwork()
 
     def forward(self, rows: Tensor) -> Tensor:
-        visits, fills = (self.chooser(rows) / FILL_SCALE).unbind(dim=1)
-        # A visit that saturated would never be tried the other way, nor feel the critic change its mind. So it stops
-        # within reach of the noise, where only the gradients that lead further out are dropped.
-        beyond = visits.detach() - visits.detach().clip(-_TD3_NOISE, _TD3_NOISE)
+        """(rows, 2) The actions, with no noise."""
+        visits, fills = (self.actor_network(rows) / FILL_SCALE).unbind(dim=1)
+        # A visit that saturated would never be tried the other way, nor feel the critic change its
+        # mind. So it stops within reach of the noise, and there only the gradients that lead
+        # further out are dropped.
+        overshoot = visits.detach() - visits.detach().clip(-_TD3_NOISE, _TD3_NOISE)
+
+        def inward_only(gradient: Tensor) -> Tensor:
+            """Drop the gradients whose descent would add to the overshoot."""
+            return torch.where(gradient * overshoot >= 0, gradient, 0)
+
         if visits.requires_grad:
-            visits.register_hook(lambda gradient: gradient * (gradient * beyond >= 0))
-        return torch.stack([visits - beyond, fills.tanh()], dim=1)
+            visits.register_hook(inward_only)
+        return torch.stack([visits - overshoot, fills.tanh()], dim=1)
 
 
-class _NoisyActor(_Actor):
+class _GaussianActor(_DeterministicActor):
+    """SAC's actor, which learns the size of its noise."""
+
     def __init__(self, observation_space: Any, action_space: Any) -> None:
         super().__init__(observation_space, action_space)
-        self.log_std = nn.Parameter(torch.full((2,), -0.7))
+        self.log_std = nn.Parameter(torch.full((2,), _SAC_FIRST_LOG_STD))
 
     def action_log_prob(self, rows: Tensor) -> tuple[Tensor, Tensor]:
-        return SquashedDiagGaussianDistribution(2).log_prob_from_params(
-            self.chooser(rows) / FILL_SCALE, self.log_std
-        )
+        """Draw each row's action, and give its log-probability too."""
+        means = self.actor_network(rows) / FILL_SCALE
+        return SquashedDiagGaussianDistribution(2).log_prob_from_params(means, self.log_std)
 
 
-class _Critic(BaseModel):
-    """Two values of each row's own action, which share their view of the lane."""
+class _TwinCritic(BaseModel):
+    """Two estimates of the value of each row's own action, which share an encoder."""
 
     def __init__(self, observation_space: Any, action_space: Any) -> None:
         super().__init__(observation_space, action_space)
-        self.view = critic_network(_SUMMARY)
-        self.heads = nn.ModuleList(
-            nn.Sequential(nn.Linear(_SUMMARY, 32), nn.ReLU(), nn.Linear(32, 4)) for _ in range(2)
-        )
+        self.encoder = CriticNetwork(outputs=_ENCODING_WIDTH)
+        self.heads = nn.ModuleList([_critic_head(), _critic_head()])
 
     def forward(self, rows: Tensor, actions: Tensor) -> tuple[Tensor, ...]:
-        # Only the sign of a visit counts. A soft step in its place gives the actor a slope to climb.
-        visit, fill = (4 * actions[:, 0]).sigmoid(), actions[:, 1]
+        """Each head's (rows, 1) values: a constant, plus a quadratic in the fill for a visit."""
+        # Only the sign of a visit counts. A soft step in its place gives the actor a slope.
+        visit = (_VISIT_STEEPNESS * actions[:, 0]).sigmoid()
+        fill = actions[:, 1]
         terms = torch.stack([torch.ones_like(visit), visit, visit * fill, visit * fill**2], dim=1)
-        view = self.view(rows)
-        return tuple((head(view) * terms).sum(dim=1, keepdim=True) for head in self.heads)
+        encoding = self.encoder(rows)
+        return tuple((head(encoding) * terms).sum(dim=1, keepdim=True) for head in self.heads)
 
     def q1_forward(self, rows: Tensor, actions: Tensor) -> Tensor:
+        """The first head's values, which TD3's actor climbs."""
         return self(rows, actions)[0]
 
 
-class TeamSACPolicy(SACPolicy):
+def _critic_head() -> nn.Module:
+    """The layers from a row's encoding to the coefficients of its action's terms."""
+    return nn.Sequential(
+        nn.Linear(_ENCODING_WIDTH, _ENCODING_WIDTH),
+        nn.ReLU(),
+        nn.Linear(_ENCODING_WIDTH, _ACTION_TERMS),
+    )
+
+
+class NodeSACPolicy(SACPolicy):
+    """SAC's policy, with the graph network in its actor and critic."""
+
     def make_actor(self, features_extractor: Any = None) -> Any:
-        return _NoisyActor(self.observation_space, self.action_space)
+        """A new actor."""
+        return _GaussianActor(self.observation_space, self.action_space)
 
     def make_critic(self, features_extractor: Any = None) -> Any:
-        return _Critic(self.observation_space, self.action_space)
+        """A new critic."""
+        return _TwinCritic(self.observation_space, self.action_space)
 
     def _predict(self, observation: Any, deterministic: bool = False) -> Tensor:
-        return (
-            self.actor(observation) if deterministic else self.actor.action_log_prob(observation)[0]
-        )
+        """Each row's action."""
+        if deterministic:
+            return self.actor(observation)
+        actions, _ = self.actor.action_log_prob(observation)
+        return actions
 
 
-class TeamTD3Policy(TD3Policy):
+class NodeTD3Policy(TD3Policy):
+    """TD3's policy, with the graph network in its actor and critic."""
+
     def make_actor(self, features_extractor: Any = None) -> Any:
-        return _Actor(self.observation_space, self.action_space)
+        """A new actor."""
+        return _DeterministicActor(self.observation_space, self.action_space)
 
     def make_critic(self, features_extractor: Any = None) -> Any:
-        return _Critic(self.observation_space, self.action_space)
+        """A new critic."""
+        return _TwinCritic(self.observation_space, self.action_space)
 
     def _predict(self, observation: Any, deterministic: bool = False) -> Tensor:
-        # The library's own action noise loops over the rows in Python.
+        """Each row's action. The library's own action noise would loop over the rows in Python."""
         actions = self.actor(observation)
-        return (
-            actions
-            if deterministic
-            else (actions + _TD3_NOISE * torch.randn_like(actions)).clip(-1, 1)
-        )
+        if deterministic:
+            return actions
+        return (actions + _TD3_NOISE * torch.randn_like(actions)).clip(-1, 1)
 
 
-class TeamReplay(ReplayBuffer):
-    """Samples whole lanes, of one size of network at a time."""
+class NodeReplayBuffer(ReplayBuffer):
+    """Samples whole networks, of one size at a time."""
 
     def sample(self, batch_size: int, env: Any = None) -> ReplayBufferSamples:
-        sizes = list(blocks(self.observations[0]))
-        block = sizes[int(torch.randint(len(sizes), ()))]
-        lanes, wanted = block.lanes(self.n_envs, 1), (max(batch_size // block.nodes, 1),)
-        steps = torch.randint(self.size(), wanted).numpy()[:, None]
-        rows = lanes[torch.randint(len(lanes), wanted).numpy()]
-        columns = self.observations, self.actions, self.next_observations, self.dones, self.rewards
-        return ReplayBufferSamples(
-            *(torch.from_numpy(column[steps, rows].reshape(rows.size, -1)) for column in columns)
-        )
+        """About `batch_size` rows, drawn with replacement."""
+        groups = list(row_groups(self.observations[0]))
+        group = groups[int(torch.randint(len(groups), ()))]
+        networks = group.indices(self.n_envs)
+        draws = max(batch_size // group.nodes, 1)
+        steps = torch.randint(self.size(), (draws,)).numpy()[:, None]
+        rows = networks[torch.randint(len(networks), (draws,)).numpy()]
+
+        fields = (self.observations, self.actions, self.next_observations, self.dones, self.rewards)
+        drawn = [field[steps, rows].reshape(rows.size, -1) for field in fields]
+        return ReplayBufferSamples(*map(torch.from_numpy, drawn))

@@ -1,4 +1,4 @@
-"""The policy and the rollout buffer with which Stable-Baselines3's PPO and A2C train a team."""
+"""The policy and the rollout buffer with which PPO and A2C train the nodes."""
 
 from collections.abc import Generator
 from typing import Any
@@ -11,19 +11,18 @@ from stable_baselines3.common.type_aliases import RolloutBufferSamples, Schedule
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, logsigmoid
 
-from ..features import HORIZON
-from .modules import Chooser, critic_network
-from .team import FILL_SCALE, blocks
+from ..inputs import HORIZON
+from .modules import ActorNetwork, CriticNetwork
+from .rows import FILL_SCALE, row_groups
 
-_FILL_NOISE = 0.5
-_FILL_PULL = 0.02
-_TEAM_SPIRIT = (
-    2.0  # how many customers' worth of the whole lane's advantage each customer takes as its own
-)
+_FILL_NOISE = 0.5  # its standard deviation
+_FILL_PENALTY = 0.02
+_LONG_TERM_SCALE = 5  # returns are about this many periods' rewards
+_SHARED_ADVANTAGE = 2.0  # how many customers' worth of its network's advantage each customer takes
 
 
-class TeamPolicy(BasePolicy):
-    """Each row tosses a coin for its visit, and adds normal noise to its fill."""
+class NodeActorCriticPolicy(BasePolicy):
+    """Each node draws its visit from a Bernoulli distribution, and its fill from a normal one."""
 
     def __init__(
         self,
@@ -33,85 +32,97 @@ class TeamPolicy(BasePolicy):
         use_sde: bool = False,
     ) -> None:
         super().__init__(observation_space, action_space)
-        self.chooser, self.critic = Chooser(), critic_network(2)
+        self.actor_network = ActorNetwork()
+        self.critic = CriticNetwork(outputs=2)
         self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), eps=1e-6, fused=True)
 
     def forward(self, rows: Tensor, deterministic: bool = False) -> tuple[Tensor, Tensor, Tensor]:
-        choices = self.chooser(rows)
-        actions = _sample(choices, deterministic)
-        return actions, self.predict_values(rows), _log_chance(rows, choices, actions)
+        """Each row's action, its value, and the log-probability of the action."""
+        outputs = self.actor_network(rows)
+        actions = _sample(outputs, deterministic)
+        return actions, self.predict_values(rows), _log_probability(rows, outputs, actions)
 
     def evaluate_actions(self, rows: Tensor, actions: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        choices = self.chooser(rows)
-        # In place of the entropy, whose pull fades just when a choice has become so sure that the other is never tried.
-        openness = (
-            logsigmoid(choices[:, 0]) + logsigmoid(-choices[:, 0]) - _FILL_PULL * choices[:, 1] ** 2
-        )
-        return self.predict_values(rows), _log_chance(rows, choices, actions), openness
+        """Each row's value, the log-probability of its action, and a bonus for exploration."""
+        outputs = self.actor_network(rows)
+        visits = outputs[:, 0]
+        fills = outputs[:, 1]
+        # A log barrier takes the entropy's place. The entropy's pull fades just when one choice
+        # has become so sure that the other is never tried.
+        bonus = logsigmoid(visits) + logsigmoid(-visits) - _FILL_PENALTY * fills**2
+        return self.predict_values(rows), _log_probability(rows, outputs, actions), bonus
 
     def predict_values(self, rows: Tensor) -> Tensor:
-        """A part that passes, and a part that grows with the periods left."""
-        passing, lasting = self.critic(rows).unbind(dim=1)
-        return (passing + 5 * lasting * rows[:, HORIZON])[:, None]
+        """(rows, 1) A short-term value, plus one that grows with the periods left."""
+        short_term, long_term = self.critic(rows).unbind(dim=1)
+        return (short_term + _LONG_TERM_SCALE * long_term * rows[:, HORIZON])[:, None]
 
     def _predict(self, observation: Any, deterministic: bool = False) -> Tensor:
-        return _sample(self.chooser(observation), deterministic)
+        """Each row's action."""
+        return _sample(self.actor_network(observation), deterministic)
 
 
-def _sample(choices: Tensor, deterministic: bool) -> Tensor:
-    visits, fills = choices.unbind(dim=1)
+def _sample(outputs: Tensor, deterministic: bool) -> Tensor:
+    """(rows, 2) Actions drawn from the actor's outputs, or the likeliest ones."""
+    visits, fills = outputs.unbind(dim=1)
     if not deterministic:
-        visits, fills = (
-            visits.sigmoid() - torch.rand_like(visits),
-            fills + _FILL_NOISE * torch.randn_like(fills),
-        )
+        visits = visits.sigmoid() - torch.rand_like(visits)  # above zero with the visit's chance
+        fills = fills + _FILL_NOISE * torch.randn_like(fills)
     return torch.stack([visits.sign(), (fills / FILL_SCALE).tanh()], dim=1)
 
 
-def _log_chance(rows: Tensor, choices: Tensor, actions: Tensor) -> Tensor:
-    """Up to a constant, and only of the choices that had an effect."""
-    visit_counts, fill_counts = _counts(rows, actions)
-    visit = -binary_cross_entropy_with_logits(
-        choices[:, 0], (actions[:, 0] > 0).float(), reduction="none"
+def _log_probability(rows: Tensor, outputs: Tensor, actions: Tensor) -> Tensor:
+    """The log-probability, up to a constant, of those parts of an action that had an effect."""
+    chose_visit = actions[:, 0] > 0
+    of_visit = -binary_cross_entropy_with_logits(
+        outputs[:, 0], chose_visit.float(), reduction="none"
     )
-    fill = -0.5 * ((FILL_SCALE * actions[:, 1].atanh() - choices[:, 1]) / _FILL_NOISE) ** 2
-    return visit * visit_counts + fill * fill_counts
+    drawn_fill = FILL_SCALE * actions[:, 1].atanh()
+    of_fill = -0.5 * ((drawn_fill - outputs[:, 1]) / _FILL_NOISE) ** 2
+
+    visit_mattered, fill_mattered = _effective_choices(rows, chose_visit)
+    return torch.where(visit_mattered, of_visit, 0) + torch.where(fill_mattered, of_fill, 0)
 
 
-def _counts(rows: Tensor, actions: Tensor) -> tuple[Tensor, Tensor]:
+def _effective_choices(rows: Tensor, chose_visit: Tensor) -> tuple[Tensor, Tensor]:
     """Whose visit had an effect, and whose fill: no customer's if the vehicles stayed at home."""
-    chosen = actions[:, 0] > 0
-    visit, fill = torch.ones_like(chosen), torch.zeros_like(chosen)
-    for block in blocks(rows):
-        lanes = block.of(chosen)
-        block.of(visit)[:, 1:] = lanes[:, :1]
-        block.of(fill)[:, 1:] = lanes[:, :1] & lanes[:, 1:]
-    return visit, fill
+    visit_mattered = torch.ones_like(chose_visit)
+    fill_mattered = torch.zeros_like(chose_visit)
+    for group in row_groups(rows):
+        chosen = group.by_network(chose_visit)
+        vehicles_left = chosen[:, :1]
+        group.by_network(visit_mattered)[:, 1:] = vehicles_left
+        group.by_network(fill_mattered)[:, 1:] = vehicles_left & chosen[:, 1:]
+    return visit_mattered, fill_mattered
 
 
-class TeamRollouts(RolloutBuffer):
-    """Keeps each lane's rows together, and makes each customer care a little for the whole."""
+class NodeRolloutBuffer(RolloutBuffer):
+    """Keeps each network's rows together, and makes each customer care a little for the whole."""
 
     def compute_returns_and_advantage(self, last_values: Tensor, dones: np.ndarray) -> None:
+        """Estimate the advantages, and mix the depot's, which is the whole's, into the others."""
         super().compute_returns_and_advantage(last_values, dones)
         advantages = self.advantages.reshape(-1)
-        for lanes in self._lanes():
-            customers = lanes.shape[1] - 1
-            share = min(_TEAM_SPIRIT / customers, 1.0)
-            own, whole = advantages[lanes[:, 1:]], advantages[lanes[:, :1]]
-            advantages[lanes[:, 1:]] = (1 - share) * own + share * customers * whole
+        for networks in self._indices_by_size():
+            customers = networks.shape[1] - 1
+            share = min(_SHARED_ADVANTAGE / customers, 1.0)
+            own = advantages[networks[:, 1:]]
+            whole = advantages[networks[:, :1]]
+            # The factor `customers` brings the depot's rewards to the customers' scale.
+            advantages[networks[:, 1:]] = (1 - share) * own + share * customers * whole
 
     def get(self, batch_size: int | None = None) -> Generator[RolloutBufferSamples, None, None]:
-        """Shuffled batches of about `batch_size` rows, each of one size of network. With no size, one of all rows."""
+        """Shuffled batches of about `batch_size` rows, each of networks of one size.
+
+        With no size, there is one batch of all rows.
+        """
         batches = []
-        for lanes in self._lanes():
-            parts = min(max(round(lanes.size / (batch_size or lanes.size)), 1), len(lanes))
-            batches += [
-                part.ravel()
-                for part in np.array_split(lanes[torch.randperm(len(lanes)).numpy()], parts)
-            ]
-        batches = batches if batch_size else [np.concatenate(batches)]
-        columns = (
+        for networks in self._indices_by_size():
+            batches += _shuffled_batches(networks, batch_size or networks.size)
+        if not batch_size:
+            batches = [np.concatenate(batches)]
+
+        fields = (
             self.observations,
             self.actions,
             self.values,
@@ -119,11 +130,19 @@ class TeamRollouts(RolloutBuffer):
             self.advantages,
             self.returns,
         )
+        tables = [field.reshape(-1, *field.shape[2:]) for field in fields]
         for index in torch.randperm(len(batches)).tolist():
-            picked = (column.reshape(-1, *column.shape[2:])[batches[index]] for column in columns)
-            yield RolloutBufferSamples(*map(torch.from_numpy, picked))
+            rows = batches[index]
+            yield RolloutBufferSamples(*(torch.from_numpy(table[rows]) for table in tables))
 
-    def _lanes(self) -> list[np.ndarray]:
-        return [
-            block.lanes(self.n_envs, self.buffer_size) for block in blocks(self.observations[0])
-        ]
+    def _indices_by_size(self) -> list[np.ndarray]:
+        """For each size of network, the (networks, nodes) indices of its rows over all steps."""
+        groups = row_groups(self.observations[0])
+        return [group.indices(self.n_envs, self.buffer_size) for group in groups]
+
+
+def _shuffled_batches(networks: np.ndarray, batch_size: int) -> list[np.ndarray]:
+    """Deal (networks, nodes) row indices into batches of whole networks and about equal size."""
+    batches = int(np.clip(round(networks.size / batch_size), 1, len(networks)))
+    shuffled = networks[torch.randperm(len(networks)).numpy()]
+    return [batch.ravel() for batch in np.array_split(shuffled, batches)]

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
 from typing import Any
 
 from gymnasium.vector import AutoresetMode
@@ -12,67 +11,85 @@ from irp_env import InputError, Instance, load_instance
 from irp_env.sources import Source, instance_files, is_scenario
 from irp_env.utils import expand_sweep
 
-One = Source | Callable[..., Instance]
-Sources = One | Iterable[One] | Mapping[str, One]
+TrainingSource = Source | Callable[..., Instance]
+TrainingSources = TrainingSource | Iterable[TrainingSource] | Mapping[str, TrainingSource]
 
-_ROWS = 2816  # nodes in a step of all lanes: enough to make Python's share of the time small
-_LEAST_ROWS = 640  # of each source
-_LEAST_LANES = 4
+# A step of all sub-environments has about this many nodes, which makes Python's share of the time
+# small. Each source has a least share of them.
+_NODES_PER_STEP = 2816
+_LEAST_NODES = 640
+_LEAST_ENVS = 4
 
 
 class TrainingSet:
-    def __init__(self, sources: Sources, *, resample: bool) -> None:
-        given = _listed(sources)
+    """The sources of a run, with sweeps and folders expanded.
+
+    Args:
+        sources: As `train` takes them.
+        resample: Whether each episode of a scenario or a function has a new network.
+
+    Attributes:
+        files: The sources that are files.
+        names: A name for each source.
+        examples: An instance of each source.
+        env_counts: The number of sub-environments that train on each source.
+    """
+
+    def __init__(self, sources: TrainingSources, *, resample: bool) -> None:
+        given = _as_list(sources)
         if not given:
             raise InputError(
                 "There is nothing to train on. Give a file, a scenario or an instance."
             )
         expanded = [each for source in given for each in _expand(source)]
-        generated = [callable(source) or is_scenario(source) for source in expanded]
-        if resample and not any(generated):
+        if resample and not any(map(_is_generated, expanded)):
             raise InputError(
                 "resample needs a scenario to generate networks from, as it stands. Leave it out."
             )
-        self.files = [
-            s for s in expanded if isinstance(s, str | os.PathLike) and not is_scenario(s)
+        self.files = [source for source in expanded if _is_file(source)]
+        self.names = [_name(source) for source in expanded]
+
+        self._resample = resample
+        self._sources = [
+            source if _is_generated(source) else load_instance(source) for source in expanded
         ]
-        self.labels = [_label(source) for source in expanded]
-        make = partial(
-            irp_env.InventoryRoutingVectorEnv,
+        self.examples = [self._environment(source, 1).instances[0] for source in self._sources]
+
+        nodes_each = max(_NODES_PER_STEP // len(expanded), _LEAST_NODES)
+        self.env_counts = [
+            max(nodes_each // (instance.customers + 1), _LEAST_ENVS) for instance in self.examples
+        ]
+
+    def environments(self, env_counts: Iterable[int]) -> list["irp_env.InventoryRoutingVectorEnv"]:
+        """A vector environment of the given size for each source. None resets itself."""
+        sized = zip(self._sources, env_counts, strict=True)
+        return [self._environment(source, envs) for source, envs in sized]
+
+    def _environment(self, source: Any, envs: int) -> "irp_env.InventoryRoutingVectorEnv":
+        """A vector environment of one source."""
+        # The name is looked up only here, so that running a policy does not import the class.
+        return irp_env.InventoryRoutingVectorEnv(
+            envs,
+            instance=source,
             router="fast",
             replay=False,
+            resample=self._resample and _is_generated(source),
             autoreset_mode=AutoresetMode.DISABLED,
             threads=1,
         )
-        self._makers = [
-            partial(
-                make, instance=source if new else load_instance(source), resample=resample and new
-            )
-            for source, new in zip(expanded, generated, strict=True)
-        ]
-        self.examples = [maker(1).instances[0] for maker in self._makers]
-        """An instance of each source."""
-        rows = max(_ROWS // len(expanded), _LEAST_ROWS)
-        self.lanes = [
-            max(rows // (instance.customers + 1), _LEAST_LANES) for instance in self.examples
-        ]
-
-    def environments(self, lanes: Iterable[int]) -> list["irp_env.InventoryRoutingVectorEnv"]:
-        """One for each source, which its user resets."""
-        return [maker(number) for maker, number in zip(self._makers, lanes, strict=True)]
 
 
-def _listed(sources: Any) -> list[Any]:
+def _as_list(sources: Any) -> list[Any]:
+    """One source, or a collection of them, as a list."""
     if isinstance(sources, Mapping):
         return list(sources.values())
-    return (
-        list(sources)
-        if isinstance(sources, Iterable) and not isinstance(sources, str)
-        else [sources]
-    )
+    if isinstance(sources, Iterable) and not isinstance(sources, str):
+        return list(sources)
+    return [sources]
 
 
 def _expand(source: Any) -> Iterator[Any]:
+    """The points of a scenario's sweep, the files of a folder, or else the source itself."""
     if is_scenario(source):
         yield from expand_sweep(source)
     elif isinstance(source, str | os.PathLike) and os.path.isdir(source):
@@ -81,7 +98,20 @@ def _expand(source: Any) -> Iterator[Any]:
         yield source
 
 
-def _label(source: Any) -> str:
+def _is_generated(source: Any) -> bool:
+    """Whether a source can give any number of networks."""
+    return callable(source) or is_scenario(source)
+
+
+def _is_file(source: Any) -> bool:
+    """Whether a source is the path of a file."""
+    return isinstance(source, str | os.PathLike) and not is_scenario(source)
+
+
+def _name(source: Any) -> str:
+    """How a policy's file and messages refer to a source."""
     if isinstance(source, Instance):
         return source.name
-    return getattr(source, "__name__", "function") if callable(source) else str(source)
+    if callable(source):
+        return getattr(source, "__name__", "function")
+    return str(source)

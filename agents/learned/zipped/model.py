@@ -10,7 +10,7 @@ from irp_env import ROUTING_FEATURES, Decision, Feature, InputError, State, Unsu
 from irp_env.envs import Observation, observe
 from irp_env.utils import PathLike, import_extra, read_bytes
 
-from ..policy import DAMAGE
+from ..policy_file import ARCHIVE_ERRORS
 from .actions import ActionDecoder, ActionMeaning
 from .observations import check_layout, check_normalisation, load_normaliser
 
@@ -27,7 +27,7 @@ def is_model_zip(path: PathLike) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return {"data", "policy.pth"} <= set(archive.namelist())
-    except DAMAGE:
+    except ARCHIVE_ERRORS:
         return False
 
 

@@ -1,3 +1,4 @@
+import enum
 import json
 import subprocess
 import sys
@@ -7,12 +8,12 @@ import numpy as np
 import pytest
 
 from irp_agents import compare, run_episode
-from irp_agents.learned import Learned, Policy
+from irp_agents.learned import Learned, Policy, traits
 from irp_agents.learned.agent import SHIPPED_POLICY
-from irp_env import InputError, UnsupportedError
-from irp_env.envs.observation import observe, split_observation
+from irp_env import Feature, InputError, UnsupportedError
+from irp_env.envs import observe, split_observation
 from irp_env.scenarios import dsirp
-from support import started
+from support import started, tiny
 
 STORED = Path(__file__).with_name("policy-v1.npz")
 
@@ -27,21 +28,25 @@ def observation_of(customers):
 def test_the_shipped_policy_is_small_and_beats_the_rules_at_any_size():
     assert SHIPPED_POLICY.stat().st_size < 1e6
     agents = ["learned", "reorder:alpha=0.5", "reorder-mean"]
-    ours, *rules = compare(
-        "dsirp:customers=6/30/90,network_seed=7/8", agents, episodes=2, router="fast"
-    ).summary
+    sources = "dsirp:customers=6/30/90,network_seed=7/8"
+    ours, *rules = compare(sources, agents, episodes=2, router="fast").summary
     assert ours.mean < 0.95 * min(rule.mean for rule in rules)
 
 
 def test_running_it_imports_no_torch():
-    code = "import sys, irp_agents; irp_agents.run_episode('dsirp', 'learned', router='fast'); print(*sys.modules)"
+    code = (
+        "import sys, irp_agents\n"
+        "irp_agents.run_episode('dsirp', 'learned', router='fast')\n"
+        "print(*sys.modules)"
+    )
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "irp_agents.learned.policy" in modules
     assert not {"torch", "stable_baselines3"} & set(modules)
 
 
 def test_the_order_of_the_customers_does_not_matter():
-    policy, observation = Learned().policy, observation_of(12)
+    policy = Learned().policy
+    observation = observation_of(12)
     rows, whole = split_observation(observation)
     assert policy(observation).any()
     assert policy(np.append(rows[::-1], whole)) == pytest.approx(
@@ -62,6 +67,45 @@ def test_an_unmet_feature_is_refused_by_name():
         run_episode("weekly", "learned", router="fast")
 
 
+def test_a_direct_caller_is_refused_too_and_told_to_train():
+    network = tiny(due_time=100)
+    with pytest.raises(UnsupportedError, match=r"due times.*irp train"):
+        Learned().act(started(network).state)
+    with pytest.raises(UnsupportedError, match="demand known in advance"):
+        Learned().policy.check_fit(tiny(), demand_known=True)
+
+
+@pytest.mark.parametrize(
+    ("trait", "feature"),
+    [
+        ("several vehicles", Feature.SEVERAL_VEHICLES),
+        ("demand known in advance", Feature.KNOWN_DEMAND),
+        ("due times", Feature.DUE_TIMES),
+        ("fixed orders", Feature.FIXED_ORDERS),
+        ("required visits", Feature.REQUIRED_VISITS),
+        ("a cost for each stock-out", Feature.STOCKOUT_COST),
+        ("a margin on sales", Feature.MARGIN),
+    ],
+)
+def test_each_trait_of_format_1_adds_its_feature(tmp_path, trait, feature):
+    Policy(Policy.load(STORED).weights, frozenset({trait})).save(tmp_path / "policy.npz")
+    never_recorded = {Feature.LIMITED_FLEET, Feature.LIMITED_DEPOT, Feature.UNCERTAIN_DEMAND}
+    assert Learned(tmp_path / "policy.npz").supports == {feature, *never_recorded}
+
+
+def test_a_feature_added_later_is_supported_only_by_a_policy_that_met_it(monkeypatch):
+    later = enum.Enum("Feature", {"STOP_LIMIT": "a limit on stops"}).STOP_LIMIT
+    monkeypatch.setattr(traits, "Feature", [*Feature, later])
+    assert later not in Learned().supports
+    assert later in Policy({}, traits.to_traits([later])).supports
+
+
+@pytest.mark.parametrize("shape", [(), (9,), (40,), (1, 1, 36)])
+def test_what_is_no_observation_is_refused(shape):
+    with pytest.raises(InputError, match="No observation has shape"):
+        Learned().policy(np.zeros(shape))
+
+
 @pytest.mark.parametrize(
     ("key", "cause"), [("layout_version", "observation layout 99"), ("format_version", "format 99")]
 )
@@ -74,7 +118,8 @@ def test_another_version_is_refused(tmp_path, key, cause):
 
 
 def test_damaged_files_and_pickles_are_refused(tmp_path):
-    path, content = tmp_path / "policy.npz", STORED.read_bytes()
+    path = tmp_path / "policy.npz"
+    content = STORED.read_bytes()
     for damaged in (
         b"",
         b"text",
@@ -84,6 +129,12 @@ def test_damaged_files_and_pickles_are_refused(tmp_path):
         path.write_bytes(damaged)
         with pytest.raises(InputError, match="damaged"):
             Learned(path)
+    arrays = dict(np.load(STORED))
+    del arrays["send0_weight"]
+    np.savez(path, **arrays)
+    with pytest.raises(InputError, match="damaged"):
+        Learned(path)
+
     np.savez(path, **dict(np.load(STORED)) | {"read_bias": np.array([print], dtype=object)})
     with pytest.raises(InputError, match="pickle"):
         Learned(path)

@@ -11,7 +11,7 @@ from stable_baselines3.common.vec_env import DummyVecEnv, VecMonitor
 
 from irp_agents.learned import StableBaselinesVecEnv
 from irp_env import InputError, UnsupportedError
-from irp_env.envs.registration import ENVIRONMENT_IDS
+from support import ENV_IDS
 
 GYMNASIUM_VERSION = tuple(int(part) for part in gym.__version__.split(".")[:2])
 SMALL = {"customers": 4, "periods": 3, "router": "fast"}
@@ -31,7 +31,7 @@ def two_episodes(env):
     return [env.step(np.ones((3, 4), np.float32)) for _ in range(6)]
 
 
-@pytest.mark.parametrize("name", ENVIRONMENT_IDS)
+@pytest.mark.parametrize("name", ENV_IDS)
 def test_the_checker_passes_with_no_warning(name):
     with warnings.catch_warnings():
         warnings.simplefilter("error")

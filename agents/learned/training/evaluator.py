@@ -15,30 +15,36 @@ from ...rules import OrderUpTo, Reorder, ReorderMean
 from ..policy import Policy
 from .sources import TrainingSet
 
-BASELINES: dict[str, Agent] = {
+_BASELINES: dict[str, Agent] = {
     "order-up-to": OrderUpTo(),
     "reorder:alpha=0.5": Reorder(alpha=0.5),
     "reorder-mean": ReorderMean(),
 }
-_MOST_EPISODES = 64
+_MOST_EPISODES = 64  # of each source
+
+_ActionSource = Callable[[InventoryRoutingVectorEnv, Observation], ArrayLike]
 
 
-class Examination:
+class Evaluator:
+    """Measures the mean cost of an episode, with equal weight on each source."""
+
     def __init__(self, sources: TrainingSet, seed: int) -> None:
-        self._envs = sources.environments(min(2 * lanes, _MOST_EPISODES) for lanes in sources.lanes)
+        episodes = [min(2 * envs, _MOST_EPISODES) for envs in sources.env_counts]
+        self._envs = sources.environments(episodes)
         self._seed = seed
 
     def cost(self, policy: Policy) -> float:
+        """The cost of a policy."""
         return self._mean_cost(lambda env, observations: policy(observations))
 
     def baselines(self) -> dict[str, float]:
+        """The cost of each of a few rules, by its spec."""
         return {
-            name: self._mean_cost(partial(_rule_actions, rule)) for name, rule in BASELINES.items()
+            spec: self._mean_cost(partial(_rule_actions, rule)) for spec, rule in _BASELINES.items()
         }
 
-    def _mean_cost(
-        self, act: Callable[[InventoryRoutingVectorEnv, Observation], ArrayLike]
-    ) -> float:
+    def _mean_cost(self, act: _ActionSource) -> float:
+        """Play every episode with the actions that `act` gives."""
         total = 0.0
         for index, env in enumerate(self._envs):
             observations, _ = env.reset(seed=self._seed + index * _MOST_EPISODES)
@@ -49,7 +55,7 @@ class Examination:
 
 
 def as_actions(env: InventoryRoutingVectorEnv, quantities: ArrayLike) -> FloatArray:
-    """The actions that request (lanes, customers) quantities."""
+    """The actions that request (envs, customers) quantities."""
     capacity = np.array([instance.capacity for instance in env.instances])
     return np.asarray(quantities) / np.where(capacity > 0, capacity, np.inf)
 
@@ -57,4 +63,6 @@ def as_actions(env: InventoryRoutingVectorEnv, quantities: ArrayLike) -> FloatAr
 def _rule_actions(
     rule: Agent, env: InventoryRoutingVectorEnv, observations: Observation
 ) -> FloatArray:
-    return as_actions(env, [rule.act(env.state(lane)).quantities for lane in range(env.num_envs)])
+    """A rule's actions. It decides from the states, and has no use for the observations."""
+    decisions = [rule.act(env.state(index)) for index in range(env.num_envs)]
+    return as_actions(env, [decision.quantities for decision in decisions])
