@@ -58,7 +58,7 @@ class Search:
 
     def start(self, draft: Draft | None, penalty: float, stiffness: float) -> Schedule:
         schedule = make_schedule(self.problem, draft)
-        schedule.totals["stiffness"] = stiffness / self.problem.roads.capacity
+        schedule.totals["stiffness"] = stiffness / self.problem.roads.largest_capacity
         self.set_penalty(schedule, penalty)
         sweep(
             self.problem, self.gaps, schedule, self.work, self.rng.permutation(self.customers) + 1
@@ -85,7 +85,8 @@ class Search:
     def overload(self, schedule: Schedule) -> float:
         """The worst overload, as a share of a vehicle."""
         return (
-            max(schedule.routes.trips["load"].max() - TOLERANCE, 0.0) / self.problem.roads.capacity
+            max(schedule.routes.summaries["load"].max() - TOLERANCE, 0.0)
+            / self.problem.roads.largest_capacity
             - 1
         )
 

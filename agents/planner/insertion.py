@@ -5,7 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env.routing.search import DEPOT, UNROUTED, detour, on_day, on_time_between
+from irp_env.routing.search import (
+    DEPOT,
+    UNROUTED,
+    insertion_cost,
+    on_day,
+    routes_to_try,
+    spare_capacity,
+)
 from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records, lean_kernel
 
 from .problem import Problem
@@ -60,7 +67,7 @@ def survey(
         if order > 0 or not closed[day]:
             find_places(problem, schedule, day, customer, openings)
         shipped += schedule.days[day].shipped
-        terms.least, terms.most = 0.0, max(problem.roads.capacity - order, 0.0)
+        terms.least, terms.most = 0.0, max(problem.roads.largest_capacity - order, 0.0)
         terms.supply = problem.supply[day] - shipped
         terms.forced = order > 0 and terms.places > 0
     for day in range(len(schedule.days) - 2, -1, -1):
@@ -73,7 +80,6 @@ def find_places(
 ) -> None:
     """Try both sides of the nearest stops, both ends of the routes, and a new route."""
     roads, routes, places = problem.roads, on_day(schedule.routes, day), openings.places[day]
-    spare = roads.capacity - problem.orders[day, customer]
     ample = -problem.storage[customer]  # room beyond this makes no vehicle better than another
     nearby, count = openings.nearby, 0
     wanted = min(len(nearby) - 1, schedule.days[day].stops)
@@ -83,7 +89,7 @@ def find_places(
         if count >= wanted:
             break
     found = DEPOT
-    slots = min(routes.totals[0].span + 1, roads.fleet)
+    slots = routes_to_try(roads, routes)
     tried = min(slots, ROUTES_TRIED)
     for candidate in range(count + tried):
         if candidate < count:
@@ -101,15 +107,11 @@ def find_places(
                 route = (
                     (route + customer * schedule.days[day].stops) % slots if route else slots - 1
                 )
-            before, after = routes.trips[route].last, routes.trips[route].first
-        ahead, behind = detour(roads, before, customer, stop), detour(roads, stop, customer, after)
-        if roads.timed:
-            ahead = ahead if on_time_between(roads, routes, before, customer, stop) else math.inf
-            behind = behind if on_time_between(roads, routes, stop, customer, after) else math.inf
-        cost = roads.distance_cost * min(ahead, behind) + (
-            0.0 if stop or after else roads.vehicle_cost
-        )
-        excess = max(routes.trips[route].load - spare, ample)
+            before, after = routes.summaries[route].last, routes.summaries[route].first
+        ahead = insertion_cost(roads, routes, route, before, customer, stop)
+        behind = insertion_cost(roads, routes, route, stop, customer, after)
+        cost = min(ahead, behind)
+        excess = max(problem.orders[day, customer] - spare_capacity(roads, routes, route), ample)
         if _is_new(places, found, cost, excess) and cost < math.inf:
             found = _keep(places, found, route, before if ahead < behind else stop, cost, excess)
     openings.terms[day].places = found

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.routing.search import Roads, roads_of
+from irp_env.routing.search import RoutingData, routing_data
 from irp_env.utils import TOLERANCE, FloatArray
 
 
 class Problem(NamedTuple):
-    roads: Roads
+    roads: RoutingData
     storage: FloatArray
     """(nodes,)"""
     orders: FloatArray
@@ -25,7 +25,7 @@ def make_problem(state: State, days: int, breach: float) -> Problem:
     network, orders = state.network, np.pad(obligations(state, days), ((0, 0), (1, 0)))
     supply = state.depot_supply[:days] - orders.sum(axis=1).cumsum()
     return Problem(
-        roads_of(network),
+        routing_data(network),
         np.pad(network.capacity, (1, 0)),
         orders,
         np.maximum(supply, 0.0),

@@ -7,14 +7,17 @@ import numpy as np
 from irp_env import Routes
 from irp_env.routing.search import (
     UNROUTED,
-    Roads,
     RouteSet,
+    RoutingData,
     as_tuples,
     improve_route,
     insert,
+    is_feasible_but_for_load,
     new_routes,
     on_day,
     remove,
+    routes_cost,
+    spare_capacity,
 )
 from irp_env.utils import FloatArray, IntArray, Records, lean_kernel
 
@@ -63,7 +66,7 @@ class Schedule(NamedTuple):
 def make_schedule(problem: Problem, start: Draft | None = None) -> Schedule:
     """A schedule that begins with a draft's days. Its stock is not priced until each customer has been replanned."""
     days, nodes = problem.orders.shape
-    routes = new_routes(nodes - 1, days)
+    routes = new_routes(problem.roads, days)
     schedule = Schedule(
         routes, np.zeros((days, nodes)), np.zeros(days, _DAY), np.zeros(nodes), np.zeros(1, _TOTALS)
     )
@@ -101,14 +104,13 @@ def _link_all(
 
 
 @lean_kernel
-def objective(roads: Roads, schedule: Schedule) -> float:
+def objective(roads: RoutingData, schedule: Schedule) -> float:
     total = schedule.totals[0]
     cost = total.stock_cost + total.penalty * (
         total.overload + total.stiffness * total.squared_overload
     )
     for day in range(len(schedule.days)):
-        driven = schedule.routes.totals[day, 0]
-        cost += roads.vehicle_cost * driven.used + roads.distance_cost * driven.length
+        cost += routes_cost(on_day(schedule.routes, day))
     return cost
 
 
@@ -153,20 +155,19 @@ def unlink(problem: Problem, schedule: Schedule, day: int, customer: int) -> Non
 @lean_kernel
 def _book(problem: Problem, routes: RouteSet, route: int, total: Any, sign: float) -> None:
     """Add a route's faults to the totals, or take them off."""
-    roads, trip = problem.roads, routes.trips[route]
-    overload = max(trip.load - roads.capacity, 0.0)
+    overload = max(-spare_capacity(problem.roads, routes, route), 0.0)
     total.overload += sign * overload
     total.squared_overload += sign * overload**2
     # Where a detour is quicker than the direct road, even a removal can make a route late.
-    if roads.timed and roads.distances[0, trip.first] > routes.visits[trip.first].latest:
+    if not is_feasible_but_for_load(problem.roads, routes, route):
         total.stock_cost += sign * problem.breach
 
 
 @lean_kernel
-def shorten_routes(roads: Roads, schedule: Schedule, scratch: IntArray) -> None:
+def shorten_routes(roads: RoutingData, schedule: Schedule, scratch: IntArray) -> None:
     """Reorder each route by local search, which can turn a stretch round where ruin and recreate cannot."""
     for day in range(len(schedule.days)):
         routes = on_day(schedule.routes, day)
         for route in range(routes.totals[0].span):
-            if routes.trips[route]["size"] > 2:
+            if routes.summaries[route].stops > 2:
                 improve_route(roads, routes, route, scratch)

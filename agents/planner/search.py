@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.routing.search import MODULUS, UNROUTED, advance, first_state
+from irp_env.routing.search import UNROUTED, new_generator, random_fraction
 from irp_env.utils import BoolArray, FloatArray, IntArray, Records, lean_kernel
 
 from .gaps import GapCosts
@@ -61,14 +61,13 @@ def make_workspace(problem: Problem, labels: int, seed: int) -> Workspace:
         ruined=np.zeros(_MOST_RUINED, dtype=np.int64),
         old_costs=np.zeros(_MOST_RUINED),
         journal=np.zeros(4 * days * _MOST_RUINED, _CHANGE),
-        counts=np.array([0, first_state(seed)], dtype=np.int64),
+        counts=np.array([0, *new_generator(seed)], dtype=np.int64),
     )
 
 
 @lean_kernel
 def _uniform(counts: IntArray) -> float:
-    counts[1] = advance(counts[1])
-    return counts[1] / MODULUS
+    return random_fraction(counts[1:])
 
 
 @lean_kernel

@@ -58,7 +58,7 @@ def rolling_budget(search: Search, effort: float, *, first: bool) -> float:
 
 def _most_work(search: Search) -> float:
     """Keeps a decision within seconds on large networks, where a move is dearer, and more so with many routes."""
-    routes = min(search.problem.roads.fleet, ROUTES_TRIED)
+    routes = min(search.problem.roads.fleet_size, ROUTES_TRIED)
     return 5e6 / (1 + 0.4 * routes * min(search.customers / 2000, 1))
 
 

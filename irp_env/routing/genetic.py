@@ -9,8 +9,8 @@ import numpy as np
 
 from ..network import Network
 from ..utils import FloatArray, IntArray, count, lean_kernel, require_choice
-from .search.chance import MODULUS, advance, first_state
 from .search.paths import reverse
+from .search.random_numbers import MODULUS, next_state, seed_state
 from .single_tour import TourRouter, distances_between
 
 Selection = Literal["roulette", "tournament", "boltzmann"]
@@ -47,7 +47,7 @@ class GeneticRouter(TourRouter):
         distances, random = distances_between(network, stops), np.random.default_rng(self.seed)
         tours = random.permuted(np.tile(np.arange(1, len(stops) + 1), (self.population, 1)), axis=1)
         offspring, lengths = np.empty_like(tours), np.empty(self.population)
-        marks, state = np.empty((2, len(stops) + 1), np.int64), first_state(self.seed)
+        marks, state = np.empty((2, len(stops) + 1), np.int64), seed_state(self.seed)
         elite, unchanged = self.population // 5, 0
         _measure(distances, tours, lengths)
         for _ in range(self.generations):
@@ -107,13 +107,13 @@ def _breed(
             offspring[child, gene] = tours[parents[child], gene]
     for child in range(first_crossed, size - 1, 2):
         for gene in range(tours.shape[1]):
-            state = advance(state)
+            state = next_state(state)
             marks[0, gene] = state > MODULUS // 2
         uniform_crossover(offspring[child], tours[parents[child + 1]], marks[0], marks[1])
         uniform_crossover(offspring[child + 1], tours[parents[child]], marks[0], marks[1])
     for child in range(2 * size // 5, size):
         if child < first_crossed or child >= 4 * size // 5:
-            state = advance(state)
+            state = next_state(state)
             state = mutate(offspring[child], state % 4, state)
     return state
 
@@ -134,9 +134,9 @@ def uniform_crossover(child: IntArray, other: IntArray, keep: IntArray, kept: In
 @lean_kernel
 def mutate(tour: IntArray, mutation: int, state: int) -> int:
     """Flip, insert, swap or scramble between two random genes. Returns the random state."""
-    state = advance(state)
+    state = next_state(state)
     one = state % len(tour)
-    state = advance(state)
+    state = next_state(state)
     other = (one + 1 + state % (len(tour) - 1)) % len(tour)
     first, last = min(one, other), max(one, other)
     if mutation == FLIP:
@@ -149,7 +149,7 @@ def mutate(tour: IntArray, mutation: int, state: int) -> int:
         tour[first], tour[last] = tour[last], tour[first]
     else:
         for gene in range(last, first, -1):
-            state = advance(state)
+            state = next_state(state)
             pick = first + state % (gene - first + 1)
             tour[gene], tour[pick] = tour[pick], tour[gene]
     return state

@@ -1,144 +1,176 @@
-"""Iterated local search for fleets."""
+"""Iterated local search for fleets, with the kicks of Christiaens and Vanden Berghe (2020).
 
-import math
+It starts from savings routes at a local optimum. Then, in each iteration of `_iterate`:
+
+1. `_kick` removes strings of neighbouring stops, and inserts them again.
+2. `_compare_service` offers the unserved a place, and sees whether higher priorities are served.
+3. `descend` takes the routes to a local optimum.
+4. They are kept or dropped, as in simulated annealing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
 
 from ..decision import Routes
+from ..features import Feature
 from ..network import Network
+from ..roads import typical_length
 from ..utils import FloatArray, IntArray, count, lean_kernel
 from .base import BaseRouter
-from .search.chance import MODULUS, advance, first_state
+from .search.annealing import acceptance_threshold, temperature_at
 from .search.clarke_wright import savings_start
-from .search.descent import descend
-from .search.insertion import may_remove, place, remove
-from .search.packing import ADMITTED, RANKED, Workspace
+from .search.data import DEPOT, RoutingData, routing_data
+from .search.insertion import insert_cheapest
+from .search.local_search import descend
 from .search.priorities import rank_stops
-from .search.roads import DEPOT, Roads, roads_of
-from .search.routes import UNROUTED, RouteSet, as_tuples, copy_routes, new_routes, routes_cost
+from .search.random_numbers import new_generator, random_index
+from .search.routes import RouteSet, as_tuples, copy_routes, is_routed, new_routes, routes_cost
+from .search.ruin_and_recreate import (
+    LARGEST_FIRST,
+    MOST_URGENT_FIRST,
+    insert_customers,
+    order_customers,
+    remove_customers,
+    select_strings,
+)
+from .search.segments import driving_cost
+from .search.subroutines import inlined, subroutine
+from .search.workspace import Workspace
 
+_FEWEST_REMOVED = 2
 _MOST_REMOVED = 15
-_LONGEST_STRING = 8
-_FIRST_HEAT, _LAST_HEAT = 0.3, 0.01  # as shares of the cost of driving a mean leg
+_LONGEST_STRING = 8.0
+_MOST_OFFERS = 15  # of a place to an unserved customer, in an iteration that serves no one new
 _MOST_COUNTED = 100  # stops; beyond that an iteration is dearer, so their count stops growing
+
+# Temperatures are shares of the cost of driving a typical leg.
+_HOT = 0.3
+_COLD = 0.01
 
 
 class IteratedLocalSearchRouter(BaseRouter):
-    """Iterated local search from savings. `iterations` is their count for each stop, up to 100 stops.
+    """Iterated local search from savings.
 
-    A kick removes strings of neighbouring stops and inserts them again. Worse routes are accepted as in annealing.
+    A kick removes strings of neighbouring stops and inserts them again. Worse routes are accepted
+    as in simulated annealing.
+
+    Args:
+        iterations: Their count for each stop, up to 100 stops.
+        seed: The seed of the kicks.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
     """
+
+    supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
 
     def __init__(self, *, iterations: int = 60, seed: int = 0) -> None:
         self.iterations = count("iterations", iterations, low=0, high=10_000_000)
         self.seed = count("seed", seed, low=0)
 
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
-        roads, work = roads_of(network), savings_start(network, loads, priorities)
-        ranked = work.scratch[
-            RANKED, : rank_stops(loads, priorities, roads.capacity, work.scratch[RANKED])
-        ]
-        best, iterations = (
-            new_routes(network.customers),
-            self.iterations * min(len(ranked), _MOST_COUNTED),
+        data = routing_data(network)
+        work = savings_start(network, loads, priorities)
+        descend(data, work.routes, work.scratch)
+        if work.routes.totals[0].used == 0:
+            return ()
+        ranked = np.empty(network.customers, np.int64)
+        ranked = ranked[: rank_stops(loads, priorities, data.largest_capacity, ranked)]
+        kicks = _Kicks(
+            ranked=ranked,
+            loads=np.append(0.0, loads),
+            removed=np.empty(_MOST_REMOVED, np.int64),
+            keys=np.empty(_MOST_REMOVED),
+            generator=new_generator(self.seed),
         )
-        iterate(roads, ranked, iterations, first_state(self.seed), work, best)
+        iterations = self.iterations * min(len(ranked), _MOST_COUNTED)
+        best = new_routes(data)
+        _iterate(data, kicks, iterations, _typical_leg_cost(data, work.routes), work, best)
         return as_tuples(best)
 
 
+class _Kicks(NamedTuple):
+    """What the kicks choose from, and their memory."""
+
+    ranked: IntArray  # the customers to serve, the highest priority first
+    loads: FloatArray  # over nodes
+    removed: IntArray
+    keys: FloatArray
+    generator: IntArray
+
+
+def _typical_leg_cost(data: RoutingData, routes: RouteSet) -> float:
+    """The mean cost of driving a leg of the routes, without any on a closed road."""
+    path = [node for route in as_tuples(routes) for node in (DEPOT, *route)]
+    legs = data.distances[path, [*path[1:], DEPOT]]
+    return float(driving_cost(data.vehicles[0], typical_length(legs)))
+
+
 @lean_kernel
-def iterate(
-    roads: Roads, ranked: IntArray, iterations: int, state: int, work: Workspace, best: RouteSet
+def _iterate(
+    data: RoutingData,
+    kicks: _Kicks,
+    iterations: int,
+    leg_cost: float,
+    work: Workspace,
+    best: RouteSet,
 ) -> None:
-    """Search from `work.routes`, as `savings_for_fleet` leaves them, and leave the best routes found in `best`.
+    """Search from `work.routes`, and leave the best routes found in `best`.
 
-    Serving a customer earlier in `ranked` counts for more than all the later ones, and than any cost.
+    Serving a customer counts for more than serving all of lower priority, and than any cost.
     """
-    trial, current = work.routes, work.spare
-    descend(roads, trial, work.scratch)
-    copy_routes(trial, current)
-    copy_routes(trial, best)
-    mean_leg = (
-        roads.distance_cost * trial.totals[0].length / max(len(ranked) + trial.totals[0].used, 1)
-    )
+    trial = work.routes
+    current = work.spare
+    copy_routes(data, trial, current)
+    copy_routes(data, trial, best)
     for iteration in range(iterations):
-        state, removed = _remove_strings(roads, trial, ranked, state, work.scratch[ADMITTED])
-        state = _reinsert(roads, trial, work.scratch[ADMITTED, :removed], state)
-        service = _compare_service(roads, trial, current, ranked)
+        _kick(data, trial, kicks)
+        service = _compare_service(data, trial, current, kicks.ranked)
         if service >= 0:
-            descend(roads, trial, work.scratch)
-        state = advance(state)
-        heat = mean_leg * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** (iteration / iterations)
-        cost, allowed = (
-            routes_cost(roads, trial),
-            routes_cost(roads, current) - heat * math.log(state / MODULUS),
-        )
-        if service > 0 or (service == 0 and cost <= allowed):
-            copy_routes(trial, current)
-            if service > 0 or cost < routes_cost(roads, best):
-                copy_routes(trial, best)
+            descend(data, trial, work.scratch)
+        temperature = leg_cost * temperature_at(iteration / iterations, _HOT, _COLD)
+        threshold = acceptance_threshold(routes_cost(current), temperature, kicks.generator)
+        if service > 0 or (service == 0 and routes_cost(trial) <= threshold):
+            copy_routes(data, trial, current)
+            if service > 0 or routes_cost(trial) < routes_cost(best):
+                copy_routes(data, trial, best)
         else:
-            copy_routes(current, trial)
+            copy_routes(data, current, trial)
 
 
-@lean_kernel
-def _remove_strings(
-    roads: Roads, routes: RouteSet, ranked: IntArray, state: int, removed: IntArray
-) -> tuple[int, int]:
-    """Take out strings of stops near a random one. Returns the random state and the count written to `removed`."""
-    state = advance(state)
-    centre, taken = ranked[state % len(ranked)], 0
-    state = advance(state)
-    wanted = 2 + state % (_MOST_REMOVED - 1)
-    for index in range(-1, roads.neighbours.shape[1]):
-        stop = centre if index < 0 else DEPOT + roads.neighbours[centre, index]
-        if routes.visits[stop].route == UNROUTED:
-            continue
-        state = advance(state)
-        forwards = state // _LONGEST_STRING % 2
-        for _ in range(min(1 + state % _LONGEST_STRING, wanted - taken)):
-            if not stop or not may_remove(roads, routes, stop):
-                break
-            remove(roads, routes, stop)
-            removed[taken], taken = stop, taken + 1
-            stop = routes.visits[stop].next if forwards else routes.visits[stop].previous
-        if taken == wanted:
-            break
-    return state, taken
+@subroutine
+def _kick(data: RoutingData, routes: RouteSet, kicks: _Kicks) -> None:
+    """Ruin the routes around a random customer, and recreate them."""
+    generator = kicks.generator
+    centre = kicks.ranked[random_index(generator, len(kicks.ranked))]
+    wanted = _FEWEST_REMOVED + random_index(generator, _MOST_REMOVED - _FEWEST_REMOVED + 1)
+    reach = data.neighbours.shape[1]
+    buffer = kicks.removed[:wanted]
+    selected = select_strings(data, routes, centre, reach, _LONGEST_STRING, generator, buffer)
+    removed = buffer[: remove_customers(data, routes, buffer[:selected])]
+    last_rule = MOST_URGENT_FIRST if data.timed else LARGEST_FIRST
+    rule = random_index(generator, last_rule + 1)
+    order_customers(data, removed, rule, kicks.loads, generator, kicks.keys)
+    insert_customers(data, routes, removed)
 
 
-@lean_kernel
-def _reinsert(roads: Roads, routes: RouteSet, removed: IntArray, state: int) -> int:
-    """Insert the stops at random, the heaviest first, the farthest first or the most urgent first."""
-    state = advance(state)
-    rule = state % (4 if roads.timed else 3)
-    for left in range(len(removed), 0, -1):
-        pick, highest = 0, -math.inf
-        for index in range(left):
-            stop, state = removed[index], advance(state)
-            key = (
-                float(state),
-                routes.visits[stop].load,
-                roads.distances[0, stop],
-                -roads.due[stop],
-            )[rule]
-            if key > highest:
-                pick, highest = index, key
-        stop, removed[pick] = removed[pick], removed[left - 1]
-        place(roads, routes, stop, routes.visits[stop].load)
-    return state
+@inlined
+def _compare_service(
+    data: RoutingData, trial: RouteSet, current: RouteSet, ranked: IntArray
+) -> int:
+    """Offer the unserved a place in `trial`, and compare whom it serves with whom `current` does.
 
-
-@lean_kernel
-def _compare_service(roads: Roads, trial: RouteSet, current: RouteSet, ranked: IntArray) -> int:
-    """Offer the unserved a place in `trial`. Returns 1 if it then serves higher priorities, -1 if lower, else 0."""
-    verdict, offers = 0, _MOST_REMOVED
+    Returns 1 if it serves higher priorities, -1 if lower ones, and 0 if the same customers.
+    """
+    better = False
+    offers = 0
     for customer in ranked:
-        if trial.visits[customer].route == UNROUTED and (offers > 0 or verdict):
-            place(roads, trial, customer, trial.visits[customer].load)
-            offers -= 1
-        if not verdict:
-            verdict = (trial.visits[customer].route != UNROUTED) - (
-                current.visits[customer].route != UNROUTED
-            )
-        if verdict < 0:
-            break
-    return verdict
+        if not is_routed(trial, customer) and (better or offers < _MOST_OFFERS):
+            insert_cheapest(data, trial, customer)
+            offers += 1
+        if not better and is_routed(trial, customer) != is_routed(current, customer):
+            if is_routed(current, customer):
+                return -1
+            better = True
+    return 1 if better else 0

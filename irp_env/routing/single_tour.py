@@ -12,10 +12,11 @@ from ..errors import UnsupportedError
 from ..network import Network
 from ..utils import FloatArray, IntArray, count
 from .base import BaseRouter
-from .search.chance import first_state
+from .search.chaining import shortest_tour
+from .search.data import SLACK, routing_data
 from .search.priorities import admit, rank_stops
-from .search.roads import SLACK, roads_of
-from .search.tours import shortest_tour, tour_scratch
+from .search.random_numbers import seed_state
+from .search.tours import tour_scratch
 
 CACHE_SIZE = 1_024
 
@@ -83,7 +84,7 @@ def chained_tour(network: Network, stops: IntArray, kicks: int, seed: int = 0) -
     """The stops in the order that chained Or-3opt finds."""
     scratch, size = tour_scratch(network.customers), len(stops) + 1
     scratch[0, 1:size] = stops
-    shortest_tour(roads_of(network), scratch, size, kicks, first_state(seed))
+    shortest_tour(routing_data(network), scratch, size, kicks, seed_state(seed))
     return scratch[0, 1:size]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..network import Network
 from ..utils import FloatArray, IntArray
-from .search.roads import SLACK
+from .search.data import SLACK
 
 
 class WholeProblem(NamedTuple):

@@ -11,21 +11,24 @@ from irp_env import State
 from irp_env.routing.search import (
     UNROUTED,
     NodeArray,
-    Roads,
     RouteSet,
-    advance,
+    RoutingData,
     copy_routes,
     detour,
-    first_state,
+    driving_cost,
     may_remove,
+    new_generator,
     new_routes,
     on_day,
+    opening_cost,
+    random_index,
     remove,
-    roads_of,
     routes_cost,
+    routing_data,
     savings,
     set_load,
     sorted_pairs,
+    spare_capacity,
 )
 from irp_env.utils import TOLERANCE, FloatArray, IntArray, Records, lean_kernel
 
@@ -38,7 +41,7 @@ _TERMS = ("capacity", "holding_cost", "shortage_cost", "stockout_cost", "margin"
 class Problem(NamedTuple):
     """With the scratch space of one search."""
 
-    roads: Roads
+    roads: RoutingData
     pairs: NodeArray
     """(shapes, pairs, 2) The order of the savings, for each value of the route-shape parameter."""
     customers: Records
@@ -69,7 +72,7 @@ class Chromosome(NamedTuple):
 
 
 def make_problem(state: State, demand: FloatArray, seed: int) -> Problem:
-    network, roads = state.network, roads_of(state.network)
+    network, roads = state.network, routing_data(state.network)
     customers = np.zeros(network.customers, [(name, np.float64) for name in (*_TERMS, "stock")])
     for name in _TERMS:
         customers[name] = getattr(network, name)
@@ -82,30 +85,24 @@ def make_problem(state: State, demand: FloatArray, seed: int) -> Problem:
         depot_saving=depot_costs(state, len(demand))[1],
         divisible=network.divisible,
         average_holding=network.holding_basis == "average",
-        chance=np.array([first_state(seed)]),
-        trial=new_routes(network.customers),
+        chance=new_generator(seed),
+        trial=new_routes(roads),
     )
 
 
 def empty_chromosome(problem: Problem) -> Chromosome:
-    periods, customers = shape = problem.demand.shape
-    return Chromosome(np.zeros(shape), np.zeros(shape), new_routes(customers, periods))
+    shape = problem.demand.shape
+    return Chromosome(np.zeros(shape), np.zeros(shape), new_routes(problem.roads, shape[0]))
 
 
-def _shaped_pairs(roads: Roads) -> NodeArray:
+def _shaped_pairs(roads: RoutingData) -> NodeArray:
     """Our reading of the paper's r-savings: the road between two customers counts r times (Gaskell, 1967)."""
-    orders = []
-    for shape in _SHAPES:
-        distances = roads.distances.copy()
-        distances[1:, 1:] *= shape
-        orders.append(sorted_pairs(roads._replace(distances=distances, vehicle_cost=np.inf)))
-    return np.array(orders)
+    return np.array([sorted_pairs(roads, shape=shape) for shape in _SHAPES])
 
 
 @lean_kernel
 def draw(problem: Problem, choices: int) -> int:
-    problem.chance[0] = advance(problem.chance[0])
-    return problem.chance[0] % choices
+    return random_index(problem.chance, choices)
 
 
 @lean_kernel
@@ -150,19 +147,19 @@ def spare_storage(
 def spare_load(problem: Problem, plan: Chromosome, period: int, customer: int) -> float:
     """The paper's RV: the room on the vehicle that calls on the customer, or 0 if none does."""
     route = plan.routes.visits[period, customer + 1].route
-    return (
-        0.0 if route == UNROUTED else problem.roads.capacity - plan.routes.trips[period, route].load
-    )
+    if route == UNROUTED:
+        return 0.0
+    return spare_capacity(problem.roads, on_day(plan.routes, period), route)
 
 
 @lean_kernel
 def transport_estimate(problem: Problem, plan: Chromosome, period: int, customer: int) -> float:
     """The paper's ET for a delivery: its share of the vehicle's fixed cost, by load, and the cost of its detour."""
     roads, visit = problem.roads, plan.routes.visits[period, customer + 1]
-    share = visit.load / plan.routes.trips[period, visit.route].load
-    return roads.vehicle_cost * share + roads.distance_cost * detour(
-        roads, visit.previous, customer + 1, visit.next
-    )
+    share = visit.load / plan.routes.summaries[period, visit.route].load
+    fixed = opening_cost(roads, on_day(plan.routes, period), visit.route)
+    distance = detour(roads, visit.previous, customer + 1, visit.next)
+    return fixed * share + driving_cost(roads.vehicles[visit.route], distance)
 
 
 @lean_kernel
@@ -181,25 +178,31 @@ def change_delivery(
 
 
 @lean_kernel
+def savings_routes(problem: Problem, plan: Chromosome, period: int, routes: RouteSet) -> bool:
+    """Write the period's r-savings routes, for a random r. Returns whether all can be on time."""
+    pairs = problem.pairs[draw(problem, len(problem.pairs))]
+    return savings(problem.roads, pairs, plan.quantities[period], routes)
+
+
+@lean_kernel
 def route_afresh(problem: Problem, plan: Chromosome, period: int, routes: RouteSet) -> None:
-    """Write the period's r-savings routes, for a random r, however many vehicles they take."""
-    savings(
-        problem.roads,
-        problem.pairs[draw(problem, len(problem.pairs))],
-        plan.quantities[period],
-        routes,
-    )
+    """Write the period's r-savings routes, and give up any delivery that cannot be on time."""
+    if savings_routes(problem, plan, period, routes):
+        return
+    for customer in range(len(problem.customers)):
+        if routes.visits[customer + 1].route == UNROUTED:
+            plan.quantities[period, customer] = 0.0
+            follow_stock(problem, plan, customer)
 
 
 @lean_kernel
 def revise_routes(problem: Problem, plan: Chromosome, period: int) -> None:
     """Route the period again, and keep the new routes if they are cheaper and within the fleet."""
     roads, routes, trial = problem.roads, on_day(plan.routes, period), problem.trial
-    route_afresh(problem, plan, period, trial)
-    if trial.totals[0].used <= roads.fleet and routes_cost(roads, trial) < routes_cost(
-        roads, routes
-    ):
-        copy_routes(trial, routes)
+    if not savings_routes(problem, plan, period, trial):
+        return
+    if trial.totals[0].used <= roads.fleet_size and routes_cost(trial) < routes_cost(routes):
+        copy_routes(roads, trial, routes)
 
 
 @lean_kernel
@@ -207,7 +210,7 @@ def variable_cost(problem: Problem, plan: Chromosome) -> float:
     """The paper's objective (1) as a cost, without the terms that no plan changes."""
     cost = 0.0
     for period in range(len(problem.demand)):
-        cost += routes_cost(problem.roads, on_day(plan.routes, period))
+        cost += routes_cost(on_day(plan.routes, period))
         for customer in range(len(problem.customers)):
             terms, lost = problem.customers[customer], lost_sales(problem, plan, period, customer)
             sold = problem.demand[period, customer] - lost

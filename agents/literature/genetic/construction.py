@@ -1,6 +1,6 @@
 """The initial population's two phases (section 4.2), and the improvement of offspring (section 4.6)."""
 
-from irp_env.routing.search import UNROUTED, RouteSet, copy_routes, on_day, remove
+from irp_env.routing.search import UNROUTED, copy_routes, lightest_route, on_day, remove
 from irp_env.utils import lean_kernel
 
 from .chromosome import (
@@ -12,6 +12,7 @@ from .chromosome import (
     lost_sales,
     revise_routes,
     route_afresh,
+    savings_routes,
     shippable,
     spare_load,
     spare_storage,
@@ -32,7 +33,7 @@ def assign_replenishments(problem: Problem, plan: Chromosome) -> None:
                 - opening
             )
             plan.quantities[period, customer] = shippable(
-                problem, min(wanted, problem.roads.capacity)
+                problem, min(wanted, problem.roads.largest_capacity)
             )
             plan.available[period, customer] = opening + plan.quantities[period, customer]
         routes = on_day(plan.routes, period)
@@ -40,10 +41,10 @@ def assign_replenishments(problem: Problem, plan: Chromosome) -> None:
         for customer in range(customers):
             if _does_not_pay(problem, plan, period, customer) and draw(problem, 2):
                 _cancel(problem, plan, period, customer)
-        while routes.totals[0].used > problem.roads.fleet:
+        while routes.totals[0].used > problem.roads.fleet_size:
             route = lightest_route(routes)
-            while routes.trips[route].first:
-                abandon(problem, plan, period, routes.trips[route].first - 1)
+            while routes.summaries[route].first:
+                abandon(problem, plan, period, routes.summaries[route].first - 1)
 
 
 @lean_kernel
@@ -80,23 +81,13 @@ def reduce_lost_sales(problem: Problem, plan: Chromosome) -> None:
                         plan,
                         earlier,
                         customer,
-                        shippable(problem, min(wanted, problem.roads.capacity)),
+                        shippable(problem, min(wanted, problem.roads.largest_capacity)),
                     )
                 else:
                     extra = shippable(
                         problem, min(wanted, spare_load(problem, plan, earlier, customer))
                     )
                     change_delivery(problem, plan, earlier, customer, extra)
-
-
-@lean_kernel
-def lightest_route(routes: RouteSet) -> int:
-    lightest = UNROUTED
-    for route in range(routes.totals[0].span):
-        trip = routes.trips[route]
-        if trip["size"] and (lightest == UNROUTED or trip.load < routes.trips[lightest].load):
-            lightest = route
-    return lightest
 
 
 @lean_kernel
@@ -145,9 +136,9 @@ def _add_visit(
 ) -> None:
     """Route the period again with one more stop, and keep that if the fleet suffices."""
     plan.quantities[period, customer] = quantity
-    route_afresh(problem, plan, period, problem.trial)
-    if problem.trial.totals[0].used > problem.roads.fleet:
+    complete = savings_routes(problem, plan, period, problem.trial)
+    if not complete or problem.trial.totals[0].used > problem.roads.fleet_size:
         plan.quantities[period, customer] = 0.0
     else:
-        copy_routes(problem.trial, on_day(plan.routes, period))
+        copy_routes(problem.roads, problem.trial, on_day(plan.routes, period))
         follow_stock(problem, plan, customer)

@@ -1,6 +1,6 @@
 """Crossover (section 4.4) and mutation (section 4.5), each with its repair."""
 
-from irp_env.routing.search import on_day
+from irp_env.routing.search import lightest_route, on_day
 from irp_env.utils import BoolArray, lean_kernel
 
 from .chromosome import (
@@ -16,7 +16,7 @@ from .chromosome import (
     spare_storage,
     stock_before,
 )
-from .construction import abandon, lightest_route
+from .construction import abandon
 
 
 def crossover(problem: Problem, one: Chromosome, other: Chromosome, customers: BoolArray) -> None:
@@ -44,10 +44,10 @@ def repair_fleet(problem: Problem, plan: Chromosome) -> None:
         route_afresh(problem, plan, period, on_day(plan.routes, period))
     for period in range(len(problem.demand)):
         routes = on_day(plan.routes, period)
-        while routes.totals[0].used > problem.roads.fleet:
+        while routes.totals[0].used > problem.roads.fleet_size:
             route = lightest_route(routes)
-            while routes.trips[route].first:
-                _redistribute(problem, plan, period, routes.trips[route].first - 1)
+            while routes.summaries[route].first:
+                _redistribute(problem, plan, period, routes.summaries[route].first - 1)
 
 
 @lean_kernel

@@ -9,14 +9,14 @@ import numpy as np
 from irp_env import Decision, State, UnsupportedError
 from irp_env.routing.search import (
     NodeArray,
-    Roads,
     RouteSet,
+    RoutingData,
     as_tuples,
     new_routes,
-    pairs_of,
-    roads_of,
     routes_cost,
+    routing_data,
     savings,
+    savings_pairs,
 )
 from irp_env.utils import TOLERANCE, FloatArray, IntArray, count, lean_kernel
 
@@ -38,7 +38,7 @@ class Options(NamedTuple):
     costs: FloatArray
     """(levels, customers) In expectation, without transport."""
     supply: float
-    roads: Roads
+    roads: RoutingData
     pairs: NodeArray
     carried: FloatArray
     """(customers,) The loads of the levels last priced."""
@@ -97,10 +97,10 @@ class Simheuristic:
             loads=loads,
             costs=outlook.net_costs(network) - depot_costs(state, 1)[1] * loads,
             supply=float(state.depot_supply[0]),
-            roads=roads_of(network),
-            pairs=pairs_of(network),
+            roads=routing_data(network),
+            pairs=savings_pairs(network),
             carried=np.zeros(network.customers),
-            routes=new_routes(network.customers),
+            routes=new_routes(routing_data(network)),
         )
 
     def _search(self, options: Options) -> IntArray:
@@ -126,13 +126,14 @@ def price(options: Options, levels: IntArray) -> float:
         options.carried[customer] = options.loads[levels[customer], customer]
         cost += options.costs[levels[customer], customer]
         shipped += options.carried[customer]
-    savings(options.roads, options.pairs, options.carried, options.routes)
+    complete = savings(options.roads, options.pairs, options.carried, options.routes)
     if (
-        options.routes.totals[0].used > options.roads.fleet
+        not complete
+        or options.routes.totals[0].used > options.roads.fleet_size
         or shipped > options.supply + TOLERANCE / 2
     ):
         return math.inf
-    return cost + routes_cost(options.roads, options.routes)
+    return cost + routes_cost(options.routes)
 
 
 @lean_kernel

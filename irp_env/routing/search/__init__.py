@@ -1,38 +1,109 @@
-"""Compiled routes and moves, shared by the routers and by the agents."""
+"""Compiled routes and moves, shared by the routers and by the agents.
 
-from .chance import MODULUS, advance, first_state
-from .clarke_wright import pairs_of, savings, sorted_pairs
-from .descent import improve_route
-from .insertion import detour, insert, may_remove, on_time_between, remove, set_load
-from .roads import DEPOT, NodeArray, Roads, per_network, roads_of
-from .routes import UNROUTED, RouteSet, as_tuples, copy_routes, new_routes, on_day, routes_cost
+Make the `RoutingData` of a network with `routing_data`, and a `RouteSet` for it with `new_routes`.
+The functions that take these can be called from a kernel or from Python.
+
+| Files | What they hold |
+|---|---|
+| `data` | The network, packed into arrays. |
+| `segments` | Whether a route is feasible, and what it costs. All the rest ask it. |
+| `routes`, `timing`, `editing` | A day's routes, their time segments, and changes to them. |
+| `insertion`, `indirect` | Positions for one more customer. |
+| `clarke_wright`, `priorities`, `packing` | First routes, and fitting them into the fleet. |
+| `paths`, `exchanges`, `local_search` | Moves within a route, moves between two, and descent. |
+| `tours`, `or_three_opt`, `chaining` | The search on one long tour. |
+| `ruin_and_recreate`, `annealing` | The steps of a large neighbourhood search. |
+| `random_numbers`, `workspace`, `subroutines` | What the kernels run on. |
+"""
+
+from .annealing import acceptance_threshold, temperature_at
+from .clarke_wright import savings, savings_pairs, sorted_pairs
+from .data import DEPOT, NodeArray, RoutingData, per_network, record_type, routing_data
+from .editing import detour, insert, remove, set_load
+from .indirect import route_indirectly
+from .insertion import (
+    best_insertion,
+    insertion_cost,
+    is_feasible_but_for_load,
+    may_remove,
+    routes_to_try,
+)
+from .local_search import improve_route
+from .random_numbers import new_generator, random_fraction, random_index
+from .routes import (
+    UNROUTED,
+    RouteSet,
+    as_tuples,
+    copy_routes,
+    is_routed,
+    lightest_route,
+    new_routes,
+    on_day,
+    opening_cost,
+    routes_cost,
+    spare_capacity,
+)
+from .ruin_and_recreate import (
+    AT_RANDOM,
+    FARTHEST_FIRST,
+    LARGEST_FIRST,
+    MOST_URGENT_FIRST,
+    order_customers,
+    select_neighbours,
+    select_strings,
+)
+from .segments import driving_cost
+from .subroutines import inlined, subroutine
 from .tours import tour_scratch
 
+roads_of = routing_data
+
 __all__ = [
+    "AT_RANDOM",
     "DEPOT",
-    "MODULUS",
+    "FARTHEST_FIRST",
+    "LARGEST_FIRST",
+    "MOST_URGENT_FIRST",
     "UNROUTED",
     "NodeArray",
-    "Roads",
     "RouteSet",
-    "advance",
+    "RoutingData",
+    "acceptance_threshold",
     "as_tuples",
+    "best_insertion",
     "copy_routes",
     "detour",
-    "first_state",
+    "driving_cost",
     "improve_route",
+    "inlined",
     "insert",
+    "insertion_cost",
+    "is_feasible_but_for_load",
+    "is_routed",
+    "lightest_route",
     "may_remove",
+    "new_generator",
     "new_routes",
     "on_day",
-    "on_time_between",
-    "pairs_of",
+    "opening_cost",
+    "order_customers",
     "per_network",
+    "random_fraction",
+    "random_index",
+    "record_type",
     "remove",
-    "roads_of",
+    "route_indirectly",
     "routes_cost",
+    "routes_to_try",
+    "routing_data",
     "savings",
+    "savings_pairs",
+    "select_neighbours",
+    "select_strings",
     "set_load",
     "sorted_pairs",
+    "spare_capacity",
+    "subroutine",
+    "temperature_at",
     "tour_scratch",
 ]

@@ -1,141 +1,251 @@
-"""The parallel savings method of Clarke and Wright (1964)."""
+"""The parallel savings method of Clarke and Wright (1964).
+
+1. `sorted_pairs` ranks the pairs of customers by what it saves to drive from one to the other.
+2. `_open_route` gives each customer a route of its own.
+3. `_merge_routes` goes down the pairs, and joins two routes end to end wherever that is feasible.
+
+`savings` stops there, and `savings_for_fleet` goes on to fit the routes into the fleet. The method
+takes all vehicles to be alike.
+"""
 
 import numpy as np
 
 from ...network import Network
 from ...utils import FloatArray, lean_kernel
-from .insertion import insert
-from .packing import ADMITTED, RANKED, Workspace, fit_fleet, workspace
+from .data import DEPOT, NodeArray, RoutingData, per_network, routing_data
+from .editing import clear_routes, insert, link, refresh, renumber_routes
+from .indirect import is_reached_directly, route_indirectly
+from .insertion import has_room
+from .packing import fit_fleet
 from .priorities import admit, rank_stops
-from .roads import DEPOT, SLACK, NodeArray, Roads, per_network, roads_of
-from .routes import UNROUTED, RouteSet, clear_routes, close_gaps, link, refresh
+from .routes import UNROUTED, RouteSet, is_routed, route_load
+from .segments import (
+    driving_cost,
+    fits,
+    fixed_cost,
+    is_on_time,
+    join_loads,
+    join_times,
+    rounding_error,
+    shift_end,
+    shift_start,
+)
+from .subroutines import inlined, subroutine
+from .timing import add_stop, on_time_between
+from .workspace import ADMITTED, RANKED, Workspace, workspace
 
 PACKING_EFFORT = 2_000
 """Moves in a search for room, for every router but `fast`."""
 
 
-def savings_start(network: Network, loads: FloatArray, priorities: FloatArray) -> Workspace:
-    """A new workspace that holds the savings routes, within the fleet."""
-    work = workspace(network.customers)
-    savings_for_fleet(roads_of(network), pairs_of(network), loads, priorities, PACKING_EFFORT, work)
-    return work
+def sorted_pairs(
+    data: RoutingData, nearest: int | None = None, *, shape: float | None = None
+) -> NodeArray:
+    """List the pairs of customers that it pays to join.
 
+    Args:
+        data: The network.
+        nearest: If given, a customer is paired only with this many of its nearest nodes.
+        shape: If given, the road between two customers counts this many times (Gaskell, 1967), and
+            the pairs that do not pay are listed too.
 
-def sorted_pairs(roads: Roads, nearest: int | None = None) -> NodeArray:
-    """(pairs, 2) The customers that it pays to join, the greatest saving first. With `nearest`, only neighbours."""
-    distances = roads.distances
+    Returns:
+        (pairs, 2) The end of one route and the start of another, the greatest saving first. With
+        symmetric distances, each pair is listed in one direction.
+    """
+    distances = data.distances
     eligible = np.full(distances.shape, nearest is None)
     if nearest is not None:
-        np.put_along_axis(eligible, roads.neighbours[:, :nearest], True, axis=1)
-    if roads.symmetric:
+        np.put_along_axis(eligible, data.neighbours[:, :nearest], True, axis=1)
+    if data.symmetric:
         eligible = np.triu(eligible | eligible.T)
     np.fill_diagonal(eligible, False)
-    eligible[0] = eligible[:, 0] = False
+    eligible[DEPOT] = eligible[:, DEPOT] = False
     ends, starts = (nodes.astype(np.int16) for nodes in np.nonzero(eligible))
-    saved = distances[ends, 0] + distances[0, starts] - distances[ends, starts]
-    paying = np.count_nonzero(roads.distance_cost * (saved + roads.noise) + roads.vehicle_cost >= 0)
-    order = np.argsort(-saved, kind="stable")[:paying]
+
+    via_depot = distances[ends, DEPOT] + distances[DEPOT, starts]
+    saved = via_depot - (1.0 if shape is None else shape) * distances[ends, starts]
+    order = np.argsort(-saved, kind="stable")
+    if shape is None:
+        vehicle = data.vehicles[0]
+        gain = driving_cost(vehicle, saved + rounding_error(via_depot)) + fixed_cost(vehicle, False)
+        order = order[(gain >= 0)[order]]
     return np.column_stack((ends[order], starts[order]))
 
 
 @per_network
-def pairs_of(network: Network) -> NodeArray:
-    """All of the network's `sorted_pairs`, sorted once."""
-    return sorted_pairs(roads_of(network))
+def savings_pairs(network: Network) -> NodeArray:
+    """List all the pairs of customers that it pays to join, sorting them only once.
+
+    Args:
+        network: Any network.
+
+    Returns:
+        Its `sorted_pairs`. All who ask share the array, so never write to it.
+    """
+    return sorted_pairs(routing_data(network))
 
 
-@lean_kernel
-def savings(roads: Roads, pairs: NodeArray, loads: FloatArray, routes: RouteSet) -> None:
-    """Replace `routes` by savings routes for the positive `loads` (customers,), however many vehicles that takes."""
-    clear_routes(routes)
-    for index in range(len(loads)):
-        if loads[index] > 0:
-            insert(roads, routes, index + 1, loads[index], routes.totals[0].span, DEPOT)
-    _merge_routes(roads, pairs, routes)
+def savings_start(network: Network, loads: FloatArray, priorities: FloatArray) -> Workspace:
+    """A new workspace that holds the savings routes, within the fleet."""
+    data = routing_data(network)
+    work = workspace(network.customers, data.fleet_size)
+    savings_for_fleet(data, savings_pairs(network), loads, priorities, PACKING_EFFORT, work)
+    return work
+
+
+@subroutine
+def savings(data: RoutingData, pairs: NodeArray, loads: FloatArray, routes: RouteSet) -> bool:
+    """Build savings routes, however many vehicles they take.
+
+    Args:
+        data: A network whose fleet is not mixed.
+        pairs: From `sorted_pairs` or `savings_pairs`.
+        loads: (customers,) What each receives. Those with nothing are not visited.
+        routes: One day's routes, which are replaced.
+
+    Returns:
+        Whether every load is on a route. One that no feasible route was found for is left off.
+    """
+    _start_afresh(routes, loads)
+    for customer in range(1, len(loads) + 1):
+        if loads[customer - 1] > 0:
+            _route_if_indirect(data, routes, customer)
+    complete = True
+    for customer in range(1, len(loads) + 1):
+        if loads[customer - 1] > 0 and not is_routed(routes, customer):
+            complete &= _open_route(data, routes, customer)
+    _merge_routes(data, pairs, routes)
+    return complete
 
 
 @lean_kernel
 def savings_for_fleet(
-    roads: Roads,
+    data: RoutingData,
     pairs: NodeArray,
     loads: FloatArray,
     priorities: FloatArray,
     effort: int,
     work: Workspace,
 ) -> None:
-    """Replace `work.routes` by savings routes that the fleet can drive, without the lowest priorities if need be."""
-    routes, admitted = work.routes, work.scratch[ADMITTED]
-    ranked = work.scratch[
-        RANKED, : rank_stops(loads, priorities, roads.capacity, work.scratch[RANKED])
-    ]
-    admit(loads, ranked, roads.fleet * roads.capacity, admitted)
+    """Replace `work.routes` by routes that the fleet can drive, without the lowest priorities.
+
+    A mixed fleet starts from empty routes, which `fit_fleet` fills by insertion.
+    """
+    routes = work.routes
+    count = rank_stops(loads, priorities, data.largest_capacity, work.scratch[RANKED])
+    ranked = work.scratch[RANKED, :count]
+    _start_afresh(routes, loads)
+    for customer in ranked:
+        _route_if_indirect(data, routes, customer)
+    if not data.mixed_fleet:
+        admitted = work.scratch[ADMITTED]
+        admit(loads, ranked, data.fleet_size * data.largest_capacity, admitted)
+        for customer in range(1, len(loads) + 1):
+            if admitted[customer] and not is_routed(routes, customer):
+                _open_route(data, routes, customer)
+        _merge_routes(data, pairs, routes)
+    fit_fleet(data, ranked, effort, work)
+
+
+@inlined
+def _start_afresh(routes: RouteSet, loads: FloatArray) -> None:
+    """Empty the routes, and note each customer's load in its visit."""
     clear_routes(routes)
     for index in range(len(loads)):
-        if admitted[index + 1]:
-            insert(roads, routes, index + 1, loads[index], routes.totals[0].span, DEPOT)
-    _merge_routes(roads, pairs, routes)
-    fit_fleet(roads, loads, ranked, effort, work)
+        routes.visits[index + 1].load = loads[index]
 
 
-@lean_kernel
-def _merge_routes(roads: Roads, pairs: NodeArray, routes: RouteSet) -> None:
-    visits, trips = routes.visits, routes.trips
-    for index in range(len(pairs)):
-        end, start = DEPOT + pairs[index, 0], DEPOT + pairs[index, 1]
-        one, other = visits[end], visits[start]
-        if (one.route == UNROUTED) | (other.route == UNROUTED) | (one.route == other.route):
-            continue
-        if trips[one.route].load + trips[other.route].load > roads.capacity + SLACK:
-            continue
-        if (one.next and (one.previous or not roads.symmetric)) or (
-            other.previous and (other.next or not roads.symmetric)
-        ):
-            continue
-        if roads.timed and not _joins_on_time(roads, routes, end, start):
-            end, start = start, end
-            if not roads.symmetric or not _joins_on_time(roads, routes, end, start):
-                continue
-        _join(roads, routes, end, start)
-    close_gaps(routes)
+@inlined
+def _route_if_indirect(data: RoutingData, routes: RouteSet, customer: int) -> None:
+    """Route a customer at once if it would be late on a route of its own."""
+    if not is_reached_directly(data, customer) and not is_routed(routes, customer):
+        route_indirectly(data, routes, customer)
 
 
-@lean_kernel
-def _joins_on_time(roads: Roads, routes: RouteSet, end: int, start: int) -> bool:
-    """Whether all are on time if one route is driven towards `end`, and then another away from `start`."""
-    trip = routes.trips[routes.visits[end].route]
-    time, previous = 0.0, DEPOT
-    for stop in (trip.first if trip.last == end else trip.last, start):
-        forwards = not routes.visits[stop].previous
-        while stop:
-            time += roads.unloading[previous] + roads.distances[previous, stop]
-            if time > roads.due[stop]:
-                return False
-            previous, stop = (
-                stop,
-                routes.visits[stop].next if forwards else routes.visits[stop].previous,
-            )
+@inlined
+def _open_route(data: RoutingData, routes: RouteSet, customer: int) -> bool:
+    """Give a customer a route of its own. Returns whether that is feasible."""
+    route = routes.totals[0].span
+    load = routes.visits[customer].load
+    if not has_room(data, routes, route, customer, load):
+        return False
+    if not on_time_between(data, routes, route, DEPOT, customer, DEPOT):
+        return False
+    insert(data, routes, customer, load, route, DEPOT)
     return True
 
 
-@lean_kernel
-def _join(roads: Roads, routes: RouteSet, end: int, start: int) -> None:
-    kept, emptied = routes.visits[end].route, routes.visits[start].route
-    if routes.visits[end].next:
+@subroutine
+def _merge_routes(data: RoutingData, pairs: NodeArray, routes: RouteSet) -> None:
+    """Join the routes of each pair in turn, if its customers are at their ends and all is well."""
+    for index in range(len(pairs)):
+        # The sums widen the nodes to 64 bits.
+        end = DEPOT + pairs[index, 0]
+        start = DEPOT + pairs[index, 1]
+        one = routes.visits[end]
+        other = routes.visits[start]
+        # `|` makes this one branch, where three would each be hard to predict.
+        if (one.route == UNROUTED) | (other.route == UNROUTED) | (one.route == other.route):
+            continue
+        merged = join_loads(route_load(routes, one.route), route_load(routes, other.route))
+        if not fits(data.vehicles[one.route], merged):
+            continue
+        # With symmetric distances a route may be turned round, so either of its ends will do.
+        can_end = one.next == DEPOT or (data.symmetric and one.previous == DEPOT)
+        can_start = other.previous == DEPOT or (data.symmetric and other.next == DEPOT)
+        if not (can_end and can_start):
+            continue
+        if not data.timed or _merges_on_time(data, routes, end, start):
+            _merge(data, routes, end, start)
+        elif data.symmetric and _merges_on_time(data, routes, start, end):
+            _merge(data, routes, start, end)
+    renumber_routes(routes)
+
+
+@subroutine
+def _merges_on_time(data: RoutingData, routes: RouteSet, end: int, start: int) -> bool:
+    """Whether it is on time to drive one route towards `end`, and another on from `start`."""
+    route = routes.visits[end].route
+    summary = routes.summaries[route]
+    far_end = summary.first if summary.last == end else summary.last
+    stretch = shift_start()
+    last = DEPOT
+    for first in (far_end, start):
+        forwards = routes.visits[first].previous == DEPOT
+        stop = first
+        while stop != DEPOT:
+            stretch = add_stop(data, stretch, last, stop)
+            if not is_on_time(stretch):
+                return False
+            last = stop
+            stop = routes.visits[stop].next if forwards else routes.visits[stop].previous
+    day = join_times(stretch, data.travel_times[last, DEPOT], shift_end(data.vehicles[route]))
+    return is_on_time(day)
+
+
+@subroutine
+def _merge(data: RoutingData, routes: RouteSet, end: int, start: int) -> None:
+    """Make one route of two, in which the stop `start` follows the stop `end`."""
+    kept = routes.visits[end].route
+    emptied = routes.visits[start].route
+    if routes.visits[end].next != DEPOT:
         _turn_round(routes, kept)
-    if routes.visits[start].previous:
+    if routes.visits[start].previous != DEPOT:
         _turn_round(routes, emptied)
     link(routes, kept, end, start)
     link(routes, emptied, DEPOT, DEPOT)
-    refresh(roads, routes, kept)
-    refresh(roads, routes, emptied)
+    refresh(data, routes, kept)
+    refresh(data, routes, emptied)
 
 
-@lean_kernel
+@inlined
 def _turn_round(routes: RouteSet, route: int) -> None:
-    trip = routes.trips[route]
-    stop = trip.first
-    while stop:
+    """Reverse a route's links."""
+    summary = routes.summaries[route]
+    stop = summary.first
+    while stop != DEPOT:
         visit = routes.visits[stop]
         visit.previous, visit.next = visit.next, visit.previous
         stop = visit.previous
-    trip.first, trip.last = trip.last, trip.first
+    summary.first, summary.last = summary.last, summary.first

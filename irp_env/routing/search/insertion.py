@@ -1,146 +1,188 @@
-"""Putting a customer on a route and taking it off. A position is a route and the stop to follow, 0 for the depot.
+"""Where a customer can join the routes and at what cost, and whether it can leave them.
 
-Costs are in money: distance at its price, plus the vehicle where a route is opened or closed. They are infinite where
-a move is not allowed. Checking a position takes constant time, with due times too.
+A position is a route and the node to follow, which is the depot for the route's first stop. Costs
+are in money, and infinite where there is no feasible position.
 """
 
 import math
 
-from ...utils import lean_kernel
-from .roads import DEPOT, SLACK, Roads
-from .routes import UNROUTED, RouteSet, link, record, retime, stop_after
+from .data import DEPOT, RoutingData
+from .editing import detour, insert
+from .routes import UNROUTED, RouteSet, makes_other_trips, opening_cost, route_load
+from .segments import driving_cost, fits, is_allowed, join_loads, stop_load
+from .subroutines import inlined, subroutine
+from .timing import on_time_between, on_time_directly
 
 
-@lean_kernel
-def detour(roads: Roads, before: int, customer: int, after: int) -> float:
-    """The extra distance of calling at `customer` between two nodes."""
-    return (
-        roads.distances[before, customer]
-        + roads.distances[customer, after]
-        - roads.distances[before, after]
-    )
+@inlined
+def insertion_cost(
+    data: RoutingData, routes: RouteSet, route: int, before: int, customer: int, after: int
+) -> float:
+    """Price one position, for a search that puts a price of its own on overloads.
 
+    Args:
+        data: The network.
+        routes: One day's routes.
+        route: The number of a route, which may be empty.
+        before: A stop of that route, or the depot at its start.
+        customer: A customer who is on no route.
+        after: The node that follows `before`.
 
-@lean_kernel
-def on_time_between(roads: Roads, routes: RouteSet, before: int, customer: int, after: int) -> bool:
-    """Whether all are on time if `customer` is the only stop between two nodes of one route."""
-    if not roads.timed:
-        return True
-    arrival = routes.visits[before].departure + roads.distances[before, customer]
-    onward = arrival + roads.unloading[customer] + roads.distances[customer, after]
-    return arrival <= roads.due[customer] and onward <= routes.visits[after].latest
-
-
-@lean_kernel
-def best_position(roads: Roads, routes: RouteSet, route: int, customer: int) -> tuple[float, int]:
-    """The cost of the cheapest timely position in one route, which may be empty, and the stop to follow.
-
-    Loads are not looked at, so that the caller can put a price on an overload.
+    Returns:
+        What the call adds in distance and, on an empty route, for the vehicle. It is infinite if
+        the route would break any rule but that of capacity.
     """
-    before, after = DEPOT, routes.trips[route].first
-    if not after:
-        return roads.vehicle_cost + roads.distance_cost * detour(
-            roads, before, customer, after
-        ), before
-    least, best = math.inf, DEPOT
+    trip = join_loads(route_load(routes, route), stop_load(data, customer, 0.0))
+    if not is_allowed(data.vehicles[route], trip):
+        return math.inf
+    if not on_time_between(data, routes, route, before, customer, after):
+        return math.inf
+    return _detour_cost(data, routes, route, detour(data, before, customer, after))
+
+
+@inlined
+def is_feasible_but_for_load(data: RoutingData, routes: RouteSet, route: int) -> bool:
+    """Check a route as it is, in constant time. For its load, see `spare_capacity`.
+
+    Args:
+        data: The network.
+        routes: One day's routes.
+        route: The number of a route.
+
+    Returns:
+        Whether it is empty, or keeps every rule but that of capacity. Being on time is a matter
+        of the vehicle's whole day, so all its trips give the same answer to that.
+    """
+    first = routes.summaries[route].first
+    if first == DEPOT:
+        return True
+    allowed = is_allowed(data.vehicles[route], route_load(routes, route))
+    return allowed and on_time_directly(data, routes, route, DEPOT, first)
+
+
+@inlined
+def has_room(data: RoutingData, routes: RouteSet, route: int, customer: int, load: float) -> bool:
+    """Whether a route can take one more delivery, time apart."""
+    trip = join_loads(route_load(routes, route), stop_load(data, customer, load))
+    return fits(data.vehicles[route], trip)
+
+
+@inlined
+def may_remove(data: RoutingData, routes: RouteSet, customer: int) -> bool:
+    """Check a route without one of its stops. The direct road may be the slower way.
+
+    Args:
+        data: The network.
+        routes: One day's routes.
+        customer: A customer who is on one of them.
+
+    Returns:
+        Whether its vehicle would still be on time.
+    """
+    visit = routes.visits[customer]
+    return on_time_directly(data, routes, visit.route, visit.previous, visit.next)
+
+
+@inlined
+def _detour_cost(data: RoutingData, routes: RouteSet, route: int, distance: float) -> float:
+    """What one more stop costs, if its `detour` is `distance`. An empty route must be opened."""
+    cost = driving_cost(data.vehicles[route], distance)
+    if routes.summaries[route].stops == 0:
+        cost += opening_cost(data, routes, route)
+    return cost
+
+
+@inlined
+def routes_to_try(data: RoutingData, routes: RouteSet) -> int:
+    """Bound the routes that an insertion needs to look at.
+
+    Args:
+        data: The network.
+        routes: One day's routes, within the fleet.
+
+    Returns:
+        A count. The routes below it are all those in use, and an empty one of each kind.
+    """
+    if data.mixed_fleet:
+        return data.fleet_size
+    return min(routes.totals[0].span + 1, data.fleet_size)
+
+
+@inlined
+def next_empty_route(data: RoutingData, routes: RouteSet, previous: int) -> int:
+    """The next empty route after the one numbered `previous` that is not just like it.
+
+    Start from `UNROUTED`, which is also the answer when none is left.
+    """
+    tried_type = -1
+    if previous != UNROUTED and not makes_other_trips(data, routes, previous):
+        tried_type = data.vehicles[previous].type
+    for route in range(previous + 1, routes_to_try(data, routes)):
+        if routes.summaries[route].stops > 0:
+            continue
+        if data.vehicles[route].type != tried_type or makes_other_trips(data, routes, route):
+            return route
+    return UNROUTED
+
+
+@subroutine
+def best_position(
+    data: RoutingData, routes: RouteSet, route: int, customer: int
+) -> tuple[float, int]:
+    """The cost of the cheapest timely position in one route, and the node to follow there."""
+    shortest = math.inf
+    best = DEPOT
+    before = DEPOT
+    after = routes.summaries[route].first
     while True:
-        extra = detour(roads, before, customer, after)
-        if extra < least and on_time_between(roads, routes, before, customer, after):
-            least, best = extra, before
-        if not after:
-            return (roads.distance_cost * least if least < math.inf else least), best
-        before, after = after, routes.visits[after].next
+        distance = detour(data, before, customer, after)
+        if distance < shortest and on_time_between(data, routes, route, before, customer, after):
+            shortest = distance
+            best = before
+        if after == DEPOT:
+            break
+        before = after
+        after = routes.visits[after].next
+    if shortest == math.inf:
+        return math.inf, DEPOT
+    return _detour_cost(data, routes, route, shortest), best
 
 
-@lean_kernel
-def free_route(roads: Roads, routes: RouteSet) -> int:
-    """The first empty route, or UNROUTED if the whole fleet is out."""
-    if routes.totals[0].used >= roads.fleet:
-        return UNROUTED
-    route = 0
-    while routes.trips[route]["size"]:
-        route += 1
-    return route
-
-
-@lean_kernel
+@subroutine
 def best_insertion(
-    roads: Roads, routes: RouteSet, customer: int, load: float
+    data: RoutingData, routes: RouteSet, customer: int, load: float
 ) -> tuple[float, int, int]:
-    """The cost, route and stop to follow of the cheapest position with room and time, a new route included."""
-    least, best_route, best_stop = math.inf, UNROUTED, DEPOT
-    free = free_route(roads, routes)
-    for route in range(max(routes.totals[0].span, free + 1)):
-        trip = routes.trips[route]
-        if (trip["size"] or route == free) and trip.load + load <= roads.capacity + SLACK:
-            cost, stop = best_position(roads, routes, route, customer)
-            if cost < least:
-                least, best_route, best_stop = cost, route, stop
-    return least, best_route, best_stop
+    """Find the cheapest feasible position for a delivery, on a route in use or on a new one.
+
+    Args:
+        data: The network.
+        routes: One day's routes, within the fleet.
+        customer: A customer who is on none of them.
+        load: What it is to receive.
+
+    Returns:
+        The cost, the route and the node to follow. The cost is infinite if there is no position.
+    """
+    best = (math.inf, UNROUTED, DEPOT)
+    empty = next_empty_route(data, routes, UNROUTED)
+    for route in range(routes_to_try(data, routes)):
+        if route == empty:
+            empty = next_empty_route(data, routes, route)
+        elif routes.summaries[route].stops == 0:
+            continue
+        if has_room(data, routes, route, customer, load):
+            cost, before = best_position(data, routes, route, customer)
+            if cost < best[0]:
+                best = (cost, route, before)
+    return best
 
 
-@lean_kernel
-def insert(
-    roads: Roads, routes: RouteSet, customer: int, load: float, route: int, before: int
-) -> None:
-    """Put an unrouted customer after the stop `before`. Nothing is checked."""
-    trip, after = routes.trips[route], stop_after(routes, route, before)
-    routes.visits[customer].route, routes.visits[customer].load = route, load
-    link(routes, route, before, customer)
-    link(routes, route, customer, after)
-    record(
-        routes,
-        route,
-        trip["size"] + 1,
-        trip.load + load,
-        trip.length + detour(roads, before, customer, after),
-    )
-    if roads.timed:
-        retime(roads, routes, route)
-
-
-@lean_kernel
-def may_remove(roads: Roads, routes: RouteSet, customer: int) -> bool:
-    """Whether the route is still on time without the customer. It may not be if the direct road is the longer way."""
-    before, after = routes.visits[customer].previous, routes.visits[customer].next
-    arrival = routes.visits[before].departure + roads.distances[before, after]
-    return not roads.timed or arrival <= routes.visits[after].latest
-
-
-@lean_kernel
-def removal_gain(roads: Roads, routes: RouteSet, customer: int) -> float:
-    """What taking a customer off its route saves."""
-    before, after = routes.visits[customer].previous, routes.visits[customer].next
-    return roads.distance_cost * detour(roads, before, customer, after) + (
-        0.0 if before or after else roads.vehicle_cost
-    )
-
-
-@lean_kernel
-def remove(roads: Roads, routes: RouteSet, customer: int) -> None:
-    """Take a customer off its route. Its visit keeps the load. With due times, ask `may_remove` first."""
-    visit = routes.visits[customer]
-    route, trip = visit.route, routes.trips[visit.route]
-    link(routes, route, visit.previous, visit.next)
-    length = trip.length - detour(roads, visit.previous, customer, visit.next)
-    record(routes, route, trip["size"] - 1, trip.load - visit.load, length)
-    visit.route = UNROUTED
-    if roads.timed:
-        retime(roads, routes, route)
-
-
-@lean_kernel
-def set_load(routes: RouteSet, customer: int, load: float) -> None:
-    """Change what a routed customer receives. Nothing is checked."""
-    visit = routes.visits[customer]
-    routes.trips[visit.route].load += load - visit.load
-    visit.load = load
-
-
-@lean_kernel
-def place(roads: Roads, routes: RouteSet, customer: int, load: float) -> bool:
-    """Make the best insertion, if there is one."""
-    cost, route, before = best_insertion(roads, routes, customer, load)
-    if cost < math.inf:
-        insert(roads, routes, customer, load, route, before)
-    return cost < math.inf
+@subroutine
+def insert_cheapest(data: RoutingData, routes: RouteSet, customer: int) -> bool:
+    """Make the `best_insertion` of the load in a customer's visit. Returns whether there is one."""
+    load = routes.visits[customer].load
+    cost, route, before = best_insertion(data, routes, customer, load)
+    if cost == math.inf:
+        return False
+    insert(data, routes, customer, load, route, before)
+    return True

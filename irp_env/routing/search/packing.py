@@ -1,219 +1,275 @@
-"""Fitting the stops into a limited fleet: everyone if a search finds a way, and otherwise by priority."""
+"""Fitting the stops into a limited fleet: everyone if a search finds a way, or else by priority.
+
+`fit_fleet` breaks up the routes that the fleet lacks, and takes each customer who is left over:
+
+1. It tries the cheapest insertion.
+2. If the fleet has room, but no one vehicle has, `_repack` solves a bin packing problem by tabu
+   search, and `_reassign` moves the stops to suit.
+3. If time is what is short, `_ejection_chain` takes stops off and puts them back at random.
+4. Failing that, the customer of lowest priority makes way, and it starts again.
+"""
 
 import math
-from typing import NamedTuple
 
-import numpy as np
+from ...utils import IntArray
+from .data import DEPOT, SLACK, RoutingData
+from .editing import empty_route, insert, remove, renumber_routes
+from .indirect import is_reached_directly
+from .insertion import best_position, has_room, insert_cheapest, may_remove
+from .random_numbers import next_state
+from .routes import UNROUTED, RouteSet, copy_routes, is_routed, spare_capacity
+from .segments import within_capacity
+from .subroutines import inlined, subroutine
+from .workspace import Workspace
 
-from ...utils import FloatArray, IntArray, lean_kernel
-from .chance import advance
-from .insertion import best_position, insert, may_remove, place, remove
-from .roads import DEPOT, SLACK, Roads
-from .routes import UNROUTED, RouteSet, close_gaps, copy_routes, link, new_routes, refresh
-from .tours import TOUR_ROWS
-
-RANKED, ADMITTED = TOUR_ROWS, TOUR_ROWS + 1
-"""Rows of a workspace's scratch, after those of a tour."""
-
-_VEHICLE, _RESTING, _EJECTED = range(3)  # a tour's rows are free while packing
-_MOST_EJECTED = 4
-_FAILURES = 4  # after this many searches for room have failed, the fleet is taken to be full
-
-
-class Workspace(NamedTuple):
-    """Memory for routing one day. What it held before makes no difference."""
-
-    routes: RouteSet
-    spare: RouteSet
-    scratch: IntArray
-    """(rows, customers + 2)"""
+_ASSIGNED, _TABU_UNTIL, _EJECTED = range(3)  # rows of scratch; a tour's are free while packing
+_SHORTEST_TABU = 2  # moves for which a customer who has moved stays put
+_TABU_SPREAD = 4  # and the range of a random number that is added
+_FEWEST_EJECTED = 2
+_EJECTED_SPREAD = 4
+_MOST_FAILURES = 4  # when this many searches for room have failed, the fleet is taken to be full
+_TOKEN_EFFORT = 3  # moves in each search after that
 
 
-def workspace(customers: int) -> Workspace:
-    return Workspace(
-        new_routes(customers),
-        new_routes(customers),
-        np.zeros((ADMITTED + 1, customers + 2), np.int64),
-    )
+@subroutine
+def fit_fleet(data: RoutingData, ranked: IntArray, effort: int, work: Workspace) -> None:
+    """Cut `work.routes` down to the fleet, and find each `ranked` customer a place, in that order.
 
-
-@lean_kernel
-def fit_fleet(
-    roads: Roads, loads: FloatArray, ranked: IntArray, effort: int, work: Workspace
-) -> None:
-    """Cut `work.routes` down to the fleet, then find each of the `ranked` customers a place, in their order.
-
-    One who finds none pushes out those ranked lowest, who get their own turn later. A search for room takes at most
-    `effort` moves.
+    Each one's visit must hold its load. A search for room takes at most `effort` moves. Those who
+    make way for another get their own turn later.
     """
-    routes, lowest, failures = work.routes, len(ranked) - 1, 0
-    _drop_lightest_routes(roads, routes)
+    routes = work.routes
+    if routes.totals[0].used > data.fleet_size:
+        _drop_surplus_routes(data, routes)
+    failures = 0
     for rank in range(len(ranked)):
         customer = ranked[rank]
-        routes.visits[customer].load = loads[customer - 1]
-        while routes.visits[customer].route == UNROUTED and not place(
-            roads, routes, customer, loads[customer - 1]
-        ):
-            if _spare_room(roads, routes) >= loads[customer - 1]:
-                if _make_room(
-                    roads, customer, effort if failures < _FAILURES else min(effort, 3), work
-                ):
+        while not is_routed(routes, customer) and not insert_cheapest(data, routes, customer):
+            if not is_reached_directly(data, customer):
+                break  # it needs other stops on its way, so taking stops off will not help
+            if _fleet_spare_capacity(data, routes) >= routes.visits[customer].load:
+                moves = effort if failures < _MOST_FAILURES else min(effort, _TOKEN_EFFORT)
+                if _make_room(data, customer, moves, work):
                     break
                 failures += 1
-            while lowest > rank and not _can_leave(roads, routes, ranked[lowest]):
-                lowest -= 1
-            if lowest <= rank:
+            if not _remove_last(data, routes, ranked[rank + 1 :]):
                 break
-            remove(roads, routes, ranked[lowest])
+    # Those on the way to a customer may have found their places after its turn.
+    for customer in ranked:
+        if not is_routed(routes, customer) and not is_reached_directly(data, customer):
+            insert_cheapest(data, routes, customer)
 
 
-@lean_kernel
-def _can_leave(roads: Roads, routes: RouteSet, node: int) -> bool:
-    return routes.visits[node].route != UNROUTED and may_remove(roads, routes, node)
+@subroutine
+def _drop_surplus_routes(data: RoutingData, routes: RouteSet) -> None:
+    """Empty the lightest routes until the fleet can drive the rest.
 
-
-@lean_kernel
-def _drop_lightest_routes(roads: Roads, routes: RouteSet) -> None:
-    while routes.totals[0].used > roads.fleet:
-        lightest, least = DEPOT, math.inf
+    A route that leads to a customer by way of others goes last, for insertion may not rebuild it.
+    """
+    while routes.totals[0].used > data.fleet_size:
+        dropped = DEPOT
+        least = (True, math.inf)
         for route in range(routes.totals[0].span):
-            if routes.trips[route]["size"] and routes.trips[route].load < least:
-                lightest, least = route, routes.trips[route].load
-        stop = routes.trips[lightest].first
-        while stop:
-            routes.visits[stop].route, stop = UNROUTED, routes.visits[stop].next
-        link(routes, lightest, DEPOT, DEPOT)
-        refresh(roads, routes, lightest)
-    close_gaps(routes)
+            summary = routes.summaries[route]
+            if summary.stops > 0:
+                worth = (_has_indirect_stop(data, routes, route), summary.load)
+                if worth < least:
+                    dropped = route
+                    least = worth
+        empty_route(data, routes, dropped)
+    renumber_routes(routes)
 
 
-@lean_kernel
-def _spare_room(roads: Roads, routes: RouteSet) -> float:
+@inlined
+def _has_indirect_stop(data: RoutingData, routes: RouteSet, route: int) -> bool:
+    """Whether a route has a stop that would be late as the first of the day."""
+    if not data.timed:
+        return False
+    stop = routes.summaries[route].first
+    while stop != DEPOT and is_reached_directly(data, stop):
+        stop = routes.visits[stop].next
+    return stop != DEPOT
+
+
+@inlined
+def _fleet_spare_capacity(data: RoutingData, routes: RouteSet) -> float:
+    """The room left on all the routes together."""
     room = SLACK
-    for route in range(roads.fleet):
-        room += roads.capacity - routes.trips[route].load
+    for route in range(data.fleet_size):
+        room += spare_capacity(data, routes, route)
     return room
 
 
-@lean_kernel
-def _make_room(roads: Roads, customer: int, effort: int, work: Workspace) -> bool:
-    """Rearrange the routes so that the customer is on one too. If that fails, leave them as they were."""
-    routes, trial = work.routes, work.spare
-    copy_routes(routes, trial)
-    found = _repack(roads, trial, customer, effort, work.scratch)
-    copy_routes(routes, trial)
-    found = found and _reassign(roads, trial, work.scratch[_VEHICLE])
-    if not found and roads.timed:
-        copy_routes(routes, trial)
-        found = _ejection_chain(roads, trial, customer, effort, work.scratch[_EJECTED])
-    if found:
-        copy_routes(trial, routes)
-    return found
+@inlined
+def _can_leave(data: RoutingData, routes: RouteSet, customer: int) -> bool:
+    """Whether a customer is on a route that can do without it."""
+    return is_routed(routes, customer) and may_remove(data, routes, customer)
 
 
-@lean_kernel
-def _repack(roads: Roads, routes: RouteSet, customer: int, effort: int, scratch: IntArray) -> bool:
-    """Bin packing by tabu search: overload the emptiest vehicle with the customer, then shift the excess away.
-
-    Leaves each node's vehicle in a row of `scratch`, and spoils the loads of `routes`.
-    """
-    vehicle, resting, trips = scratch[_VEHICLE], scratch[_RESTING], routes.trips
-    for node in range(len(routes.visits)):
-        vehicle[node], resting[node] = routes.visits[node].route, 0
-    emptiest = 0
-    for route in range(roads.fleet):
-        emptiest = route if trips[route].load < trips[emptiest].load else emptiest
-    vehicle[customer] = emptiest
-    trips[emptiest].load += routes.visits[customer].load
-    state = advance(customer)
-    for move in range(effort + 1):
-        fullest = DEPOT
-        for route in range(roads.fleet):
-            fullest = route if trips[route].load > trips[fullest].load else fullest
-        if trips[fullest].load <= roads.capacity + SLACK:
+@inlined
+def _remove_last(data: RoutingData, routes: RouteSet, customers: IntArray) -> bool:
+    """Take off the last of the customers who can leave a route. Returns whether there is one."""
+    for index in range(len(customers) - 1, -1, -1):
+        if _can_leave(data, routes, customers[index]):
+            remove(data, routes, customers[index])
             return True
-        leaving, partner, swapped = _best_shift(roads, routes, fullest, move, scratch)
-        if leaving:
-            target = vehicle[partner]
-            shifted = routes.visits[leaving].load - swapped * routes.visits[partner].load
-            trips[fullest].load -= shifted
-            trips[target].load += shifted
-            state = advance(state)
-            vehicle[leaving], resting[leaving] = target, move + 2 + state % 4
-            if swapped:
-                vehicle[partner], resting[partner] = fullest, move + 2 + state // 4 % 4
     return False
 
 
-@lean_kernel
+@subroutine
+def _make_room(data: RoutingData, customer: int, effort: int, work: Workspace) -> bool:
+    """Rearrange the routes so that a customer is on one too, or else leave them as they were."""
+    trial = work.spare
+    copy_routes(data, work.routes, trial)
+    found = _repack(data, trial, customer, effort, work.scratch)
+    if found:
+        copy_routes(data, work.routes, trial)
+        found = _reassign(data, trial, work.scratch[_ASSIGNED])
+    if not found and data.timed:
+        copy_routes(data, work.routes, trial)
+        found = _ejection_chain(data, trial, customer, effort, work.scratch[_EJECTED])
+    if found:
+        copy_routes(data, trial, work.routes)
+    return found
+
+
+@subroutine
+def _repack(
+    data: RoutingData, routes: RouteSet, customer: int, effort: int, scratch: IntArray
+) -> bool:
+    """Overload the emptiest route with a customer, and shift the excess away by tabu search.
+
+    Returns whether every load then fits. It leaves each node's route in the row `_ASSIGNED` of
+    `scratch`. Only the loads of `routes` follow the search, so they are of no use afterwards.
+    """
+    assigned = scratch[_ASSIGNED]
+    tabu_until = scratch[_TABU_UNTIL]
+    for node in range(len(routes.visits)):
+        assigned[node] = routes.visits[node].route
+        tabu_until[node] = 0
+    emptiest = DEPOT
+    for route in range(data.fleet_size):
+        if spare_capacity(data, routes, route) > spare_capacity(data, routes, emptiest):
+            emptiest = route
+    assigned[customer] = emptiest
+    routes.summaries[emptiest].load += routes.visits[customer].load
+
+    state = next_state(customer)
+    for move in range(effort + 1):
+        fullest = DEPOT
+        for route in range(data.fleet_size):
+            if spare_capacity(data, routes, route) < spare_capacity(data, routes, fullest):
+                fullest = route
+        if within_capacity(routes.summaries[fullest].load, data.vehicles[fullest].capacity):
+            return True
+        leaving, partner, swapped = _best_shift(data, routes, fullest, move, scratch)
+        if leaving == DEPOT:
+            continue  # every shift is tabu for now
+        target = assigned[partner]
+        shifted = _shifted_load(routes, leaving, partner, swapped)
+        routes.summaries[fullest].load -= shifted
+        routes.summaries[target].load += shifted
+        state = next_state(state)
+        assigned[leaving] = target
+        tabu_until[leaving] = move + _SHORTEST_TABU + state % _TABU_SPREAD
+        if swapped:
+            assigned[partner] = fullest
+            tabu_until[partner] = move + _SHORTEST_TABU + state // _TABU_SPREAD % _TABU_SPREAD
+    return False
+
+
+@inlined
 def _best_shift(
-    roads: Roads, routes: RouteSet, source: int, move: int, scratch: IntArray
-) -> tuple[int, int, int]:
-    """Who leaves `source` for whose vehicle, and 1 if the two swap: the least excess load, then the nearest pair."""
-    vehicle, resting, visits = scratch[_VEHICLE], scratch[_RESTING], routes.visits
-    excess = routes.trips[source].load - roads.capacity
-    least, nearest, best = math.inf, math.inf, (DEPOT, DEPOT, DEPOT)
-    for leaving in range(1, len(visits)):
-        if vehicle[leaving] != source or resting[leaving] > move:
+    data: RoutingData, routes: RouteSet, source: int, move: int, scratch: IntArray
+) -> tuple[int, int, bool]:
+    """Who should leave the route `source`, for whose route, and whether the two should swap.
+
+    The best shift leaves the least excess load. Among equals, it is that of the nearest pair.
+    """
+    assigned = scratch[_ASSIGNED]
+    tabu_until = scratch[_TABU_UNTIL]
+    excess = -spare_capacity(data, routes, source)
+    best = (DEPOT, DEPOT, False)
+    least = math.inf
+    nearest = math.inf
+    for leaving in range(1, len(routes.visits)):
+        if assigned[leaving] != source or tabu_until[leaving] > move:
             continue
-        for partner in range(1, len(visits)):
-            if vehicle[partner] == UNROUTED or vehicle[partner] == source:
+        for partner in range(1, len(routes.visits)):
+            if assigned[partner] == UNROUTED or assigned[partner] == source:
                 continue
-            other = routes.trips[vehicle[partner]].load - roads.capacity
-            for swapped in range(1 if resting[partner] > move else 2):
-                shifted = visits[leaving].load - swapped * visits[partner].load
-                change = max(excess - shifted, 0.0) + max(other + shifted, 0.0) - max(other, 0.0)
-                distance = roads.distances[leaving, partner]
-                if (
-                    change < least + SLACK
-                    and shifted != 0
-                    and (change < least - SLACK or distance < nearest)
-                ):
-                    least, nearest, best = change, distance, (leaving, partner, swapped)
+            room = spare_capacity(data, routes, assigned[partner])
+            distance = data.distances[leaving, partner]
+            for swapped in (False, True):
+                shifted = _shifted_load(routes, leaving, partner, swapped)
+                left = max(excess - shifted, 0.0) + max(shifted - room, 0.0) - max(-room, 0.0)
+                if left >= least + SLACK or shifted == 0:
+                    continue
+                if swapped and tabu_until[partner] > move:
+                    continue
+                if left < least - SLACK or distance < nearest:
+                    best = (leaving, partner, swapped)
+                    least = left
+                    nearest = distance
     return best
 
 
-@lean_kernel
-def _reassign(roads: Roads, routes: RouteSet, vehicle: IntArray) -> bool:
-    """Move each customer to its `vehicle`. Returns whether that could be done on time."""
+@inlined
+def _shifted_load(routes: RouteSet, leaving: int, partner: int, swapped: bool) -> float:
+    """The load that passes from one customer's route to its partner's."""
+    if swapped:
+        return routes.visits[leaving].load - routes.visits[partner].load
+    return routes.visits[leaving].load
+
+
+@subroutine
+def _reassign(data: RoutingData, routes: RouteSet, assigned: IntArray) -> bool:
+    """Move each customer to its `assigned` route. Returns whether that kept every rule."""
     for node in range(1, len(routes.visits)):
-        if routes.visits[node].route != UNROUTED and routes.visits[node].route != vehicle[node]:
-            if not may_remove(roads, routes, node):
+        if is_routed(routes, node) and routes.visits[node].route != assigned[node]:
+            if not may_remove(data, routes, node):
                 return False
-            remove(roads, routes, node)
+            remove(data, routes, node)
     for node in range(1, len(routes.visits)):
-        if routes.visits[node].route != vehicle[node]:
-            cost, before = best_position(roads, routes, vehicle[node], node)
-            if cost == math.inf:
+        route = assigned[node]
+        if routes.visits[node].route != route:
+            load = routes.visits[node].load
+            cost, before = best_position(data, routes, route, node)
+            if cost == math.inf or not has_room(data, routes, route, node, load):
                 return False
-            insert(roads, routes, node, routes.visits[node].load, vehicle[node], before)
+            insert(data, routes, node, load, route, before)
     return True
 
 
-@lean_kernel
+@subroutine
 def _ejection_chain(
-    roads: Roads, routes: RouteSet, customer: int, effort: int, waiting: IntArray
+    data: RoutingData, routes: RouteSet, customer: int, effort: int, waiting: IntArray
 ) -> bool:
-    """Where time is short: eject a few stops at random, and put all who wait back at random, until none does."""
-    waiting[0], count, state = customer, 1, advance(customer)
+    """Eject a few random stops and put back all who wait, until none does. Says if that came."""
+    customers = len(routes.visits) - 1
+    waiting[0] = customer
+    count = 1
+    state = next_state(customer)
     for _ in range(effort):
-        state = advance(state)
-        wanted = max(count, 2 + state % _MOST_EJECTED)
-        for _ in range(len(routes.visits)):
-            state = advance(state)
-            node = 1 + state % (len(routes.visits) - 1)
-            if _can_leave(roads, routes, node):
-                remove(roads, routes, node)
-                waiting[count], count = node, count + 1
+        state = next_state(state)
+        wanted = max(count, _FEWEST_EJECTED + state % _EJECTED_SPREAD)
+        for _ in range(customers + 1):
+            state = next_state(state)
+            node = 1 + state % customers
+            if _can_leave(data, routes, node):
+                remove(data, routes, node)
+                waiting[count] = node
+                count += 1
                 if count >= wanted:
                     break
+        # A Fisher-Yates shuffle, which offers each customer a place as it is drawn.
         for index in range(count - 1, -1, -1):
-            state = advance(state)
-            pick = state % (index + 1)
-            node, waiting[pick] = waiting[pick], waiting[index]
-            waiting[index] = node
-            if place(roads, routes, node, routes.visits[node].load):
-                waiting[index], count = waiting[count - 1], count - 1
-        if not count:
+            state = next_state(state)
+            drawn = state % (index + 1)
+            waiting[index], waiting[drawn] = waiting[drawn], waiting[index]
+            if insert_cheapest(data, routes, waiting[index]):
+                count -= 1
+                waiting[index] = waiting[count]
+        if count == 0:
             return True
     return False

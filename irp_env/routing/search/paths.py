@@ -1,86 +1,82 @@
-"""2-opt and Or-opt on a path: an array of one route's stops, with the depot at both ends.
+"""2-opt (Croes, 1958) and Or-opt (Or, 1976) on a path: a route's stops, with the depot at each end.
 
-They keep to due times and to one-way distances. They try every move within a reach, which suits short routes.
+Both keep to times and to one-way distances. They try every move within a reach, which suits short
+routes. A move that shortens the path is made, and undone if the path is then late.
 """
 
-from ...utils import IntArray, lean_kernel
-from .roads import Roads
+from ...utils import IntArray
+from .data import RoutingData
+from .segments import is_improvement
+from .subroutines import subroutine
+from .timing import RestOfDay, path_is_on_time
 
 _REACH = 50  # positions; keeps a pass linear in the length of the path
 
 
-@lean_kernel
-def is_on_time(roads: Roads, path: IntArray) -> bool:
-    time = 0.0
-    for index in range(1, len(path) - 1):
-        time += roads.unloading[path[index - 1]] + roads.distances[path[index - 1], path[index]]
-        if time > roads.due[path[index]]:
-            return False
-    return True
-
-
-@lean_kernel
-def reverse(path: IntArray, first: int, last: int) -> None:
-    while first < last:
-        path[first], path[last] = path[last], path[first]
-        first, last = first + 1, last - 1
-
-
-@lean_kernel
-def two_opt(roads: Roads, path: IntArray) -> bool:
-    """One pass that reverses each stretch whose reversal shortens the path. Returns whether any did."""
-    distances, improved = roads.distances, False
+@subroutine
+def two_opt(data: RoutingData, path: IntArray, rest: RestOfDay) -> bool:
+    """Reverse each stretch whose reversal shortens the path, in one pass. Says whether any did."""
+    distances = data.distances
+    improved = False
     for first in range(1, len(path) - 2):
-        before, head = path[first - 1], path[first]
-        opening, tail = distances[before, head], head
-        turning = 0.0  # what driving the stretch backwards adds
+        before = path[first - 1]
+        head = path[first]
+        # With one-way distances, the stretch itself changes in length.
+        forwards = distances[before, head]
+        backwards = 0.0
         for last in range(first + 1, min(first + _REACH, len(path) - 1)):
-            if not roads.symmetric:
-                turning += distances[path[last], tail] - distances[tail, path[last]]
-            tail, after = path[last], path[last + 1]
-            change = (
-                distances[before, tail]
-                + distances[head, after]
-                + turning
-                - opening
-                - distances[tail, after]
-            )
-            if change < -roads.noise:
+            tail = path[last]
+            after = path[last + 1]
+            if not data.symmetric:
+                forwards += distances[path[last - 1], tail]
+                backwards += distances[tail, path[last - 1]]
+            added = distances[before, tail] + backwards + distances[head, after]
+            if is_improvement(added, forwards + distances[tail, after]):
                 reverse(path, first, last)
-                if not roads.timed or is_on_time(roads, path):
+                if not data.timed or path_is_on_time(data, path, rest):
                     improved = True
                     break
                 reverse(path, first, last)
     return improved
 
 
-@lean_kernel
-def or_opt(roads: Roads, path: IntArray, size: int) -> bool:
-    """One pass that moves stretches of `size` stops to where they shorten the path. Returns whether any moved."""
-    distances, improved = roads.distances, False
+@subroutine
+def or_opt(data: RoutingData, path: IntArray, size: int, rest: RestOfDay) -> bool:
+    """Move stretches of `size` stops to shorten the path, in one pass. Says whether any moved."""
+    distances = data.distances
+    improved = False
     for first in range(1, len(path) - size):
         end = first + size
-        before, head, tail, after = path[first - 1], path[first], path[end - 1], path[end]
-        gain = (
-            distances[before, head]
-            + distances[tail, after]
-            - distances[before, after]
-            - roads.noise
-        )
+        head = path[first]
+        tail = path[end - 1]
+        old_links = distances[path[first - 1], head] + distances[tail, path[end]]
+        shortcut = distances[path[first - 1], path[end]]
         for gap in range(max(first - _REACH, 1), min(end + _REACH, len(path))):
-            left, right = path[gap - 1], path[gap]
-            cost = distances[left, head] + distances[tail, right] - distances[left, right]
-            if (cost < gain) & ((gap < first) | (gap > end)):  # one branch, which is rarely taken
+            left = path[gap - 1]
+            right = path[gap]
+            added = shortcut + distances[left, head] + distances[tail, right]
+            shorter = is_improvement(added, old_links + distances[left, right])
+            # `&` and `|` make this one branch, which is rarely taken and so well predicted.
+            if shorter & ((gap < first) | (gap > end)):
                 start, middle, stop = (gap, first, end) if gap < first else (first, end, gap)
                 _rotate(path, start, middle, stop)
-                if not roads.timed or is_on_time(roads, path):
+                if not data.timed or path_is_on_time(data, path, rest):
                     improved = True
                     break
                 _rotate(path, start, start + stop - middle, stop)
     return improved
 
 
-@lean_kernel
+@subroutine
+def reverse(path: IntArray, first: int, last: int) -> None:
+    """Reverse the entries from `first` to `last`, both included."""
+    while first < last:
+        path[first], path[last] = path[last], path[first]
+        first += 1
+        last -= 1
+
+
+@subroutine
 def _rotate(path: IntArray, start: int, middle: int, stop: int) -> None:
     """Exchange `path[start:middle]` and `path[middle:stop]`."""
     reverse(path, start, middle - 1)

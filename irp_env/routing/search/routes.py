@@ -1,204 +1,257 @@
-"""Routes as linked lists that compiled code can change without allocating. A link to 0 is a link to the depot."""
+"""A day's routes as linked lists, which compiled code can change without allocating memory.
 
-import math
+A link to 0 is a link to the depot. This file holds and reads routes, and `editing` changes them.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
 from ...decision import Routes
-from ...utils import IntArray, Records, lean_kernel
-from .roads import Roads
+from ...utils import IntArray, Records
+from .data import DEPOT, RoutingData, record_type
+from .segments import (
+    LOAD_FIELDS,
+    TIME_FIELDS,
+    LoadSegment,
+    excess_load,
+    fixed_cost,
+    read_load,
+    stop_load,
+)
+from .subroutines import inlined, subroutine
 
 UNROUTED = -1
+"""The route of a customer who is on none."""
 
-_VISIT = np.dtype(
-    [
-        ("route", "i8"),
-        ("previous", "i8"),
-        ("next", "i8"),
-        ("load", "f8"),
-        ("departure", "f8"),
-        ("latest", "f8"),
-    ]
+_VISIT = record_type([("route", "i8"), ("previous", "i8"), ("next", "i8"), ("load", "f8")])
+_SUMMARY = record_type(
+    [("first", "i8"), ("last", "i8"), *LOAD_FIELDS, ("distance", "f8"), ("changed", "i8")]
 )
-_TRIP = np.dtype(
-    [
-        ("first", "i8"),
-        ("last", "i8"),
-        ("size", "i8"),
-        ("load", "f8"),
-        ("length", "f8"),
-        ("changed", "i8"),
-    ]
+_TIME = record_type(TIME_FIELDS)
+_TOTALS = record_type(
+    [("used", "i8"), ("span", "i8"), ("fixed_cost", "f8"), ("driving_cost", "f8")]
 )
-_TOTALS = np.dtype([("used", "i8"), ("span", "i8"), ("length", "f8")])
 
 
 class RouteSet(NamedTuple):
-    """One day's routes, or with a leading axis several days'. The kernels take one day: see `on_day`."""
+    """One day's routes or, with a leading axis, several days'. Kernels take one: see `on_day`.
+
+    Attributes:
+        visits: (nodes,) A customer's `route` (or `UNROUTED`), its `previous` and `next` stop, and
+            the `load` that it receives.
+        summaries: (routes,) A route's `first` and `last` stop, its count of `stops`, its `load` and
+            `distance`, and whether it has `changed` since local search saw it.
+        times: (nodes, 2) The time segments of a vehicle's day up to a customer, and from it on.
+        totals: (1,) The count of routes `used`, their `fixed_cost` and `driving_cost`, and a `span`
+            from which on all routes are empty.
+    """
 
     visits: Records
-    """(nodes,) A customer's `route` (or UNROUTED), `previous` and `next` stop and `load`. With due times, also its
-    `departure`, and the `latest` arrival that keeps it and the rest of its route on time."""
-    trips: Records
-    """(customers,) A route's `first` and `last` stop, `size`, `load` and `length`, and whether it has `changed` since
-    local search saw it. A route keeps its number when another is emptied."""
+    summaries: Records
+    times: Records
     totals: Records
-    """(1,) The count of routes `used`, their `length`, and a `span` from which on all routes are empty."""
 
 
-def new_routes(customers: int, days: int | None = None) -> RouteSet:
-    """Empty routes for one day, or for several."""
-    lead = () if days is None else (days,)
-    visits = np.zeros((*lead, customers + 1), _VISIT)
-    visits["route"], visits["latest"] = UNROUTED, np.inf
-    return RouteSet(visits, np.zeros((*lead, customers), _TRIP), np.zeros((*lead, 1), _TOTALS))
+def new_routes(data: RoutingData, days: int | None = None) -> RouteSet:
+    """Make empty routes.
+
+    Args:
+        data: The network that they are for.
+        days: The length of a leading axis. By default there is none.
+
+    Returns:
+        Routes on which no customer is.
+    """
+    return allocate_routes(len(data.sites) - 1, len(data.vehicles), days)
+
+
+def allocate_routes(customers: int, routes: int, days: int | None = None) -> RouteSet:
+    """Empty routes for any network of a size."""
+    leading = () if days is None else (days,)
+    visits = np.zeros((*leading, customers + 1), _VISIT)
+    visits["route"] = UNROUTED
+    return RouteSet(
+        visits=visits,
+        summaries=np.zeros((*leading, routes), _SUMMARY),
+        times=np.zeros((*leading, customers + 1, 2), _TIME),
+        totals=np.zeros((*leading, 1), _TOTALS),
+    )
 
 
 def as_tuples(routes: RouteSet) -> Routes:
-    """One day's routes, without the empty ones."""
+    """List one day's routes.
+
+    Args:
+        routes: One day's routes.
+
+    Returns:
+        The stops of each route that has any, in the order of the routes' numbers.
+    """
     following = routes.visits["next"].tolist()
     listed = []
-    for stop in routes.trips["first"][routes.trips["size"] > 0].tolist():
-        stops = [stop]
-        while stop := following[stop]:
+    for stop in routes.summaries["first"][routes.summaries["stops"] > 0].tolist():
+        stops = []
+        while stop != DEPOT:
             stops.append(stop)
+            stop = following[stop]
         listed.append(tuple(stops))
     return tuple(listed)
 
 
-@lean_kernel
+@inlined
 def on_day(routes: RouteSet, day: int) -> RouteSet:
-    """A view of one of several days."""
-    return RouteSet(routes.visits[day], routes.trips[day], routes.totals[day])
+    """Pick one of several days.
 
+    Args:
+        routes: Routes with a leading axis.
+        day: An index on that axis.
 
-@lean_kernel
-def routes_cost(roads: Roads, routes: RouteSet) -> float:
-    return (
-        roads.distance_cost * routes.totals[0]["length"]
-        + roads.vehicle_cost * routes.totals[0]["used"]
+    Returns:
+        A view of that day's routes.
+    """
+    return RouteSet(
+        routes.visits[day], routes.summaries[day], routes.times[day], routes.totals[day]
     )
 
 
-@lean_kernel
-def clear_routes(routes: RouteSet) -> None:
-    totals = routes.totals[0]
-    for node in range(len(routes.visits)):
-        routes.visits[node]["route"] = UNROUTED
-    for route in range(totals.span):
-        trip = routes.trips[route]
-        trip.first = trip.last = trip["size"] = trip.changed = 0
-        trip.load = trip.length = 0.0
-    totals.used = totals.span = 0
-    totals.length = 0.0
+@inlined
+def routes_cost(routes: RouteSet) -> float:
+    """Price a day's routes, in constant time.
+
+    Args:
+        routes: One day's routes.
+
+    Returns:
+        What they cost in distance and in vehicles.
+    """
+    return routes.totals[0].driving_cost + routes.totals[0].fixed_cost
 
 
-@lean_kernel
-def copy_routes(source: RouteSet, target: RouteSet) -> None:
-    for node in range(len(source.visits)):
-        target.visits[node] = source.visits[node]
-    for route in range(max(source.totals[0].span, target.totals[0].span)):
-        target.trips[route] = source.trips[route]
-    target.totals[0] = source.totals[0]
+@inlined
+def spare_capacity(data: RoutingData, routes: RouteSet, route: int) -> float:
+    """Say how much more a route could carry.
+
+    Args:
+        data: The network.
+        routes: One day's routes.
+        route: The number of a route, which may be empty.
+
+    Returns:
+        The room left on its vehicle, which is negative if that is overloaded.
+    """
+    return -excess_load(data.vehicles[route], routes.summaries[route].load)
 
 
-@lean_kernel
+@inlined
+def opening_cost(data: RoutingData, routes: RouteSet, route: int) -> float:
+    """Say what it costs that a route is driven at all.
+
+    Args:
+        data: The network.
+        routes: One day's routes.
+        route: The number of a route.
+
+    Returns:
+        What giving it a first stop adds, or taking its last stop saves, besides distance.
+    """
+    return fixed_cost(data.vehicles[route], makes_other_trips(data, routes, route))
+
+
+@inlined
+def makes_other_trips(data: RoutingData, routes: RouteSet, route: int) -> bool:
+    """Whether a route's vehicle has stops on another of its routes."""
+    if data.mixed_fleet:
+        vehicle = data.vehicles[route]
+        for trip in range(vehicle.first_trip, vehicle.last_trip + 1):
+            if trip != route and routes.summaries[trip].stops > 0:
+                return True
+    return False
+
+
+@inlined
+def is_routed(routes: RouteSet, node: int) -> bool:
+    """Say whether a node is visited.
+
+    Args:
+        routes: One day's routes.
+        node: A customer, or the depot.
+
+    Returns:
+        Whether it is a stop of some route. The depot never is.
+    """
+    return routes.visits[node].route != UNROUTED
+
+
+@inlined
+def route_load(routes: RouteSet, route: int) -> LoadSegment:
+    """The load segment of a whole route."""
+    return read_load(routes.summaries[route])
+
+
+@inlined
+def visit_load(data: RoutingData, routes: RouteSet, customer: int) -> LoadSegment:
+    """The load segment of a customer's delivery."""
+    return stop_load(data, customer, routes.visits[customer].load)
+
+
+@inlined
 def stop_after(routes: RouteSet, route: int, stop: int) -> int:
-    """The stop that follows `stop`, which may be the depot."""
-    return routes.visits[stop].next if stop else routes.trips[route].first
+    """The node that follows `stop` on a route. Either may be the depot."""
+    if stop == DEPOT:
+        return routes.summaries[route].first
+    return routes.visits[stop].next
 
 
-@lean_kernel
-def link(routes: RouteSet, route: int, stop: int, following: int) -> None:
-    """Let `following` come after `stop`. Either may be the depot. After relinking, `refresh` the route."""
-    if stop:
-        routes.visits[stop].next = following
-    else:
-        routes.trips[route].first = following
-    if following:
-        routes.visits[following].previous = stop
-    else:
-        routes.trips[route].last = stop
-
-
-@lean_kernel
-def record(routes: RouteSet, route: int, size: int, load: float, length: float) -> None:
-    """Note a route's new measures, in the totals too."""
-    trip, totals = routes.trips[route], routes.totals[0]
-    totals.used += (size > 0) - (trip["size"] > 0)
-    totals.length = totals.length + (length - trip.length) if totals.used else 0.0
-    totals.span = max(totals.span, route + 1)
-    trip["size"], trip.changed = size, 1
-    trip.load, trip.length = (load, length) if size else (0.0, 0.0)
-
-
-@lean_kernel
-def refresh(roads: Roads, routes: RouteSet, route: int) -> None:
-    """Work out everything about a route from its first stop and the links to the next."""
-    size, load, length = 0, 0.0, 0.0
-    previous, stop = 0, routes.trips[route].first
-    while stop:
-        visit = routes.visits[stop]
-        visit.route, visit.previous = route, previous
-        size, load, length = size + 1, load + visit.load, length + roads.distances[previous, stop]
-        previous, stop = stop, visit.next
-    routes.trips[route].last = previous
-    record(routes, route, np.int64(size), load, length + roads.distances[previous, 0])  # type: ignore[arg-type]
-    if roads.timed:
-        retime(roads, routes, route)
-
-
-@lean_kernel
-def retime(roads: Roads, routes: RouteSet, route: int) -> None:
-    """Work out the departures forwards, and the latest arrivals backwards."""
-    time, stop = 0.0, routes.trips[route].first
-    while stop:
-        visit = routes.visits[stop]
-        time += roads.distances[visit.previous, stop] + roads.unloading[stop]
-        visit.departure, stop = time, visit.next
-    time, stop = math.inf, routes.trips[route].last
-    while stop:
-        visit = routes.visits[stop]
-        time = min(
-            roads.due[stop], time - roads.distances[stop, visit.next] - roads.unloading[stop]
-        )
-        visit.latest, stop = time, visit.previous
-
-
-@lean_kernel
+@inlined
 def read_path(routes: RouteSet, route: int, buffer: IntArray) -> int:
-    """Write the depot, the route's stops and the depot again. Returns the count of entries."""
-    buffer[0] = 0
-    count, stop = 1, routes.trips[route].first
-    while stop:
+    """Write the depot, a route's stops and the depot again. Returns the count of entries."""
+    buffer[0] = DEPOT
+    count = 1
+    stop = routes.summaries[route].first
+    while stop != DEPOT:
         buffer[count] = stop
-        count, stop = count + 1, routes.visits[stop].next
-    buffer[count] = 0
+        count += 1
+        stop = routes.visits[stop].next
+    buffer[count] = DEPOT
     return count + 1
 
 
-@lean_kernel
-def write_path(roads: Roads, routes: RouteSet, route: int, path: IntArray) -> None:
-    """Make a route of `path`, which starts and ends at the depot. Its stops keep the loads in their visits."""
-    for index in range(len(path) - 1):
-        link(routes, route, path[index], path[index + 1])
-    refresh(roads, routes, route)
+@subroutine
+def lightest_route(routes: RouteSet) -> int:
+    """Find the route in use that carries least.
 
+    Args:
+        routes: One day's routes.
 
-@lean_kernel
-def close_gaps(routes: RouteSet) -> None:
-    """Renumber the routes in use from 0, in their order."""
-    kept = 0
+    Returns:
+        Its number, or `UNROUTED` if all routes are empty.
+    """
+    lightest = UNROUTED
+    least = np.inf
     for route in range(routes.totals[0].span):
-        trip = routes.trips[route]
-        if trip["size"] and kept < route:
-            routes.trips[kept] = trip
-            stop = trip.first
-            while stop:
-                routes.visits[stop].route = kept
-                stop = routes.visits[stop].next
-            trip.first = trip.last = trip["size"] = 0
-            trip.load = trip.length = 0.0
-        kept += routes.trips[kept]["size"] > 0
-    routes.totals[0].span = kept
+        summary = routes.summaries[route]
+        if summary.stops > 0 and summary.load < least:
+            lightest = route
+            least = summary.load
+    return lightest
+
+
+@subroutine
+def copy_routes(data: RoutingData, source: RouteSet, target: RouteSet) -> None:
+    """Make one day's routes the same as another's.
+
+    Args:
+        data: The network of both.
+        source: The routes to copy.
+        target: The routes to overwrite.
+    """
+    for node in range(len(source.visits)):
+        target.visits[node] = source.visits[node]
+    if data.timed:
+        for node in range(len(source.visits)):
+            target.times[node, 0] = source.times[node, 0]
+            target.times[node, 1] = source.times[node, 1]
+    for route in range(max(source.totals[0].span, target.totals[0].span)):
+        target.summaries[route] = source.summaries[route]
+    target.totals[0] = source.totals[0]

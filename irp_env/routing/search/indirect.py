@@ -1,0 +1,94 @@
+"""Routes for the customers who can be reached in time only by way of others.
+
+Travel times need not obey the triangle inequality, so a route to one customer alone may be late
+where a longer one is not. Such customers get their routes first, while those on the way are still
+free. A route passes only through customers who have a delivery themselves.
+"""
+
+import math
+
+from .data import DEPOT, RoutingData
+from .editing import insert
+from .insertion import insert_cheapest, next_empty_route
+from .routes import UNROUTED, RouteSet, is_routed, visit_load
+from .segments import fits, is_on_time, join_loads, join_times, read_time, shift_start, write_time
+from .subroutines import inlined, subroutine
+from .timing import PREFIX, add_stop, rest_of_day
+
+# While a way is sought, a customer on no route keeps its label in its own visit: the time segment
+# of the quickest way to it as its prefix, the stop before as `previous`, and as `next` one of:
+_UNREACHED, _REACHED, _SETTLED = range(3)
+
+
+@inlined
+def is_reached_directly(data: RoutingData, customer: int) -> bool:
+    """Whether a customer is on time as the first stop of the day."""
+    return not data.timed or is_on_time(add_stop(data, shift_start(), DEPOT, customer))
+
+
+@subroutine
+def route_indirectly(data: RoutingData, routes: RouteSet, customer: int) -> None:
+    """Put a customer on a route in use, or else on a new one by way of others, if either can be.
+
+    Args:
+        data: The network.
+        routes: One day's routes. The visit of each customer who is on none of them must hold its
+            load, which is 0 for one who is not to be called at.
+        customer: One of those customers, with a load. Ask `is_routed` whether it found a place.
+    """
+    if insert_cheapest(data, routes, customer):
+        return
+    route = next_empty_route(data, routes, UNROUTED)
+    while route != UNROUTED:
+        if _find_quickest_way(data, routes, route, customer):
+            stop = customer
+            while stop != DEPOT:
+                previous = routes.visits[stop].previous
+                insert(data, routes, stop, routes.visits[stop].load, route, DEPOT)
+                stop = previous
+            return
+        route = next_empty_route(data, routes, route)
+
+
+@subroutine
+def _find_quickest_way(data: RoutingData, routes: RouteSet, route: int, target: int) -> bool:
+    """Dijkstra's algorithm, for an empty route and over the customers who are on none.
+
+    Returns whether it found a feasible trip. That leads back from `target` by the `previous` links.
+    """
+    rest = rest_of_day(data, routes, route)
+    for node in range(1, len(routes.visits)):
+        if not is_routed(routes, node):
+            routes.visits[node].next = _UNREACHED
+    last = DEPOT
+    stretch = rest.before
+    while last != target:
+        # The vehicle must have room for the target, and for everyone on the way.
+        trip = visit_load(data, routes, target)
+        stop = last
+        while stop != DEPOT:
+            trip = join_loads(trip, visit_load(data, routes, stop))
+            stop = routes.visits[stop].previous
+        nearest = DEPOT
+        least = math.inf
+        for node in range(1, len(routes.visits)):
+            visit = routes.visits[node]
+            if is_routed(routes, node) or visit.load == 0 or visit.next == _SETTLED:
+                continue
+            label = routes.times[node, PREFIX]
+            way = add_stop(data, stretch, last, node)
+            carried = trip if node == target else join_loads(trip, visit_load(data, routes, node))
+            is_quicker = visit.next == _UNREACHED or way.duration < label.duration
+            if is_quicker and is_on_time(way) and fits(data.vehicles[route], carried):
+                write_time(label, way)
+                visit.previous = last
+                visit.next = _REACHED
+            if visit.next == _REACHED and label.duration < least:
+                nearest = node
+                least = label.duration
+        if nearest == DEPOT:
+            return False
+        routes.visits[nearest].next = _SETTLED
+        last = nearest
+        stretch = read_time(routes.times[nearest, PREFIX])
+    return is_on_time(join_times(stretch, data.travel_times[target, DEPOT], rest.after))
