@@ -27,6 +27,8 @@ from . import modules
 
 _PLAIN_TYPES = (type(None), bool, int, float, complex, str, bytes)
 _PICKLE_PROTOCOL = 4
+_ASSIGNMENTS = ("STORE_GLOBAL", "STORE_ATTR")
+_GLOBAL_READS = ("LOAD_GLOBAL", "LOAD_NAME")
 _CLASS_BOOKKEEPING = {"_abc_impl", "_is_protocol"}
 
 
@@ -156,16 +158,36 @@ class Snapshot:
         code = joblib.hash([_describe_instruction(step) for step in instructions])
         self._add(code)
         self._definitions[module, function.__qualname__].add(code)
+        self._assigned.update(step.argval for step in instructions if step.opname in _ASSIGNMENTS)
+
         namespace = function.__globals__
-        for step in instructions:
-            if step.opname in ("STORE_GLOBAL", "STORE_ATTR"):
-                self._assigned.add(step.argval)
-            elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in namespace:
-                self._visit_named(module, step.argval, namespace[step.argval])
+        names = {step.argval for step in instructions if step.opcode in dis.hasname}
+        global_names = {step.argval for step in instructions if step.opname in _GLOBAL_READS}
+        for name in sorted(global_names & namespace.keys()):
+            if isinstance(namespace[name], ModuleType):
+                self._visit_used_part(namespace[name], names)
+            else:
+                self._visit_named(module, name, namespace[name])
         for name in _imported_names(function.__code__, namespace.get("__package__")):
             if self._is_own(name) and name in sys.modules:
                 self.late_imports.add(name)
-                self._visit(sys.modules[name])
+                self._visit_used_part(sys.modules[name], names)
+
+    def _visit_used_part(self, module: ModuleType, names: set[str]) -> None:
+        """Add the members of a module that a function names, or all if it names none.
+
+        The rest may hold values that differ in every process, such as the time of import.
+        """
+        used = sorted(names & vars(module).keys())
+        if not used or not self._is_own(module.__name__):
+            self._visit(module)
+            return
+        for name in used:
+            member = vars(module)[name]
+            if isinstance(member, ModuleType):
+                self._visit_used_part(member, names - {name})
+            else:
+                self._visit_named(module.__name__, name, member)
 
     def _visit_named(self, module: str, name: str, value: object) -> None:
         """Add a global or a class's attribute, and note it if it is a constant."""

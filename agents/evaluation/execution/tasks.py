@@ -115,7 +115,10 @@ def _fresh_copy(agent: Agent) -> Agent:
 
 def _describe_error(error: Exception) -> str:
     """An error with the last line that it passed outside an installed library."""
-    frames = traceback.extract_tb(error.__traceback__)
-    outside_libraries = [frame for frame in frames if "site-packages" not in frame.filename]
-    frame = (outside_libraries or frames)[-1]
-    return f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno})"
+    # Code that was sent to a worker may have lost its file's name, which its globals still have.
+    places = [
+        f"{frame.f_globals.get('__file__') or frame.f_code.co_filename}, line {line}"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+    ]
+    outside_libraries = [place for place in places if "site-packages" not in place]
+    return f"{type(error).__name__}: {error} ({(outside_libraries or places)[-1]})"

@@ -15,6 +15,9 @@ from irp_env import InputError
 from support import tiny
 
 HELPER = """
+import time
+
+IMPORTED_AT = time.time()
 SHARE = 1.0
 
 def share():
@@ -139,6 +142,11 @@ def test_code_that_must_come_from_an_edited_file_is_refused(folder, kind):
     comparison = study(kind, jobs=2)
     assert not comparison.runs
     assert "Reload irp_helper" in comparison.failure_messages()[0]
+
+
+def test_an_error_in_a_worker_names_the_users_file(folder):
+    comparison = compare(tiny(), "irp_plug_ins:Failing", episodes=2, router="savings", jobs=2)
+    assert "irp_plug_ins.py, line" in comparison.failures[0].message
 
 
 def test_a_cluster_runs_reloaded_code(folder):
