@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 
@@ -199,6 +199,6 @@ def _plot_routers(curves: Curves, ax: Axes) -> None:
     for index, layout in enumerate(_LAYOUTS):
         for router, line_style in line_styles.items():
             costs = curves[WeekSetting(layout, router=router)].costs
-            line = style.series(index) | line_style
+            line: dict[str, Any] = style.series(index) | line_style
             ax.plot([cost.transport for cost in costs], label=f"{layout}, {router}", **line)
     style.legend_below(ax)

@@ -27,7 +27,7 @@ from .study import Study
 POLICY = "reorder:alpha=0.5,rationing=lsf"
 
 # Specs by heading. The tables rely on the exact router being first, and the selections last.
-_ROUTERS = {
+_ROUTERS: dict[str, str] = {
     **{name: name for name in ("exact", "lk", "ortools", "fast", "savings")},
     **{selection: f"genetic:selection={selection}" for selection in SELECTIONS},
 }

@@ -179,9 +179,10 @@ def _on_front(entries: Sequence[AgentSummary], points: FloatArray) -> BoolArray:
     eligible = np.array([not entry.oracle and not entry.infeasible_runs for entry in entries])
     runs = np.array([entry.runs for entry in entries])
     eligible &= runs == runs[eligible].max(initial=0)
-    no_worse = (points[:, None] <= points).all(axis=2)
-    dominates = no_worse & ~no_worse.T
-    return eligible & ~dominates[eligible].any(axis=0)
+    rivals = points[eligible, None]  # (rivals, 1, costs)
+    no_worse = (rivals <= points).all(axis=2)
+    better = (rivals < points).any(axis=2)
+    return eligible & ~(no_worse & better).any(axis=0)
 
 
 def _name_failed_agents(ax: Axes, comparison: ComparisonResults) -> None:
