@@ -10,7 +10,8 @@ from ..formats.native import parse_json
 from ..formats.other_files import refuse_solution
 from ..formats.text import TextFile, is_number
 from ..instance import Instance
-from ..scenarios import single_period, weekly
+from ..scenarios.single_period import single_period
+from ..scenarios.weekly import weekly
 from ..utils import PathLike
 
 _OTHER_SUFFIXES = (

@@ -68,7 +68,8 @@ def sum_by_period(
             f"{source}: took {counted(int(returns), 'negative value')} as returns, off the same "
             f"{period}'s sales. A {period} never counts as less than zero."
         )
-    unseen = [names.names[customer + 1] for customer in np.flatnonzero(~recorded.any(axis=0))]
+    unseen_nodes = np.flatnonzero(~recorded.any(axis=0)) + 1
+    unseen = [names.names[node] for node in unseen_nodes.tolist()]
     if unseen:
         notify(f"{source} has no record of {listed(unseen)}, so no sales are expected there.")
     return SalesSeries(source, demand, recorded, period, iso_date(last_day))

@@ -64,8 +64,14 @@ def _is_heading(line: Line) -> bool:
 
 
 def _skip_headings(lines: list[Line]) -> list[Line]:
-    """Return the lines from the first one that holds a number."""
-    return list(itertools.dropwhile(lambda line: not any(map(is_number, line.words)), lines))
+    """Return the lines from the first one of data."""
+    return list(itertools.dropwhile(lambda line: not _is_data(line), lines))
+
+
+def _is_data(line: Line) -> bool:
+    """Tell whether a line is numbers. One may be mistyped, so that it is reported, not skipped."""
+    numbers = sum(map(is_number, line.words))
+    return numbers >= max(len(line.words) - 1, 1)
 
 
 def _read_nodes(file: TextFile, lines: list[Line]) -> FloatArray:

@@ -232,3 +232,8 @@ def test_a_stock_out_costs_the_way_round_a_closed_road(write):
     instance = read_instance(write(explicit("UPPER_ROW", "12 99999 14 23 24 34")))
     assert instance.distances[0, 2] == 99_999
     assert instance.stockout_cost.tolist() == [24, 2 * (12 + 23), 28]
+
+
+def test_a_number_in_a_solomon_heading_is_not_data(write):
+    text = SOLOMON.replace("SMALL", "101").replace("NUMBER CAPACITY", "NUMBER CAPACITY IN 100 KG")
+    assert single_period(file=write(text)).vehicle_capacity == 200
