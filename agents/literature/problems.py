@@ -8,20 +8,28 @@ from irp_env.demand import KnownDemand
 from irp_env.envs import demand_stream
 from irp_env.scenarios import profit
 
+_CUSTOMERS = (6, 9, 12)
+_PERIODS = (6, 9, 12)
+_REPLICATIONS = (1, 2, 3)
+
 
 def park_problems(**changes: Any) -> dict[str, Instance]:
-    """27 problems by the paper's recipe, named like `12x9-1`: customers, periods and replication.
+    """Make 27 problems by the recipe of the paper's section 5.2.
 
-    Problem k, from 0, is the scenario `profit` with `network_seed=k` and the demand of seed k. That demand is part of
-    the instance, so it is the same with any seed. `changes` are other parameters of the scenario.
+    Problem k, from 0, is the scenario `profit` with `network_seed=k` and the demand of seed k.
+    That demand is part of the instance, so an episode meets it whatever its seed.
+
+    Args:
+        **changes: Other parameters of the scenario `profit`.
+
+    Returns:
+        The problems by name. `12x9-1` has 12 customers and 9 periods, and is the first replication.
     """
     problems = {}
-    for seed, (customers, periods, replication) in enumerate(
-        product((6, 9, 12), (6, 9, 12), (1, 2, 3))
-    ):
-        instance = profit(customers=customers, periods=periods, network_seed=seed, **changes)
+    grid = product(_CUSTOMERS, _PERIODS, _REPLICATIONS)
+    for seed, (customers, periods, replication) in enumerate(grid):
         name = f"{customers}x{periods}-{replication}"
-        problems[name] = instance.replace(
-            name=name, demand=KnownDemand(instance.draw_demand(demand_stream(seed)))
-        )
+        instance = profit(customers=customers, periods=periods, network_seed=seed, **changes)
+        demand = instance.draw_demand(demand_stream(seed))
+        problems[name] = instance.replace(name=name, demand=KnownDemand(demand))
     return problems

@@ -1,31 +1,77 @@
-"""What the rules share."""
+"""The base classes of the rules. A subclass only says what it requests."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from typing import ClassVar
 
-from irp_env import Decision, InputError, RationingRule, State, check_rationing
+from irp_env import (
+    ROUTING_FEATURES,
+    Decision,
+    Feature,
+    InputError,
+    RationingRule,
+    State,
+    check_rationing,
+)
 from irp_env.utils import FloatArray
 
 
 @dataclass(kw_only=True)
 class Rule(ABC):
-    """A policy that only makes requests, and leaves cutting and routing them to the environment."""
+    """A policy that only makes requests, and leaves cutting and routing them to the environment.
+
+    Attributes:
+        rationing: How requests are cut if they do not all fit, in place of the environment's rule.
+        supports: The features of an instance that the policy can run with.
+    """
 
     rationing: str | RationingRule | None = None
-    """In place of the environment's rule."""
+
+    supports: ClassVar[frozenset[Feature]] = frozenset(
+        {
+            *ROUTING_FEATURES,
+            Feature.LIMITED_DEPOT,
+            Feature.FIXED_ORDERS,
+            Feature.REQUIRED_VISITS,
+            Feature.STOCKOUT_COST,
+            Feature.MARGIN,
+            Feature.KNOWN_DEMAND,
+            Feature.UNCERTAIN_DEMAND,
+        }
+    )
 
     def __post_init__(self) -> None:
         if self.rationing is not None:
             check_rationing(self.rationing)
 
-    def reset(self, seed: int) -> None:  # noqa: B027 (a rule has nothing to forget)
-        pass
+    def reset(self, seed: int) -> None:  # noqa: B027 (most rules have nothing to forget)
+        """Start an episode.
+
+        Args:
+            seed: Not used, for a rule makes no random choices.
+        """
 
     def act(self, state: State) -> Decision:
+        """Decide a period.
+
+        Args:
+            state: The state at the start of the period.
+
+        Returns:
+            The rule's requests, without routes.
+        """
         return Decision(self.requests(state), self.rationing)
 
     @abstractmethod
-    def requests(self, state: State) -> FloatArray: ...
+    def requests(self, state: State) -> FloatArray:
+        """The units that the rule asks for, before any cut.
+
+        Args:
+            state: The state at the start of the period.
+
+        Returns:
+            A request for each customer.
+        """
 
 
 @dataclass(kw_only=True)
@@ -35,16 +81,35 @@ class OracleRule(Rule):
     _foreseen: FloatArray | None = field(default=None, init=False, repr=False, compare=False)
 
     def reset(self, seed: int) -> None:
+        """Start an episode, and forget any demand that was foreseen.
+
+        Args:
+            seed: Not used, for a rule makes no random choices.
+        """
         self._foreseen = None
 
     def foresee(self, demand: FloatArray) -> None:
+        """Receive the demand of the period that the next `act` decides.
+
+        Args:
+            demand: The true demand of each customer.
+        """
         self._foreseen = demand
 
     def take_foreseen(self) -> FloatArray:
-        """The demand is used once, so that an old period's cannot pass for this one's."""
-        if self._foreseen is None:
+        """Hand over the foreseen demand, once, so that an old period's cannot pass for this one's.
+
+        Returns:
+            The true demand of each customer.
+
+        Raises:
+            InputError: If `foresee` has not been called since the last decision.
+        """
+        demand = self._foreseen
+        if demand is None:
             raise InputError(
-                "An oracle needs the period's demand. Call foresee before each act, or use run_episode."
+                "An oracle needs the period's demand. "
+                "Call foresee before each act, or use run_episode."
             )
-        demand, self._foreseen = self._foreseen, None
+        self._foreseen = None
         return demand

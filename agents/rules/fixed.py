@@ -14,12 +14,17 @@ class NoDeliveries(Rule):
     """Requests nothing."""
 
     def requests(self, state: State) -> FloatArray:
+        """Zero for each customer."""
         return np.zeros(state.network.customers)
 
 
 @dataclass(kw_only=True)
 class FixedQuantity(Rule):
-    """Requests the share theta of each customer's capacity, every period."""
+    """Requests the share theta of each customer's capacity, every period.
+
+    Attributes:
+        theta: The share, from 0 to 1.
+    """
 
     theta: float = 0.5
 
@@ -28,6 +33,7 @@ class FixedQuantity(Rule):
         number("theta", self.theta, high=1)
 
     def requests(self, state: State) -> FloatArray:
+        """The share of each capacity, which the environment rounds and cuts to the free room."""
         return self.theta * state.network.capacity
 
 
@@ -35,6 +41,7 @@ class OrderUpTo(Rule):
     """Fills every customer, every period."""
 
     def requests(self, state: State) -> FloatArray:
+        """Each customer's free room."""
         return state.room
 
 
@@ -42,4 +49,5 @@ class LookAhead(OracleRule):
     """Requests this period's true demand (an oracle)."""
 
     def requests(self, state: State) -> FloatArray:
+        """The demand that was foreseen, whatever the stock."""
         return self.take_foreseen()

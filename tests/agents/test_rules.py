@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from irp_agents import Oracle, compare, make_agent, run_episode
-from irp_agents.evaluation.studies import roldan_published as paper
 from irp_agents.registry import AGENTS
+from irp_agents.studies import roldan_published as paper
 from irp_env import RATIONING_RULES, Decision, InputError, UnsupportedError
 from irp_env.demand import ExponentialDemand, KnownDemand
 from irp_env.envs import demand_stream

@@ -1,122 +1,173 @@
-"""The evolution: selection, crossover, mutation and improvement, with the best kept."""
+"""The agent `genetic`, and its loop over the generations."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from irp_env import State
-from irp_env.routing.search import RouteSet, as_tuples
-from irp_env.utils import TOLERANCE, FloatArray, count, number
+from irp_env import Feature, State
+from irp_env.utils import TOLERANCE, count, number
 
-from ..plans import AdvancePlanner, Plan, known_demand, refuse
-from ..terms import depot_costs, space_cost
-from .chromosome import Chromosome, Problem, empty_chromosome, make_problem, variable_cost
-from .construction import assign_replenishments, consolidate, reduce_lost_sales
-from .operators import crossover, mutate
+from ..plans import AdvancePlanner, HorizonPlan
+from ..pricing import constant_cost
+from ..refusals import check_features, refuse
+from .chromosome import Chromosome, empty_chromosome
+from .construction import assign_replenishments, consolidate
+from .crossover import crossover
+from .fitness import variable_cost
+from .improvement import improve_offspring
+from .mutation import mutate
+from .problem import GeneticProblem, make_problem
+from .selection import roulette
 
-_LARGEST = 3e7  # customers³ × periods, which is what the time of improving an offspring grows with
+_LARGEST_POPULATION = 10_000
+_LARGEST_SIZE = 3e7  # customers³ × periods, which the time of improving an offspring grows with
 
 
 class Member(NamedTuple):
+    """A chromosome of the population, with its `variable_cost`."""
+
     cost: float
     chromosome: Chromosome
 
 
+class Evolution(NamedTuple):
+    """The best member of one run, and the generation that found it, where 0 is the founders'."""
+
+    best: Member
+    generation: int
+
+
 @dataclass(kw_only=True)
 class Genetic(AdvancePlanner):
-    """The genetic algorithm of Park, Yoo and Park (2016), for known demand.
+    """A genetic algorithm over whole plans, for known demand (Park, Yoo and Park, 2016).
 
-    The defaults are the paper's, but for `starts`. Afterwards, `notes` holds the plan's total cost as `objective`, and
-    the `generation` that found it.
+    The defaults are the paper's, but for `starts`. Afterwards, `notes` holds the plan's total cost
+    as `objective`, and the `generation` that found it.
+
+    Attributes:
+        population: The number of members.
+        elite: How many of the best go on to the next generation unchanged.
+        generations: How many follow the founders.
+        crossover_rate: The chance that a pair of parents is crossed.
+        row_rate: The chance that a crossover exchanges any one customer's deliveries.
+        mutation_rate: The chance that a pair is mutated.
+        starts: Separate evolutions, of which the best counts. The paper has one, which often
+            stalls early.
+        supports: The features of an instance that it can run with. A limited depot must hold all
+            that a plan could ship.
     """
 
     population: int = 60
     elite: int = 5
-    """The best members, which go on to the next generation unchanged."""
     generations: int = 100
     crossover_rate: float = 0.4
     row_rate: float = 0.5
-    """The chance that a crossover exchanges any one customer's deliveries."""
     mutation_rate: float = 0.1
     starts: int = 3
-    """Separate evolutions, of which the best counts. The paper has one, which often stalls early."""
+
+    supports: ClassVar[frozenset[Feature]] = frozenset(
+        {
+            Feature.SEVERAL_VEHICLES,
+            Feature.LIMITED_FLEET,
+            Feature.DUE_TIMES,
+            Feature.LIMITED_DEPOT,
+            Feature.STOCKOUT_COST,
+            Feature.MARGIN,
+            Feature.KNOWN_DEMAND,
+        }
+    )
 
     def __post_init__(self) -> None:
-        count("population", self.population, low=2, high=10_000)
+        count("population", self.population, low=2, high=_LARGEST_POPULATION)
         count("elite", self.elite, high=self.population - 1)
         count("generations", self.generations, low=0)
         count("starts", self.starts)
-        for name in ("crossover_rate", "row_rate", "mutation_rate"):
-            number(name, getattr(self, name), high=1)
+        number("crossover_rate", self.crossover_rate, high=1)
+        number("row_rate", self.row_rate, high=1)
+        number("mutation_rate", self.mutation_rate, high=1)
 
-    def plan(self, state: State) -> Plan:
-        demand = known_demand("genetic", state)
-        _check(state, demand)
-        problem, rng = make_problem(state, demand, self._seed), np.random.default_rng(self._seed)
-        evolutions = (self._evolve(problem, rng) for _ in range(self.starts))
-        (cost, best), found = min(evolutions, key=lambda evolution: evolution[0].cost)
-        unavoidable = depot_costs(state, len(demand))[0] + len(demand) * space_cost(state.network)
-        self.notes = {"objective": cost + unavoidable, "generation": found}
-        return Plan(
-            best.quantities, [as_tuples(RouteSet(*day)) for day in zip(*best.routes, strict=True)]
-        )
+    def plan(self, state: State) -> HorizonPlan:
+        """Evolve a plan for the periods that are left.
 
-    def _evolve(self, problem: Problem, rng: np.random.Generator) -> tuple[Member, int]:
-        """The best member, and the generation that found it."""
-        members, found = _ranked([_founder(problem) for _ in range(self.population)]), 0
+        Args:
+            state: The state at the start of the first period to plan.
+
+        Returns:
+            The best plan of all the evolutions.
+
+        Raises:
+            UnsupportedError: If demand is not known, a fixed order or a required visit lies ahead,
+                the depot can run out, or the instance is too large.
+        """
+        check_features(self, "genetic", state)
+        _check_limits(state)
+        problem = make_problem(state, self._seed)
+        rng = np.random.default_rng(self._seed)
+        evolutions = [self._evolve(problem, rng) for _ in range(self.starts)]
+        best, generation = min(evolutions, key=lambda evolution: evolution.best.cost)
+        objective = best.cost + constant_cost(state, state.periods_left)
+        self.notes = {"objective": objective, "generation": generation}
+        return best.chromosome.as_plan()
+
+    def _evolve(self, problem: GeneticProblem, rng: np.random.Generator) -> Evolution:
+        """Run all the generations from new founders."""
+        members = _best_first([_founder(problem) for _ in range(self.population)])
+        found_in = 0
         for generation in range(1, self.generations + 1):
-            offspring = _ranked(self._offspring(problem, members, rng))
-            found = generation if offspring[0].cost < members[0].cost - TOLERANCE else found
-            members = _ranked(members[: self.elite] + offspring[: self.population - self.elite])
-        return members[0], found
+            offspring = _best_first(self._breed(problem, members, rng))
+            if offspring[0].cost < members[0].cost - TOLERANCE:
+                found_in = generation
+            survivors = members[: self.elite] + offspring[: self.population - self.elite]
+            members = _best_first(survivors)
+        return Evolution(members[0], found_in)
 
-    def _offspring(
-        self, problem: Problem, members: list[Member], rng: np.random.Generator
+    def _breed(
+        self, problem: GeneticProblem, members: list[Member], rng: np.random.Generator
     ) -> list[Member]:
+        """Make as many offspring as there are members, two from each pair of parents."""
         periods, customers = problem.demand.shape
         chances = roulette(np.array([member.cost for member in members]))
+        pairs = (len(members) + 1) // 2
         offspring = []
-        for parents in rng.choice(len(members), ((len(members) + 1) // 2, 2), p=chances):
-            one, other = (members[parent].chromosome.copy() for parent in parents)
+        for first_parent, second_parent in rng.choice(len(members), (pairs, 2), p=chances):
+            one = members[first_parent].chromosome.copy()
+            other = members[second_parent].chromosome.copy()
             if rng.random() < self.crossover_rate:
-                crossover(problem, one, other, rng.random((customers,)) < self.row_rate)
+                crossover(problem, one, other, exchanged=rng.random(customers) < self.row_rate)
             if periods > 1 and rng.random() < self.mutation_rate:
-                mutate(problem, one, other, int(rng.integers(1, periods)))
+                mutate(problem, one, other, cut=int(rng.integers(1, periods)))
             for child in (one, other):
-                reduce_lost_sales(problem, child)
-                consolidate(problem, child)
+                improve_offspring(problem, child)
                 offspring.append(Member(variable_cost(problem, child), child))
         return offspring
 
 
-def roulette(costs: FloatArray) -> FloatArray:
-    """Each member's chance of selection, in proportion to the relative fitness of equation (15)."""
-    fitness = costs.max() - costs if np.ptp(costs) > 0 else np.ones_like(costs)
-    return fitness / fitness.sum()
-
-
-def _founder(problem: Problem) -> Member:
+def _founder(problem: GeneticProblem) -> Member:
+    """Build a member of the first generation."""
     chromosome = empty_chromosome(problem)
     assign_replenishments(problem, chromosome)
     consolidate(problem, chromosome)
     return Member(variable_cost(problem, chromosome), chromosome)
 
 
-def _ranked(members: list[Member]) -> list[Member]:
+def _best_first(members: list[Member]) -> list[Member]:
+    """The members in order of cost."""
     return sorted(members, key=lambda member: member.cost)
 
 
-def _check(state: State, demand: FloatArray) -> None:
+def _check_limits(state: State) -> None:
+    """Refuse a depot that a plan could empty, which no operator looks at, and a huge instance."""
+    assert state.schedule is not None
     network = state.network
-    storable = network.capacity - state.stock + demand.cumsum(axis=0) - demand
-    most_shipped = np.minimum(storable, demand.sum(axis=0)).sum(axis=1)
-    features = {
-        "fixed orders": network.fixed_orders[state.period :].any(),
-        "required visits": state.owed_visits.any(),
-        "a depot that can run out": (most_shipped > state.depot_supply + TOLERANCE).any(),
-        f"{network.customers:,} customers over {len(demand):,} periods": network.customers**3
-        * len(demand)
-        > _LARGEST,
-    }
-    refuse("genetic", features)
+    demand = state.schedule[state.period :]
+
+    # Up to each period, a customer takes no more than fills it, and no more than it will ever sell.
+    earlier_demand = demand.cumsum(axis=0) - demand
+    fills_it = network.capacity - state.stock + earlier_demand
+    most_shipped = np.minimum(fills_it, demand.sum(axis=0)).sum(axis=1)
+    if (most_shipped > state.depot_supply + TOLERANCE).any():
+        refuse("genetic", "a depot that can run out")
+
+    if network.customers**3 * state.periods_left > _LARGEST_SIZE:
+        refuse("genetic", f"{network.customers:,} customers over {state.periods_left:,} periods")

@@ -1,48 +1,83 @@
-"""The agent that solves the exact model."""
+"""The agent `milp`."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import ClassVar
 
-from irp_env import State, UnsupportedError
+from irp_env import Feature, State, UnsupportedError
 from irp_env.utils import number
 
-from ..plans import AdvancePlanner, Plan, known_demand
+from ..plans import AdvancePlanner, HorizonPlan
+from ..refusals import check_features
+from .horizon import known_horizon
 
-if TYPE_CHECKING:
-    from .formulation import Formulation
-
-_WORK = 52.0  # for each unit of effort
+_WORK_PER_EFFORT = 52.0  # with the building of the programs, about a minute
 _MOST_PERIODS = 30
-_MOST_ROUTES = 20_000
 _MOST_ARCS = 16_000  # over all periods
 
 
 @dataclass(kw_only=True)
 class Milp(AdvancePlanner):
-    """The exact model of Park, Yoo and Park (2016) on OR-Tools, for known demand.
+    """The exact model for known demand, on OR-Tools (Park, Yoo and Park, 2016).
 
-    Afterwards, `notes` holds the plan's total cost as `objective`, a lower `bound` on that of every plan, and whether
-    the plan was proved `optimal`. A first plan is always completed, which may take longer than a small allowance.
+    Afterwards, `notes` holds the plan's total cost as `objective`, a lower `bound` on that of every
+    plan, and whether the plan was proved `optimal`. A first plan is always completed, which may
+    take longer than a small effort or time limit allows.
+
+    Attributes:
+        effort: A count of the solver's work. 1 takes about a minute, unless a proof comes sooner.
+        time_limit: A further limit, in seconds. Runs that it stops are not repeatable.
+        supports: The features of an instance that it can run with.
     """
 
     effort: float = 1.0
-    """A count of the solver's work. 1 takes about a minute, unless a proof comes sooner."""
     time_limit: float | None = None
-    """In seconds, as a further limit. Runs that it stops are not repeatable."""
+
+    supports: ClassVar[frozenset[Feature]] = frozenset(
+        {
+            Feature.SEVERAL_VEHICLES,
+            Feature.LIMITED_FLEET,
+            Feature.DUE_TIMES,
+            Feature.LIMITED_DEPOT,
+            Feature.FIXED_ORDERS,
+            Feature.REQUIRED_VISITS,
+            Feature.STOCKOUT_COST,
+            Feature.MARGIN,
+            Feature.KNOWN_DEMAND,
+        }
+    )
 
     def __post_init__(self) -> None:
         number("effort", self.effort, strict=True)
         if self.time_limit is not None:
             number("time_limit", self.time_limit, strict=True)
 
-    def plan(self, state: State) -> Plan:
-        known_demand("milp", state)
-        from .budget import Budget  # the solver is slow to import
-        from .search import Search
+    def plan(self, state: State) -> HorizonPlan:
+        """Solve the model of the periods that are left.
 
-        budget = Budget(_WORK * self.effort, self.time_limit)
-        search = Search(formulate(state), budget, self._seed)
+        Args:
+            state: The state at the start of the first period to plan.
+
+        Returns:
+            The best plan that was found.
+
+        Raises:
+            UnsupportedError: If demand is not known, the model would be too large, or no plan was
+                found that makes every fixed order and required visit.
+        """
+        # The solver is slow to import.
+        from .budget import SolverBudget
+        from .search import MilpSearch, formulate
+
+        check_features(self, "milp", state)
+        _check_size(state)
+        budget = SolverBudget(_WORK_PER_EFFORT * self.effort, self.time_limit)
+        search = MilpSearch(formulate(known_horizon(state)), budget, self._seed)
         plan = search.run()
+        if plan is None:
+            raise UnsupportedError(
+                "milp found no plan that makes every fixed order and required visit. "
+                "Raise its effort, or add vehicles."
+            )
         self.notes = {
             "objective": search.objective,
             "bound": search.bound,
@@ -51,16 +86,14 @@ class Milp(AdvancePlanner):
         return plan
 
 
-def formulate(state: State) -> "Formulation":
-    """Whole routes where they can be listed, and otherwise arcs."""
-    from .arcs import Arcs
-    from .listed import ListedRoutes, list_routes
-
-    customers, periods = state.network.customers, state.periods_left
-    if periods > _MOST_PERIODS or customers * (customers + 1) * periods > _MOST_ARCS:
+def _check_size(state: State) -> None:
+    """Refuse a model that would take too long even to build."""
+    customers = state.network.customers
+    periods = state.periods_left
+    arcs = customers * (customers + 1) * periods
+    if periods > _MOST_PERIODS or arcs > _MOST_ARCS:
         raise UnsupportedError(
-            f"milp cannot handle {customers:,} customers over {periods:,} periods: its limits are {_MOST_PERIODS} "
-            f"periods and {_MOST_ARCS:,} arcs over all of them, such as 50 customers for 6 periods. Use planner."
+            f"milp cannot handle {customers:,} customers over {periods:,} periods: its limits are "
+            f"{_MOST_PERIODS} periods and {_MOST_ARCS:,} arcs over all of them, such as 50 "
+            "customers for 6 periods. Use planner."
         )
-    routes = list_routes(state.network, _MOST_ROUTES)
-    return Arcs(state) if routes is None else ListedRoutes(state, routes)

@@ -5,114 +5,162 @@ The flows do the work of the paper's big-M constraints (10) and (12), with a tig
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from irp_env import Routes, State
-from irp_env.utils import TOLERANCE, BoolArray, FloatArray, IntArray
+from irp_env import Network, Routes
+from irp_env.utils import TOLERANCE, BoolArray, IntArray
 
-from .budget import Budget
-from .formulation import Model, Relaxation, cheapest
+from .budget import SolverBudget
+from .formulation import RelaxedBound, RestrictedModel, lowest
+from .highs import solve_relaxation
+from .horizon import KnownHorizon
 from .inventory import inventory_model
+from .program import MixedIntegerProgram
 
-_PARTNERS = 6  # the nearest stops of a period, beside which a customer may be put
+_NEAREST_STOPS = 6  # of a period, beside which a customer may be inserted
 
 
-class Arcs:
-    """The `Formulation` whose choices are arcs: number `start * nodes + end`."""
+class ArcVariables(NamedTuple):
+    """The arcs of a model. Each array has an element for each arc.
 
-    def __init__(self, state: State) -> None:
-        self.state, self.network, self.nodes = state, state.network, state.network.customers + 1
-        self.shape = state.periods_left, self.nodes**2
-        self._usable = ~np.eye(self.nodes, dtype=bool).ravel()
+    Attributes:
+        period: When it may be driven.
+        start: The node that it leaves, where 0 is the depot.
+        end: The node that it enters.
+        driven: Its variable.
+    """
 
-    def model(self, offered: BoolArray, *, whole: bool = False) -> Model:
-        network, inventory = self.network, inventory_model(self.state, whole=whole)
-        program, offered = inventory.program, offered & self._usable
-        period, start, end = self._arcs(offered)
-        driven = program.variables(
-            1.0, cost=network.distance_cost * network.distances[start, end], integer=True
-        )
-        model = Model(inventory, offered, driven)
-        for side in (start, end):
-            degrees = program.sums_to(np.column_stack([inventory.vehicles, inventory.visits]))
-            program.add(degrees[period, side], driven)
+    period: IntArray
+    start: IntArray
+    end: IntArray
+    driven: IntArray
 
-        self._flow(model, inventory.loads, network.vehicle_capacity)
-        # Load alone would allow a loop of visits that bring nothing, which can only pay where visits are required.
+    def where(self, flags: BoolArray) -> "ArcVariables":
+        """The flagged arcs."""
+        return ArcVariables(*(values[flags] for values in self))
+
+
+class ArcFormulation:
+    """The `Formulation` whose choices are arcs. That from i to j has the number i × nodes + j."""
+
+    def __init__(self, horizon: KnownHorizon) -> None:
+        self.horizon = horizon
+        self._nodes = horizon.network.customers + 1
+        self.shape = (horizon.periods, self._nodes**2)
+        self._usable = ~np.eye(self._nodes, dtype=bool).ravel()
+
+    def model(self, offered: BoolArray, *, whole: bool = False) -> RestrictedModel:
+        """Build the model with the offered arcs."""
+        network = self.horizon.network
+        inventory = inventory_model(self.horizon, whole=whole)
+        program = inventory.program
+        offered = offered & self._usable
+        period, start, end = np.nonzero(offered.reshape(-1, self._nodes, self._nodes))
+        costs = network.distance_cost * network.distances[start, end]
+        driven = program.variables(1.0, cost=costs, integer=True)
+        arcs = ArcVariables(period, start, end, driven)
+
+        # As many arcs leave and enter a node as it has visits, or the depot has vehicles.
+        degrees = np.column_stack([inventory.vehicles, inventory.visits])
+        for node in (start, end):
+            rows = program.sums_to(degrees)
+            program.add(rows[period, node], driven)
+
+        _add_flow(program, arcs, inventory.loads, network.vehicle_capacity)
+        # The flow of goods allows a loop of empty stops that misses the depot. Such a loop can pay
+        # only where visits are required, and a flow of one token to each stop rules it out.
         if network.must_visit.any():
-            self._flow(model, inventory.visits, network.customers)
+            _add_flow(program, arcs, inventory.visits, network.customers)
         if network.has_due_times:
-            self._keep_due_times(model)
-        return model
+            _add_arrival_times(program, arcs, network, self.horizon.periods)
+        return RestrictedModel(inventory, offered, driven)
 
     def routes(self, chosen: BoolArray) -> Routes:
-        arcs = chosen.reshape(self.nodes, self.nodes)
+        """Follow one period's arcs from the depot."""
+        arcs = chosen.reshape(self._nodes, self._nodes)
         successor = arcs.argmax(axis=1).tolist()
-        routes = [[first] for first in np.flatnonzero(arcs[0]).tolist()]
-        for route in routes:
-            while successor[route[-1]]:
-                route.append(successor[route[-1]])
-        return tuple(map(tuple, routes))
+        routes = []
+        for stop in np.flatnonzero(arcs[0]).tolist():
+            route = []
+            while stop != 0:
+                route.append(stop)
+                stop = successor[stop]
+            routes.append(tuple(route))
+        return tuple(routes)
 
-    def around(self, chosen: BoolArray, group: BoolArray) -> BoolArray:
-        free = np.append(False, group)
-        kept = np.zeros((self.nodes, self.nodes), dtype=bool)
+    def rerouting_choices(self, chosen: BoolArray, group: BoolArray) -> BoolArray:
+        """The arcs of the routes without the group, and those that insert it beside near stops."""
+        free = np.append(False, group)  # over nodes
+        kept = np.zeros((self._nodes, self._nodes), dtype=bool)
         for route in self.routes(chosen):
-            for start, end in pairwise([0, *(stop for stop in route if not free[stop]), 0]):
+            staying = [stop for stop in route if not free[stop]]
+            for start, end in pairwise([0, *staying, 0]):
                 kept[start, end] = True
-        remoteness = np.where(kept.any(axis=1), self.network.distances[free], math.inf)
-        partners = cheapest(remoteness, _PARTNERS) & (remoteness < math.inf)
-        partners[:, 0] = True
+
+        # These have a row for each free customer, and a column for each node.
+        on_a_route = kept.any(axis=1)
+        distances = np.where(on_a_route, self.horizon.network.distances[free], math.inf)
+        near = lowest(distances, _NEAREST_STOPS) & on_a_route
+        near[:, 0] = True
+        after_near = near @ kept
+        before_near = near @ kept.T
+
         offered = kept.copy()
-        offered[free] |= partners | partners @ kept | free
-        offered[:, free] |= (partners | partners @ kept.T).T
+        offered[free] |= near | after_near | free
+        offered[:, free] |= (near | before_near).T
         return offered.ravel() & self._usable
 
-    def relax(self, chosen: BoolArray, free: BoolArray, budget: Budget) -> Relaxation:
+    def relax(self, chosen: BoolArray, free: BoolArray, budget: SolverBudget) -> RelaxedBound:
+        """Solve the relaxation in one go. It claims no reduced cost for any arc."""
         model = self.model(chosen | free[:, None])
-        model.fix(chosen, ~free)
-        solution = budget.charge(model.program.solve_relaxation(budget.seconds_left / 2))
-        # Stopped by the clock, it has no bound, and that of free travel serves.
-        bound = (
-            solution.bound
-            if solution.values is not None
-            else inventory_model(self.state).program.solve_relaxation().bound
-        )
-        return Relaxation(bound, np.zeros(self.shape))
+        model.fix_routes(chosen, ~free)
+        result = solve_relaxation(model.program, budget.seconds_left / 2)
+        budget.charge(result)
+        if result.values is None:
+            # The clock stopped it before it had a bound. That of free travel is quick to find.
+            result = solve_relaxation(inventory_model(self.horizon).program)
+        return RelaxedBound(result.bound, np.zeros(self.shape))
 
-    def _arcs(self, offered: BoolArray) -> tuple[IntArray, ...]:
-        return np.nonzero(offered.reshape(-1, self.nodes, self.nodes))
 
-    def _flow(self, model: Model, dropped: IntArray, capacity: float) -> None:
-        """Each vehicle sets out with what it drops at its stops, which is at most `capacity`."""
-        program, (period, start, end) = model.program, self._arcs(model.offered)
-        period, start, end, driven = (
-            values[end > 0] for values in (period, start, end, model.driven)
-        )
-        on_board = program.variables(np.full(len(driven), capacity))
-        program.link(on_board, driven, capacity)
-        balance = program.sums_to(dropped)
-        program.add(balance[period, end - 1], on_board)
-        program.add(balance[period, start - 1][start > 0], on_board[start > 0], -1.0)
+def _add_flow(
+    program: MixedIntegerProgram, arcs: ArcVariables, unloaded: IntArray, capacity: float
+) -> None:
+    """Let each vehicle set out with all that it unloads at its stops, and at most `capacity`."""
+    arcs = arcs.where(arcs.end > 0)  # it comes back empty
+    on_board = program.variables(np.full(len(arcs.driven), capacity))
+    program.link(on_board, arcs.driven, capacity)
 
-    def _keep_due_times(self, model: Model) -> None:
-        """An arc that is driven carries the time of arrival at its start."""
-        network, program, (period, start, end) = (
-            self.network,
-            model.program,
-            self._arcs(model.offered),
-        )
-        legs: FloatArray = (
-            network.distances / network.speed + np.append(0.0, network.unloading_time)[:, None]
-        )
-        due = np.append(0.0, np.minimum(network.due_time + TOLERANCE / 2, legs.max(axis=1).sum()))
-        latest = np.where(end > 0, np.minimum(due[start], due[end] - legs[start, end]), due[start])
-        arrival = program.variables(latest.clip(0.0))
-        program.link(arrival, model.driven, latest)
-        balance = program.equal_to(np.zeros(model.inventory.visits.shape))
-        program.add(balance[period, start - 1][start > 0], arrival[start > 0], -1.0)
-        program.add(balance[period, end - 1][end > 0], arrival[end > 0])
-        program.add(
-            balance[period, end - 1][end > 0], model.driven[end > 0], legs[start, end][end > 0]
-        )
+    # on board on arrival - on board on leaving = unloaded
+    balance = program.sums_to(unloaded)
+    program.add(balance[arcs.period, arcs.end - 1], on_board)
+    leaving = arcs.start > 0
+    program.add(balance[arcs.period[leaving], arcs.start[leaving] - 1], on_board[leaving], -1.0)
+
+
+def _add_arrival_times(
+    program: MixedIntegerProgram, arcs: ArcVariables, network: Network, periods: int
+) -> None:
+    """Keep the due times. An arc that is driven carries the time of arrival at its start."""
+    # From arriving at one node to arriving at another.
+    durations = network.distances / network.speed + np.append(0.0, network.unloading_time)[:, None]
+    longest_route = durations.max(axis=1).sum()
+    customers_due = np.minimum(network.due_time + TOLERANCE / 2, longest_route)
+    due = np.append(0.0, customers_due)  # vehicles leave the depot at time 0
+
+    duration = durations[arcs.start, arcs.end]
+    leaving = arcs.start > 0
+    entering = arcs.end > 0
+    latest = due[arcs.start]
+    latest[entering] = np.minimum(latest, due[arcs.end] - duration)[entering]
+    arrival = program.variables(latest.clip(0.0))
+    program.link(arrival, arcs.driven, latest)  # a negative limit forbids the arc
+
+    # arrival at the stop before + duration - arrival here = 0
+    balance = program.equal_to(np.zeros((periods, network.customers)))
+    at_start = balance[arcs.period[leaving], arcs.start[leaving] - 1]
+    at_end = balance[arcs.period[entering], arcs.end[entering] - 1]
+    program.add(at_end, arrival[entering])
+    program.add(at_end, arcs.driven[entering], duration[entering])
+    program.add(at_start, arrival[leaving], -1.0)

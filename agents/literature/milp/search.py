@@ -1,163 +1,175 @@
-"""Solving the model: a first plan, its improvement by small programs, and a proof where one is within reach.
+"""Solving the model: a first plan, its improvement, and a proof where one is within reach.
 
-Given the whole model, a solver spends a minute at the root and finds plans that are several percent off.
+Given the whole model, a solver spends a minute at the root and finds plans that are several percent
+off. So `MilpSearch.run` gives it restricted models, in these steps.
+
+1. Solve the linear relaxation, for a bound and reduced costs: `Formulation.relax`.
+2. Build a first plan, unless the model is tiny: `_construct`.
+3. Improve it by fix-and-optimise, which solves one neighbourhood at a time: `_optimise`.
+4. Once that stalls, try for a proof among the choices that their reduced costs do not rule out,
+   if they are few: `_branch_and_bound`. Without a proof, step 3 goes on while the budget lasts.
+5. Find the best whole quantities for the routes: `_finished_plan`.
 """
 
 import math
 
 import numpy as np
 
-from irp_env import UnsupportedError
 from irp_env.utils import TOLERANCE, BoolArray
 
-from ..plans import Plan
-from .budget import Budget
-from .formulation import Formulation, Model, Relaxation, cheapest
-from .listed import ListedRoutes
-from .program import Solution
+from ..plans import HorizonPlan
+from .arcs import ArcFormulation
+from .budget import SolverBudget
+from .construction import SHORT_SEARCH, relax_and_fix
+from .formulation import Formulation, RelaxedBound, RestrictedModel
+from .highs import SolverResult, nodes_within, solve
+from .horizon import KnownHorizon
+from .neighbourhoods import Neighbourhood, random_neighbourhood, sweep
+from .route_list import list_routes
+from .routes import RouteFormulation
 
-_TINY = 200  # choices in a model that is solved at once
-_PROVABLE = 1_200  # choices that are left to decide, for a proof to be worth trying
-_PATIENCE = 6  # neighbourhoods without gain before a proof is tried
-_NODES = 30
-_NEIGHBOURHOODS = ((2, 12), (3, 5), (4, 3), (5, 2))  # customers and periods
-_INSERTED = 3  # customers at a time
+_MOST_ROUTES = 20_000
+_TINY_MODEL = 200  # choices, over all periods, in a model that goes straight to branch and bound
+_MOST_UNDECIDED = 1_200  # choices, for a proof to be worth trying
+_PATIENCE = 6  # neighbourhoods in a row without gain, before a proof is tried
+_LATEST_PROOF = 0.6  # the share of the budget after which a proof is tried in any case
+_FINAL_NODES = 10_000
+_SOLVER_SEEDS = 2**30
+
+# The solver's own tolerances leave noise in its costs and quantities.
+_COST_NOISE = 10 * TOLERANCE
+_RELATIVE_COST_NOISE = 1e-9
+_RESOLVING_NOISE = 1e-4  # between two solutions of the same routes
+_QUANTITY_DECIMALS = 9
 
 
-class Search:
-    def __init__(self, formulation: Formulation, budget: Budget, seed: int) -> None:
-        self.formulation, self.budget, self.rng = formulation, budget, np.random.default_rng(seed)
-        self.network, self.periods = formulation.state.network, np.arange(formulation.shape[0])
-        self.chosen = np.zeros(formulation.shape, dtype=bool)
-        self.objective, self.bound = math.inf, -math.inf
+def formulate(horizon: KnownHorizon) -> Formulation:
+    """Formulate by whole routes where they can be listed, and otherwise by arcs."""
+    routes = list_routes(horizon.network, _MOST_ROUTES)
+    if routes is None:
+        return ArcFormulation(horizon)
+    return RouteFormulation(horizon, routes)
+
+
+class MilpSearch:
+    """One search for a plan.
+
+    Attributes:
+        objective: The cost of the best plan so far, or infinity.
+        bound: A lower bound on the cost of every plan.
+    """
+
+    def __init__(self, formulation: Formulation, budget: SolverBudget, seed: int) -> None:
+        self.objective = math.inf
+        self.bound = -math.inf
+        self._formulation = formulation
+        self._horizon = formulation.horizon
+        self._budget = budget
+        self._rng = np.random.default_rng(seed)
+        self._chosen = np.zeros(formulation.shape, dtype=bool)
+        self._every_period = np.ones(self._horizon.periods, dtype=bool)
 
     @property
     def optimal(self) -> bool:
-        return self.objective - self.bound <= 10 * TOLERANCE + 1e-9 * abs(self.bound)
+        """Whether the bound proves that no plan is better."""
+        return self.objective - self.bound <= _COST_NOISE + _RELATIVE_COST_NOISE * abs(self.bound)
 
-    def run(self) -> Plan:
-        root = self.formulation.relax(self.chosen, self.periods >= 0, self.budget)
+    def run(self) -> HorizonPlan | None:
+        """Search. Returns the best plan, or `None` if that leaves out an obligation."""
+        root = self._formulation.relax(self._chosen, self._every_period, self._budget)
         self.bound = root.bound
-        if self.chosen.size > _TINY:
+        if self._chosen.size > _TINY_MODEL:
             self._construct(root)
-        failures, tried = 0 if self.chosen.size > _TINY else _PATIENCE, False
-        while not self.optimal and (self.budget.spent < 1 or self.objective == math.inf):
+            failures = 0
+        else:
+            failures = _PATIENCE
+
+        proof_tried = False
+        while not self._finished():
             # A choice whose reduced cost exceeds the gap is in no better plan.
             undecided = root.reduced_costs <= self.objective - root.bound
-            if (
-                not tried
-                and undecided.sum() <= _PROVABLE
-                and (failures >= _PATIENCE or self.budget.spent > 0.6)
-            ):
+            time_for_proof = failures >= _PATIENCE or self._budget.share_spent > _LATEST_PROOF
+            if time_for_proof and not proof_tried and undecided.sum() <= _MOST_UNDECIDED:
                 self._branch_and_bound(undecided)
-                if self.objective == math.inf:
+                proof_tried = True
+                if not self._has_plan():
                     self._construct(root)
-                tried = True
             else:
-                failures = 0 if self._improve(self._neighbourhood()) else failures + 1
+                neighbourhood = random_neighbourhood(self._horizon, self._rng)
+                improved = self._optimise(neighbourhood, self._budget.seconds_left)
+                failures = 0 if improved else failures + 1
         return self._finished_plan()
 
-    def _construct(self, root: Relaxation) -> None:
-        if isinstance(self.formulation, ListedRoutes):
-            self._relax_and_fix(root)
+    def _has_plan(self) -> bool:
+        """Whether any plan has been found."""
+        return self.objective < math.inf
+
+    def _finished(self) -> bool:
+        """Whether to stop. A first plan is completed whatever the budget."""
+        return self.optimal or (self._budget.exhausted and self._has_plan())
+
+    def _construct(self, root: RelaxedBound) -> None:
+        """Build a first plan. With arcs, which have no reduced costs, it inserts customers."""
+        if isinstance(self._formulation, RouteFormulation):
+            self._chosen = relax_and_fix(self._formulation, root, self._budget)
         else:
-            self._insert_customers()
-        model = self.formulation.model(self.chosen)
-        self._accept(model, self.budget.charge(model.program.solve(_NODES)))
+            for neighbourhood in sweep(self._horizon):
+                self._optimise(neighbourhood, seconds=math.inf)
+        model = self._formulation.model(self._chosen)
+        result = solve(model.program, SHORT_SEARCH)
+        self._budget.charge(result)
+        self._keep_if_better(model, result)
 
-    def _relax_and_fix(self, relaxation: Relaxation) -> None:
-        """Settle one period after another, with the later ones relaxed. It hurries when it is behind its budget."""
-        for period in self.periods:
-            now, later = self.periods == period, self.periods > period
-            hurry = self.budget.spent > 0.25 + 0.6 * (period + 1) / len(self.periods)
-            if period and not hurry:
-                relaxation = self.formulation.relax(self.chosen, now | later, self.budget)
-            width = self.network.fleet_size + (6 if hurry else 20)
-            offered = cheapest(relaxation.reduced_costs, width) & later[:, None] | self.chosen
-            offered[period] = cheapest(relaxation.reduced_costs, 2 * width)[period]
-            model = self.formulation.model(offered)
-            model.fix(self.chosen, self.periods < period)
-            model.relax(later)
-            if hurry:
-                model.program.relax(model.inventory.vehicles[later])
-            solution = self.budget.charge(model.program.solve(_NODES))
-            if solution.values is not None:
-                self.chosen[period] = model.chosen(solution.values)[period]
-
-    def _insert_customers(self) -> None:
-        """Add a few customers at a time to the routes of all periods, sweeping around the depot."""
-        east, north = (self.network.positions[1:] - self.network.positions[0]).T
-        sweep = np.argsort(np.argsort(np.arctan2(north, east), kind="stable")) // _INSERTED
-        for group in range(sweep.max() + 1):
-            self._improve(self._around(sweep == group, self.periods >= 0), timed=False)
-
-    def _neighbourhood(self) -> BoolArray:
-        """The choices that set some neighbouring customers free for some periods in a row."""
-        customers, length = _NEIGHBOURHOODS[self.rng.integers(len(_NEIGHBOURHOODS))]
-        size = self.network.customers
-        remoteness = self.network.distances[1 + self.rng.integers(size), 1:] * self.rng.uniform(
-            1, 3, size
-        )
-        first = self.rng.integers(max(len(self.periods) - length, 0) + 1)
-        return self._around(
-            cheapest(remoteness[None], customers)[0],
-            (first <= self.periods) & (self.periods < first + length),
-        )
-
-    def _around(self, group: BoolArray, periods: BoolArray) -> BoolArray:
-        offered = self.chosen.copy()
-        for period in np.flatnonzero(periods):
-            offered[period] |= self.formulation.around(self.chosen[period], group)
-        return offered
-
-    def _improve(self, offered: BoolArray, timed: bool = True) -> bool:
-        model = self.formulation.model(offered)
-        return self._accept(
-            model, self._solve(model, _NODES, self.budget.seconds_left if timed else math.inf)
-        )
+    def _optimise(self, neighbourhood: Neighbourhood, seconds: float) -> bool:
+        """Plan a neighbourhood anew. Returns whether that improved the plan."""
+        model = self._formulation.model(neighbourhood.choices(self._formulation, self._chosen))
+        result = self._solve_from_plan(model, SHORT_SEARCH, seconds)
+        return self._keep_if_better(model, result)
 
     def _branch_and_bound(self, undecided: BoolArray) -> None:
-        model = self.formulation.model(undecided | self.chosen)
-        solution = self._solve(
-            model, model.program.nodes_within(self.budget.work_left), self.budget.seconds_left
-        )
-        self._accept(model, solution)
-        self.bound = max(self.bound, min(solution.bound, self.objective))
+        """Spend the rest of the budget on all the choices that a better plan could make."""
+        model = self._formulation.model(undecided | self._chosen)
+        nodes = nodes_within(model.program, self._budget.work_left)
+        result = self._solve_from_plan(model, nodes, self._budget.seconds_left)
+        self._keep_if_better(model, result)
+        # Plans outside this model are no better than the best so far, but may be below its bound.
+        self.bound = max(self.bound, min(result.bound, self.objective))
 
-    def _solve(self, model: Model, nodes: int, seconds: float) -> Solution:
-        hint = (model.driven, self.chosen[model.offered]) if self.objective < math.inf else None
-        return self.budget.charge(
-            model.program.solve(nodes, seconds, hint, seed=int(self.rng.integers(2**30)))
-        )
+    def _solve_from_plan(self, model: RestrictedModel, nodes: int, seconds: float) -> SolverResult:
+        """Solve a model that offers the best plan's choices, starting from that plan."""
+        hint = model.hint(self._chosen) if self._has_plan() else None
+        seed = int(self._rng.integers(_SOLVER_SEEDS))
+        result = solve(model.program, nodes, seconds, hint, seed)
+        self._budget.charge(result)
+        return result
 
-    def _accept(self, model: Model, solution: Solution) -> bool:
-        if solution.values is None or solution.objective > self.objective - 10 * TOLERANCE:
+    def _keep_if_better(self, model: RestrictedModel, result: SolverResult) -> bool:
+        """Take a solution as the best plan if it is cheaper. Returns whether it is."""
+        if result.values is None or result.objective > self.objective - _COST_NOISE:
             return False
-        self.chosen, self.objective = model.chosen(solution.values), solution.objective
+        self._chosen = model.chosen(result.values)
+        self.objective = result.objective
         return True
 
-    def _finished_plan(self) -> Plan:
-        """The best quantities for the routes, now that no route is a hair away from whole."""
-        nobody = np.zeros(self.network.customers, dtype=bool)
-        # This drops any loop of arcs that misses the depot, which can bring nothing.
-        self.chosen = np.array([self.formulation.around(period, nobody) for period in self.chosen])
-        model = self.formulation.model(self.chosen, whole=True)
-        model.fix(self.chosen, self.periods >= 0)
-        solution = model.program.solve(nodes=10_000)
-        if solution.values is None or solution.values[model.inventory.missed].sum() > 0.5:
-            raise UnsupportedError(
-                "milp found no plan that makes every fixed order and required visit. Raise its effort, or add vehicles."
-            )
-        proved, self.objective = (
-            self.optimal and solution.objective <= self.objective + 1e-4,
-            solution.objective,
-        )
+    def _finished_plan(self) -> HorizonPlan | None:
+        """Solve for the quantities once more, with the routes fixed at exactly whole values."""
+        formulation = self._formulation
+        network = self._horizon.network
+        # Rerouting nobody drops any loop of arcs that misses the depot, which can bring nothing.
+        nobody = np.zeros(network.customers, dtype=bool)
+        chosen = np.array([formulation.rerouting_choices(row, nobody) for row in self._chosen])
+        model = formulation.model(chosen, whole=True)
+        model.fix_routes(chosen, self._every_period)
+        result = solve(model.program, _FINAL_NODES)
+        if result.values is None or result.values[model.inventory.missed].sum() > 0.5:
+            return None
+
+        proved = self.optimal and result.objective <= self.objective + _RESOLVING_NOISE
+        self.objective = result.objective
         self.bound = self.objective if proved else min(self.bound, self.objective)
-        quantities = solution.values[model.inventory.quantities].round(
-            9 if self.network.divisible else 0
-        )
-        visits = solution.values[model.inventory.visits].round()
-        return Plan(
-            quantities.clip(0.0) * visits,
-            [self.formulation.routes(period) for period in self.chosen],
-        )
+
+        decimals = _QUANTITY_DECIMALS if network.divisible else 0
+        quantities = result.values[model.inventory.quantities].round(decimals).clip(0.0)
+        visited = result.values[model.inventory.visits] > 0.5
+        routes = [formulation.routes(row) for row in chosen]
+        return HorizonPlan(np.where(visited, quantities, 0.0), routes)

@@ -1,35 +1,29 @@
-"""Rules that fill each customer up to a share of its storage."""
+"""The paper's two rules, which choose refill levels without regard to the routes."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from irp_env import State
-from irp_env.utils import TOLERANCE, FloatArray, number, round_half_up
+from irp_env.dynamics import stock_cost, stock_prices
+from irp_env.utils import FloatArray, number
 
 from ...rules.base import Rule
-from ..terms import delivery_limits
-from .expectation import demand_samples, exact_outlook, has_closed_form, sampled_outlook
+from ..pricing import net_cost
+from .closed_forms import exact_flow, has_closed_form
+from .levels import LEVELS, refill_quantities
+from .sampling import demand_samples, sampled_flow
 
-LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
-"""The paper's five refill policies."""
-
-_DRAWS = 10_000
-
-
-def refill_quantities(state: State, levels: ArrayLike) -> FloatArray:
-    """(..., customers) What brings each customer up to each share of its storage, within one vehicle's capacity."""
-    wanted = np.asarray(levels)[..., None] * state.network.capacity - state.stock
-    wanted = np.where(
-        wanted > TOLERANCE, wanted if state.network.divisible else round_half_up(wanted), 0.0
-    )
-    return np.minimum(wanted, np.minimum(state.room, delivery_limits(state)[0]))
+_DRAWS = 10_000  # of each customer's demand, where there is no closed form
 
 
 @dataclass(kw_only=True)
 class Refill(Rule):
-    """Fills every customer up to the share `level` of its storage (Juan et al., 2014)."""
+    """Fills every customer up to the share `level` of its storage (Juan et al., 2014).
+
+    Attributes:
+        level: The share, from 0 to 1.
+    """
 
     level: float = 0.75
 
@@ -38,25 +32,28 @@ class Refill(Rule):
         number("level", self.level, high=1)
 
     def requests(self, state: State) -> FloatArray:
+        """What brings each customer up to the level."""
         return refill_quantities(state, self.level)
 
 
 @dataclass(kw_only=True)
 class Decentralised(Rule):
-    """Gives each customer the refill level of least expected inventory cost, whatever the routes (Juan et al., 2014).
+    """Gives each customer the refill level that is best for it alone (Juan et al., 2014).
 
-    The cost is that of this period alone. Without a stated distribution, it comes from the known demand or the past.
+    That is the level of least expected inventory cost in this period, whatever the routes. Without
+    a stated distribution, the expectation is over the known demand or the past.
     """
 
     def requests(self, state: State) -> FloatArray:
+        """What brings each customer up to its best level."""
+        network = state.network
         quantities = refill_quantities(state, LEVELS)
-        stock = state.stock + quantities
+        available = state.stock + quantities
         if has_closed_form(state.distribution):
-            outlook = exact_outlook(state.distribution, stock)
+            flow = exact_flow(state.distribution, available)
         else:
-            outlook = sampled_outlook(
-                demand_samples(state, np.random.default_rng(0), _DRAWS), stock
-            )
-        return quantities[
-            outlook.net_costs(state.network).argmin(axis=0), np.arange(state.network.customers)
-        ]
+            samples = demand_samples(state, np.random.default_rng(0), _DRAWS)
+            flow = sampled_flow(samples, available)
+        costs = net_cost(stock_cost(stock_prices(network), flow))
+        best_levels = costs.argmin(axis=0)
+        return quantities[best_levels, np.arange(network.customers)]

@@ -1,64 +1,69 @@
-"""The multi-start search over refill levels, with simulated inventory costs and savings routes."""
+"""The simheuristic of Juan, Grasman, Caceres-Cruz and Bektaş (2014).
+
+It is a multi-start search for a refill level for each customer.
+
+1. Simulate demand, for each customer's expected inventory cost at each level: `_level_options`.
+2. Price six basic strategies, with savings routes, and take the best as the base: `_search`.
+3. From the base, give each customer in turn the level that makes the total least, routes included:
+   `level_search.improve_levels`.
+4. Repeat step 3 with the customers in a new random order, and keep the best result: `_search`.
+"""
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
-from irp_env import Decision, State, UnsupportedError
-from irp_env.routing.search import (
-    NodeArray,
-    RouteSet,
-    RoutingData,
-    as_tuples,
-    new_routes,
-    routes_cost,
-    routing_data,
-    savings,
-    savings_pairs,
-)
-from irp_env.utils import TOLERANCE, FloatArray, IntArray, count, lean_kernel
+from irp_env import Decision, Feature, State
+from irp_env.dynamics import stock_cost, stock_prices
+from irp_env.routing.search import as_tuples, new_routes, routing_data, savings_pairs
+from irp_env.utils import FloatArray, IntArray, count
 
-from ..plans import refuse
-from ..terms import depot_costs, space_cost, vehicle_loads
-from .expectation import demand_samples, sampled_outlook
-from .rules import LEVELS, refill_quantities
+from ..loads import with_obligations
+from ..pricing import constant_cost, depot_costs, net_cost
+from ..refusals import check_features, refuse
+from .level_search import LevelOptions, improve_levels, price_levels
+from .levels import LEVELS, refill_quantities
+from .sampling import demand_samples, sampled_flow
 
 _MOST_CUSTOMERS = 1_000
-_WORK = 6e7  # starts × customers³, by default
 _MOST_STARTS = 300
-
-
-class Options(NamedTuple):
-    """What each level means for each customer, and what it takes to price a choice of levels."""
-
-    loads: FloatArray
-    """(levels, customers)"""
-    costs: FloatArray
-    """(levels, customers) In expectation, without transport."""
-    supply: float
-    roads: RoutingData
-    pairs: NodeArray
-    carried: FloatArray
-    """(customers,) The loads of the levels last priced."""
-    routes: RouteSet
-    """Their routes."""
+_DEFAULT_WORK = 6e7  # starts × customers³, which is what the time grows with
 
 
 @dataclass(kw_only=True)
 class Simheuristic:
-    """The simheuristic of Juan et al. (2014): a refill level for each customer, chosen with the routes in mind.
+    """Chooses a refill level for each customer, with the routes in mind (Juan et al., 2014).
 
-    It looks one period ahead. Without a stated distribution, it simulates the known demand or the past.
-    `notes["objective"]` is its estimate of the expected cost of the periods so far.
+    It looks one period ahead. Without a stated distribution, it simulates the known demand or the
+    past.
+
+    Attributes:
+        starts: Passes over the shuffled customers. By default 300, and fewer from 59 customers on.
+        samples: Draws of each customer's demand.
+        notes: `objective` is its estimate of the expected cost of the periods so far.
+        supports: The features of an instance that it can run with.
     """
 
     starts: int | None = None
-    """Passes over the shuffled customers. By default 300, and fewer from 60 customers on."""
     samples: int = 100_000
-    """Draws of each customer's demand."""
     notes: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    supports: ClassVar[frozenset[Feature]] = frozenset(
+        {
+            Feature.SEVERAL_VEHICLES,
+            Feature.LIMITED_FLEET,
+            Feature.DUE_TIMES,
+            Feature.LIMITED_DEPOT,
+            Feature.FIXED_ORDERS,
+            Feature.REQUIRED_VISITS,
+            Feature.STOCKOUT_COST,
+            Feature.MARGIN,
+            Feature.KNOWN_DEMAND,
+            Feature.UNCERTAIN_DEMAND,
+        }
+    )
 
     def __post_init__(self) -> None:
         if self.starts is not None:
@@ -67,88 +72,82 @@ class Simheuristic:
         self.reset(0)
 
     def reset(self, seed: int) -> None:
-        self._rng, self.notes = np.random.default_rng(count("seed", seed, low=0)), {}
+        """Start an episode.
+
+        Args:
+            seed: The seed of the simulation and of the order of the customers.
+        """
+        self._rng = np.random.default_rng(count("seed", seed, low=0))
+        self.notes = {}
 
     def act(self, state: State) -> Decision:
+        """Decide a period.
+
+        Args:
+            state: The state at the start of the period.
+
+        Returns:
+            The quantities of the best levels found, and their savings routes.
+
+        Raises:
+            UnsupportedError: If there are more than 1,000 customers, or no levels were found whose
+                savings routes make every fixed order and required visit.
+        """
+        check_features(self, "simheuristic", state)
         customers = state.network.customers
-        refuse(
-            "simheuristic",
-            {f"more than {_MOST_CUSTOMERS:,} customers": customers > _MOST_CUSTOMERS},
-        )
+        if customers > _MOST_CUSTOMERS:
+            refuse("simheuristic", f"more than {_MOST_CUSTOMERS:,} customers")
+
         quantities = refill_quantities(state, LEVELS)
-        options = self._options(state, quantities)
+        options = self._level_options(state, quantities)
         levels = self._search(options)
-        cost = price(options, levels)
+        cost = price_levels(options, levels)  # which leaves their routes in `options`
         if cost == math.inf:
-            raise UnsupportedError(
-                "simheuristic cannot handle fixed orders or required visits whose savings routes need more vehicles "
-                "or stock than there are. Use planner, which can."
+            refuse(
+                "simheuristic",
+                "fixed orders or required visits whose savings routes need more vehicles, time or "
+                "stock than there are",
             )
-        cost += depot_costs(state, 1)[0] + space_cost(state.network)
+        cost += constant_cost(state, periods=1)
         self.notes["objective"] = self.notes.get("objective", 0.0) + cost
         return Decision(quantities[levels, np.arange(customers)], routes=as_tuples(options.routes))
 
-    def _options(self, state: State, quantities: FloatArray) -> Options:
-        network, loads = state.network, vehicle_loads(state, quantities)
-        outlook = sampled_outlook(
-            demand_samples(state, self._rng, self.samples), state.stock + quantities
-        )
-        return Options(
+    def _level_options(self, state: State, quantities: FloatArray) -> LevelOptions:
+        """Simulate what the (levels, customers) quantities would cost, apart from transport."""
+        network = state.network
+        samples = demand_samples(state, self._rng, self.samples)
+        flow = sampled_flow(samples, state.stock + quantities)
+        loads = with_obligations(state, quantities)
+        depot_saving = depot_costs(state, periods=1).saving * loads
+        routing = routing_data(network)
+        return LevelOptions(
             loads=loads,
-            costs=outlook.net_costs(network) - depot_costs(state, 1)[1] * loads,
+            costs=net_cost(stock_cost(stock_prices(network), flow)) - depot_saving,
             supply=float(state.depot_supply[0]),
-            roads=routing_data(network),
+            routing=routing,
             pairs=savings_pairs(network),
-            carried=np.zeros(network.customers),
-            routes=new_routes(routing_data(network)),
+            chosen_loads=np.zeros(network.customers),
+            routes=new_routes(routing),
         )
 
-    def _search(self, options: Options) -> IntArray:
-        """Each start improves the best of the six basic strategies, taking the customers in a new order."""
-        customers = len(options.carried)
-        strategies = [np.full(customers, level) for level in range(len(LEVELS))] + [
-            options.costs.argmin(axis=0)
-        ]
-        base = best = min(strategies, key=lambda levels: price(options, levels))
-        least = price(options, base)
-        for _ in range(self.starts or min(math.ceil(_WORK / customers**3), _MOST_STARTS)):
+    def _search(self, options: LevelOptions) -> IntArray:
+        """Find each customer's level, as an index into `LEVELS`."""
+        customers = len(options.chosen_loads)
+        same_for_all = [np.full(customers, level) for level in range(len(LEVELS))]
+        decentralised = options.costs.argmin(axis=0)
+        base = min([*same_for_all, decentralised], key=lambda levels: price_levels(options, levels))
+
+        best = base
+        best_cost = price_levels(options, base)
+        for _ in range(self.starts or _default_starts(customers)):
             levels = base.copy()
-            if (cost := improve(options, levels, self._rng.permutation(customers))) < least:
-                least, best = cost, levels
+            cost = improve_levels(options, levels, self._rng.permutation(customers))
+            if cost < best_cost:
+                best = levels
+                best_cost = cost
         return best
 
 
-@lean_kernel
-def price(options: Options, levels: IntArray) -> float:
-    """The expected cost of a level for each customer, or infinity if the fleet or the depot cannot serve them."""
-    cost = shipped = 0.0
-    for customer in range(len(levels)):
-        options.carried[customer] = options.loads[levels[customer], customer]
-        cost += options.costs[levels[customer], customer]
-        shipped += options.carried[customer]
-    complete = savings(options.roads, options.pairs, options.carried, options.routes)
-    if (
-        not complete
-        or options.routes.totals[0].used > options.roads.fleet_size
-        or shipped > options.supply + TOLERANCE / 2
-    ):
-        return math.inf
-    return cost + routes_cost(options.routes)
-
-
-@lean_kernel
-def improve(options: Options, levels: IntArray, order: IntArray) -> float:
-    """Give each customer in turn its best level, given the others'. Returns the final cost."""
-    least = price(options, levels)
-    for customer in order:
-        first = best = levels[customer]
-        loads = options.loads[:, customer]
-        for level in range(len(loads)):
-            # Levels below the stock, or above a vehicle's capacity, all bring the same.
-            if loads[level] != loads[first] and (level == 0 or loads[level] != loads[level - 1]):
-                levels[customer] = level
-                cost = price(options, levels)
-                if cost < least:
-                    least, best = cost, level
-        levels[customer] = best
-    return least
+def _default_starts(customers: int) -> int:
+    """As many starts as take a few seconds."""
+    return min(math.ceil(_DEFAULT_WORK / customers**3), _MOST_STARTS)

@@ -1,146 +1,154 @@
-"""The five-step decomposition: quantities, then routes, then ever fewer visits."""
+"""The agent `weekly`: quantities, then routes, then ever fewer visits."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, get_args
+from typing import ClassVar, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from irp_env import Cost, Network, Routes, State
-from irp_env.routing import make_router
-from irp_env.utils import BoolArray, FloatArray, count, number, require_choice, round_half_up
+from irp_env import Cost, Feature, State
+from irp_env.dynamics import deliverable
+from irp_env.utils import FloatArray, count, number, require_choice, round_half_up
 
-from ..plans import AdvancePlanner, Plan, refuse
-from ..terms import delivery_limits, total_cost
-from .expectation import best_quantities, expected_inventory_costs, exponential_means
+from ..loads import delivery_limits
+from ..plans import AdvancePlanner, HorizonPlan
+from ..pricing import cost_breakdown
+from ..refusals import check_features, refuse
+from .expectation import expected_stock_cost, exponential_means
+from .quantities import best_quantities
+from .routes import DailyRouter
+from .visits import drop_visits, first_visits
 
 WeeklyRouter = Literal["savings", "ils"]
+"""The paper's two routers."""
 
-_MOST_PERIODS = 31
+_MOST_PERIODS = 31  # the work of an expected cost grows with the cube of the horizon
+_SMALLEST_DELIVERY = 1.0  # the paper's constraint (8)
 
 
 class Round(NamedTuple):
-    """The plan after one pass through the steps."""
+    """The result of one pass through the steps.
 
-    plan: Plan
+    Attributes:
+        plan: The `quantities` and `routes` of each day.
+        cost: The plan's expected cost.
+    """
+
+    plan: HorizonPlan
     cost: Cost
-    """In expectation."""
 
     @property
     def visits(self) -> int:
-        """To managed customers."""
+        """The number of deliveries to managed customers."""
         return int(np.count_nonzero(self.plan.quantities))
 
 
 @dataclass(kw_only=True)
 class Weekly(AdvancePlanner):
-    """The decomposition of Ribeiro and Lourenço (2003), which fixes the whole week under exponential demand.
+    """Fixes a whole week under exponential demand (Ribeiro and Lourenço, 2003).
 
-    It begins with the best daily quantities, and in each round gives up the visits with the longest detours. It
-    carries out the round of least expected cost, which is `notes["objective"]`.
+    It begins with the best daily quantities, and in each round gives up the visits with the
+    longest detours. It carries out the round of least expected cost. Afterwards, `notes` holds
+    that cost as `objective`, the number of the `round`, from 0, and its `visits`.
+
+    Attributes:
+        router: What routes each day: `savings` or `ils`.
+        share: The visits that a round drops, as a share of all managed customers times all days.
+        patience: It stops after so many rounds in a row that cost more than the best.
+        supports: The features of an instance that it can run with.
     """
 
     router: WeeklyRouter = "ils"
     share: float = 0.1
-    """Of all managed customers and days, the visits that each round drops."""
     patience: int = 3
-    """It stops after so many rounds in a row that cost more than the best."""
+
+    supports: ClassVar[frozenset[Feature]] = frozenset(
+        {
+            Feature.SEVERAL_VEHICLES,
+            Feature.DUE_TIMES,
+            Feature.FIXED_ORDERS,
+            Feature.REQUIRED_VISITS,
+            Feature.STOCKOUT_COST,
+            Feature.MARGIN,
+            Feature.UNCERTAIN_DEMAND,
+        }
+    )
 
     def __post_init__(self) -> None:
         require_choice("router for weekly", self.router, get_args(WeeklyRouter))
         number("share", self.share, high=1, strict=True)
         count("patience", self.patience)
 
-    def plan(self, state: State) -> Plan:
-        rounds: list[Round] = []
-        best = 0
-        for latest, finished in enumerate(self.rounds(state)):
-            rounds.append(finished)
-            best = latest if finished.cost.total < rounds[best].cost.total else best
-            if latest - best >= self.patience:
+    def plan(self, state: State) -> HorizonPlan:
+        """Run rounds until they stop improving.
+
+        Args:
+            state: The state at the start of the first day to plan.
+
+        Returns:
+            The plan of least expected cost.
+
+        Raises:
+            UnsupportedError: As for `rounds`.
+        """
+        rounds = self.rounds(state)
+        best = next(rounds)
+        best_number = 0
+        for latest_number, latest in enumerate(rounds, start=1):
+            if latest.cost.total < best.cost.total:
+                best = latest
+                best_number = latest_number
+            if latest_number - best_number >= self.patience:
                 break
-        self.notes = {
-            "objective": rounds[best].cost.total,
-            "round": best,
-            "visits": rounds[best].visits,
-        }
-        return rounds[best].plan
+        self.notes = {"objective": best.cost.total, "round": best_number, "visits": best.visits}
+        return best.plan
 
     def rounds(self, state: State) -> Iterator[Round]:
-        """Every round, from daily visits to one for each managed customer."""
-        _check(state)
-        network, router = state.network, make_router(self.router)
-        most = np.minimum(
-            delivery_limits(state), network.capacity if network.divisible else network.capacity // 1
-        )
-        most[0] = np.minimum(most[0], state.room)
-        least = np.minimum(most, 1.0)  # the paper's constraint (8)
-        quantities = best_quantities(
-            state, np.zeros_like(most), most, np.tile(exponential_means(state), (len(most), 1))
-        )
-        visits = _first_visits(state, quantities >= 1, most > 0)
-        per_round = math.ceil(self.share * len(most) * np.count_nonzero(network.capacity))
-        routed: dict[bytes, Routes] = {}
+        """Run every round, from daily visits down to one for each managed customer.
+
+        Args:
+            state: The state at the start of the first day to plan.
+
+        Yields:
+            Each round's plan and expected cost.
+
+        Raises:
+            UnsupportedError: If demand is not stated as exponential, the fleet or the depot's
+                stock is limited, or more than 31 periods are left.
+        """
+        check_features(self, "weekly", state)
+        mean_demand = exponential_means(state)
+        network = state.network
+        days = state.periods_left
+        if days > _MOST_PERIODS:
+            refuse("weekly", f"more than {_MOST_PERIODS} periods")
+
+        router = DailyRouter(state, self.router)
+        managed_customers = np.count_nonzero(network.capacity)
+        dropped_per_round = math.ceil(self.share * days * managed_customers)
+        most = _largest_deliveries(state)
+        least = np.minimum(most, _SMALLEST_DELIVERY)
+
+        start = np.tile(mean_demand, (days, 1))
+        quantities = best_quantities(state, np.zeros_like(most), most, start)
+        visits = first_visits(state, wanted=quantities >= _SMALLEST_DELIVERY, possible=most > 0)
         while True:
-            quantities = best_quantities(state, least * visits, most * visits, quantities)
-            quantities = quantities if network.divisible else round_half_up(quantities)
-            days = quantities + network.fixed_orders[state.period :]
-            days[-1, state.owed_visits & ~visits.any(axis=0)] = min(1.0, network.vehicle_capacity)
-            for loads in days:
-                if loads.tobytes() not in routed:
-                    routed[loads.tobytes()] = (
-                        router.route(network, loads, loads).routes if loads.any() else ()
-                    )
-            routes = [routed[loads.tobytes()] for loads in days]
-            yield Round(
-                Plan(quantities, routes),
-                total_cost(network, routes, expected_inventory_costs(state, quantities)),
-            )
-            savings = np.where(
-                visits & (network.fixed_orders[state.period :] == 0),
-                detours(network, routes),
-                -np.inf,
-            )
-            if not _drop_visits(visits, savings, per_round):
+            lower = np.where(visits, least, 0.0)
+            upper = np.where(visits, most, 0.0)
+            quantities = best_quantities(state, lower, upper, start=quantities)
+            if not network.divisible:
+                quantities = round_half_up(quantities)
+            plan = router.route_week(quantities)
+            stock_cost = expected_stock_cost(state, plan.quantities)
+            yield Round(plan, cost_breakdown(network, plan.routes, stock_cost))
+            if drop_visits(state, visits, plan.routes, dropped_per_round) == 0:
                 return
 
 
-def detours(network: Network, days: Sequence[Routes]) -> FloatArray:
-    """(days, customers) How much shorter each route would be without each of its stops."""
-    extra, distances = np.zeros((len(days), network.customers)), network.distances
-    for day, routes in enumerate(days):
-        for route in routes:
-            before, stops, after = [0, *route[:-1]], np.array(route), [*route[1:], 0]
-            extra[day, stops - 1] = (
-                distances[before, stops] + distances[stops, after] - distances[before, after]
-            )
-    return extra
-
-
-def _check(state: State) -> None:
-    exponential_means(state)
-    features = {
-        "a limited fleet": state.network.fleet_size < state.network.customers,
-        "a limited depot stock": state.depot_stock < math.inf,
-        f"more than {_MOST_PERIODS} periods": state.periods_left > _MOST_PERIODS,
-    }
-    refuse("weekly", features)
-
-
-def _first_visits(state: State, wanted: BoolArray, possible: BoolArray) -> BoolArray:
-    """The visits that the quantities call for, and on the last day any that are still owed."""
-    visits = wanted & possible
-    visits[-1] |= state.owed_visits & ~visits.any(axis=0) & possible[-1]
-    return visits
-
-
-def _drop_visits(visits: BoolArray, savings: FloatArray, number: int) -> int:
-    """Drop the visits that save most, but never a customer's last. Returns how many went."""
-    dropped = 0
-    for flat in np.argsort(-savings, axis=None, kind="stable")[: np.isfinite(savings).sum()]:
-        day, customer = divmod(flat, visits.shape[1])
-        if dropped < number and visits[:, customer].sum() > 1:
-            visits[day, customer] = False
-            dropped += 1
-    return dropped
+def _largest_deliveries(state: State) -> FloatArray:
+    """(days, customers) What fits on a vehicle and in storage, where only today's room is known."""
+    network = state.network
+    most = np.minimum(delivery_limits(state), deliverable(network.capacity, network.divisible))
+    most[0] = np.minimum(most[0], state.room)
+    return most

@@ -1,0 +1,53 @@
+"""What a period is expected to bring, by Monte Carlo simulation, for any kind of demand."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from irp_env import State
+from irp_env.demand import Distribution
+from irp_env.dynamics import StockFlow, expected_flow, meet_demand
+from irp_env.utils import FloatArray
+
+_NUMBERS_PER_BATCH = 100_000  # bounds the memory that a sample takes
+_MOST_EPISODES = 2_000  # of a model whose periods differ, which can only be drawn whole
+_GUESSED_SHARE = 0.5  # of storage, which is the mean demand in the paper's instances
+
+
+def demand_samples(state: State, rng: np.random.Generator, draws: int) -> Iterator[FloatArray]:
+    """Yield (draws, customers) batches of what this period's demand may be.
+
+    They come from the first that there is of: the known demand, the stated model, the past, and a
+    guess from the size of the storage. Only a stated model needs `rng` and `draws`.
+    """
+    network = state.network
+    model = state.distribution
+    if state.schedule is not None:
+        yield state.schedule[state.period, None]
+    elif isinstance(model, Distribution):
+        batch_size = max(_NUMBERS_PER_BATCH // network.customers, 1)
+        for drawn in range(0, draws, batch_size):
+            yield model.sample(rng, min(batch_size, draws - drawn))
+    elif model is not None:
+        episodes = (model.sample(rng, network.periods) for _ in range(min(draws, _MOST_EPISODES)))
+        yield np.array([episode[state.period] for episode in episodes])
+    elif len(state.history):
+        yield state.history
+    else:
+        yield _GUESSED_SHARE * network.capacity[None]
+
+
+def sampled_flow(batches: Iterable[FloatArray], available: FloatArray) -> StockFlow:
+    """The mean flow over batches of demand, from each (levels, customers) stock after delivery."""
+    draws = 0
+    demanded = np.zeros(available.shape[1])
+    lost = np.zeros_like(available)
+    stockouts = np.zeros_like(available)
+    for demand in batches:
+        draws += len(demand)
+        demanded += demand.sum(axis=0)
+        for level, stock in enumerate(available):
+            flow = meet_demand(stock, demand)
+            lost[level] += flow.lost.sum(axis=0)
+            stockouts[level] += flow.stockout.sum(axis=0)
+    return expected_flow(available, demanded / draws, lost / draws, stockouts / draws)

@@ -1,0 +1,46 @@
+"""What the papers' methods refuse, also when `act` is called directly."""
+
+import pytest
+
+from irp_agents import make_agent
+from irp_env import Decision, UnsupportedError
+from irp_env.demand import ExponentialDemand, KnownDemand
+from irp_env.scenarios import profit
+from support import started, tiny
+
+KNOWN = KnownDemand([[5, 5, 5], [5, 5, 5]])
+EXPONENTIAL = ExponentialDemand([5, 5, 5])
+
+
+@pytest.mark.parametrize(
+    ("agent", "changes", "obstacle"),
+    [
+        ("milp", {}, "not known in advance"),
+        ("genetic", {}, "not known in advance"),
+        ("genetic", {"demand": KNOWN, "fixed_orders": 1}, "fixed orders"),
+        ("genetic", {"demand": KNOWN, "must_visit": 1}, "required visits"),
+        ("genetic", {"demand": KNOWN, "depot_stock": 20}, "a depot that can run out"),
+        ("weekly", {"vehicles": None}, "not stated as exponential"),
+        ("weekly", {"demand": EXPONENTIAL}, "a limited fleet"),
+        ("weekly", {"demand": EXPONENTIAL, "vehicles": None, "depot_stock": 9}, "limited depot"),
+        ("weekly", {"demand": EXPONENTIAL, "vehicles": None, "periods": 32}, "31 periods"),
+    ],
+)
+def test_a_refusal_names_the_agent_and_the_obstacle(agent, changes, obstacle):
+    state = started(tiny(**changes)).state
+    with pytest.raises(UnsupportedError, match=f"{agent} cannot handle .*{obstacle}"):
+        make_agent(agent).act(state)
+
+
+@pytest.mark.parametrize("agent", ["genetic", "milp"])
+def test_a_huge_instance_is_refused(agent):
+    state = started(profit(customers=300)).state
+    with pytest.raises(UnsupportedError, match="300 customers"):
+        make_agent(agent).act(state)
+
+
+def test_obligations_that_lie_in_the_past_are_no_obstacle():
+    orders = [[3, 0, 0], [0, 0, 0]]
+    env = started(tiny(demand=KNOWN, margin=20, fixed_orders=orders, must_visit=[1, 0, 0]))
+    env.step(Decision([0, 0, 0]))
+    assert make_agent("genetic:generations=1").act(env.state).quantities.tolist() == [5, 5, 5]
