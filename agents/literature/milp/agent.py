@@ -8,7 +8,7 @@ from irp_env.utils import number
 
 from ..plans import AdvancePlanner, HorizonPlan
 from ..refusals import check_features
-from .horizon import known_horizon
+from .horizon import KnownHorizon, known_horizon, longest_ordinary_road
 
 _WORK_PER_EFFORT = 52.0  # with the building of the programs, about a minute
 _MOST_PERIODS = 30
@@ -64,25 +64,36 @@ class Milp(AdvancePlanner):
             UnsupportedError: If demand is not known, the model would be too large, or no plan was
                 found that makes every fixed order and required visit.
         """
-        # The solver is slow to import.
-        from .budget import SolverBudget
-        from .search import MilpSearch, formulate
-
         check_features(self, "milp", state)
         _check_size(state)
-        budget = SolverBudget(_WORK_PER_EFFORT * self.effort, self.time_limit)
-        search = MilpSearch(formulate(known_horizon(state)), budget, self._seed)
-        plan = search.run()
+        # A closed road may not set the model's scale, unless the obligations cannot do without it.
+        ordinary_road = longest_ordinary_road(state.network)
+        longest_road = float(state.network.distances.max())
+        plan = self._solve(known_horizon(state, ordinary_road))
+        if plan is None and longest_road > ordinary_road:
+            plan = self._solve(known_horizon(state, longest_road))
         if plan is None:
             raise UnsupportedError(
                 "milp found no plan that makes every fixed order and required visit. "
                 "Raise its effort, or add vehicles."
             )
-        self.notes = {
-            "objective": search.objective,
-            "bound": search.bound,
-            "optimal": search.optimal,
-        }
+        return plan
+
+    def _solve(self, horizon: KnownHorizon) -> HorizonPlan | None:
+        """Search for a plan that meets every obligation, and fill in `notes` if there is one."""
+        # The solver is slow to import.
+        from .budget import SolverBudget
+        from .search import MilpSearch, formulate
+
+        budget = SolverBudget(_WORK_PER_EFFORT * self.effort, self.time_limit)
+        search = MilpSearch(formulate(horizon), budget, self._seed)
+        plan = search.run()
+        if plan is not None:
+            self.notes = {
+                "objective": search.objective,
+                "bound": search.bound,
+                "optimal": search.optimal,
+            }
         return plan
 
 

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import Network, Routes
-from irp_env.utils import TOLERANCE, BoolArray, IntArray
+from irp_env.utils import TOLERANCE, BoolArray, FloatArray, IntArray
 
 from .budget import SolverBudget
 from .formulation import RelaxedBound, RestrictedModel, lowest
 from .highs import solve_relaxation
-from .horizon import KnownHorizon
+from .horizon import KnownHorizon, longest_ordinary_road
 from .inventory import inventory_model
 from .program import MixedIntegerProgram
 
@@ -46,10 +46,13 @@ class ArcFormulation:
     """The `Formulation` whose choices are arcs. That from i to j has the number i × nodes + j."""
 
     def __init__(self, horizon: KnownHorizon) -> None:
+        network = horizon.network
         self.horizon = horizon
-        self._nodes = horizon.network.customers + 1
+        self._nodes = network.customers + 1
         self.shape = (horizon.periods, self._nodes**2)
-        self._usable = ~np.eye(self._nodes, dtype=bool).ravel()
+        usable = network.distance_cost * network.distances <= horizon.prohibitive_cost
+        np.fill_diagonal(usable, False)
+        self._usable = usable.ravel()
 
     def model(self, offered: BoolArray, *, whole: bool = False) -> RestrictedModel:
         """Build the model with the offered arcs."""
@@ -143,8 +146,7 @@ def _add_arrival_times(
     program: MixedIntegerProgram, arcs: ArcVariables, network: Network, periods: int
 ) -> None:
     """Keep the due times. An arc that is driven carries the time of arrival at its start."""
-    # From arriving at one node to arriving at another.
-    durations = network.distances / network.speed + np.append(0.0, network.unloading_time)[:, None]
+    durations = _arc_durations(network)
     longest_route = durations.max(axis=1).sum()
     customers_due = np.minimum(network.due_time + TOLERANCE / 2, longest_route)
     due = np.append(0.0, customers_due)  # vehicles leave the depot at time 0
@@ -164,3 +166,15 @@ def _add_arrival_times(
     program.add(at_end, arrival[entering])
     program.add(at_end, arcs.driven[entering], duration[entering])
     program.add(at_start, arrival[leaving], -1.0)
+
+
+def _arc_durations(network: Network) -> FloatArray:
+    """(nodes, nodes) The time from arriving at one node to arriving at another.
+
+    Any drive that outlasts every due time has the same effect. So a closed road is shortened to
+    such a drive, which keeps it out of the limits on the times.
+    """
+    last_due_time = network.due_time[np.isfinite(network.due_time)].max()
+    longest_drive = max(last_due_time + 1, longest_ordinary_road(network) / network.speed)
+    driving = np.minimum(network.distances / network.speed, longest_drive)
+    return driving + np.append(0.0, network.unloading_time)[:, None]

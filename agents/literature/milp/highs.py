@@ -9,6 +9,7 @@ from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 from scipy import sparse
 
+from irp_env import UnsupportedError
 from irp_env.utils import TOLERANCE, FloatArray
 
 from .program import MixedIntegerProgram
@@ -77,8 +78,7 @@ def solve(
     # Strong branching and restarts would use up most of the work of a short search.
     settings.highs.int_options["mip_pscost_minreliable"] = 0
     settings.highs.bool_options["mip_allow_restart"] = False
-    with quiet_output():
-        result = mathopt.solve(model, mathopt.SolverType.HIGHS, params=settings, model_params=start)
+    result = _run_highs(model, settings, start)
 
     work = _work(program, result, _ITERATION_WORK)
     bound = result.best_objective_bound()
@@ -92,8 +92,7 @@ def solve_relaxation(program: MixedIntegerProgram, seconds: float = math.inf) ->
     """Solve the linear relaxation. If the time runs out, there is no solution and no bound."""
     model = mathopt.Model.from_model_proto(_as_proto(program, relaxed=True))
     settings = mathopt.SolveParameters(time_limit=_time_limit(seconds))
-    with quiet_output():
-        result = mathopt.solve(model, mathopt.SolverType.HIGHS, params=settings)
+    result = _run_highs(model, settings)
 
     work = _work(program, result, _RELAXED_ITERATION_WORK)
     if result.termination.reason != mathopt.TerminationReason.OPTIMAL:
@@ -111,6 +110,25 @@ def nodes_within(program: MixedIntegerProgram, work: float) -> int:
     """About how many nodes of branch and bound some work pays for."""
     work_per_node = _ITERATIONS_PER_NODE * _ITERATION_WORK * program.size
     return int(np.clip(work / work_per_node, 1, _MOST_NODES))
+
+
+def _run_highs(
+    model: mathopt.Model,
+    settings: mathopt.SolveParameters,
+    start: mathopt.ModelSolveParameters | None = None,
+) -> mathopt.SolveResult:
+    """Call the solver, and explain it if the solver gives up."""
+    try:
+        with quiet_output():
+            return mathopt.solve(
+                model, mathopt.SolverType.HIGHS, params=settings, model_params=start
+            )
+    # Some releases of OR-Tools trip over an attribute as they report the solver's failure.
+    except (mathopt.InternalMathOptError, AttributeError) as error:
+        raise UnsupportedError(
+            "milp's solver failed, as it may where the costs or distances that a plan needs differ "
+            "by many orders of magnitude. Make the largest smaller, or use planner."
+        ) from error
 
 
 def _work(

@@ -5,6 +5,7 @@ never wait, so of the paths through one set to one last stop, the shortest is al
 Loads are left to the model.
 """
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,11 @@ class RouteList(NamedTuple):
     stops: list[Stops]
     members: BoolArray
     costs: FloatArray
+
+    def costing_at_most(self, limit: float) -> "RouteList":
+        """The list without its dearer routes."""
+        kept = self.costs <= limit
+        return RouteList(list(compress(self.stops, kept)), self.members[kept], self.costs[kept])
 
 
 class _OpenPath(NamedTuple):

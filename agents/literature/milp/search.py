@@ -46,9 +46,11 @@ _QUANTITY_DECIMALS = 9
 def formulate(horizon: KnownHorizon) -> Formulation:
     """Formulate by whole routes where they can be listed, and otherwise by arcs."""
     routes = list_routes(horizon.network, _MOST_ROUTES)
-    if routes is None:
-        return ArcFormulation(horizon)
-    return RouteFormulation(horizon, routes)
+    if routes is not None:
+        routes = routes.costing_at_most(horizon.prohibitive_cost)
+        if routes.stops:
+            return RouteFormulation(horizon, routes)
+    return ArcFormulation(horizon)
 
 
 class MilpSearch:

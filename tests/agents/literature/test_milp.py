@@ -5,6 +5,7 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
+from ortools.math_opt.python import mathopt
 
 from irp_agents import run_episode
 from irp_agents.literature import Milp
@@ -17,7 +18,14 @@ from irp_env.demand import KnownDemand
 from irp_env.dynamics import check_routes
 from irp_env.routing import route_length
 from irp_env.scenarios import profit
-from support import mixed_instance, started, tiny, with_known_demand
+from support import (
+    by_way_of_another,
+    mixed_instance,
+    started,
+    tiny,
+    with_closed_road,
+    with_known_demand,
+)
 
 
 @pytest.fixture(params=["routes", "arcs"])
@@ -83,6 +91,58 @@ def test_the_optimum_is_that_of_brute_force():
     assert_proves_optimum(instance, brute_force(instance))
 
 
+@pytest.mark.usefixtures("formulation")
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"demand": KnownDemand([[0, 2], [0, 1]])},
+        {"shortage_cost": 0, "fixed_orders": [[0, 0], [1, 1]]},
+        {"shortage_cost": 0, "must_visit": [0, 1]},
+    ],
+    ids=["both sell", "the first needs nothing", "fixed order", "required visit"],
+)
+def test_a_customer_is_reached_by_way_of_another(changes):
+    usual = {"capacity": [1, 2], "holding_cost": 1, "demand": KnownDemand([[1, 2], [1, 1]])}
+    instance = by_way_of_another(**usual | changes)
+    assert_proves_optimum(instance, brute_force(instance))
+
+
+def five_shops(**changes):
+    """Obligations, and due times for some, so that the model needs all of its big constants."""
+    arguments = {
+        "coordinates": [(0, 0), (10, 0), (20, 5), (15, 15), (0, 20), (-10, 5)],
+        "capacity": 12,
+        "vehicles": 2,
+        "vehicle_capacity": 20,
+        "margin": 10,
+        "holding_cost": 0.3,
+        "unloading_time": 4,
+        "due_time": [np.inf, 26, np.inf, 24, 14],
+        "fixed_orders": [[0, 2, 0, 0, 0], [0, 0, 0, 3, 0]],
+        "must_visit": 1,
+        "demand": KnownDemand([[5, 4, 6, 3, 4], [3, 6, 2, 5, 4]]),
+    }
+    return tiny(**arguments | changes)
+
+
+@pytest.mark.usefixtures("formulation")
+@pytest.mark.parametrize("road", [(1, 3), (2, 3), (0, 3)])
+def test_it_makes_no_difference_how_long_a_closed_road_is(road):
+    # No plan drives a road of 1,000, which is still an ordinary number to the solver.
+    optimum = play(with_closed_road(five_shops(), *road, 1_000), Milp()).cost.total
+    for length in (99_999, 1e9, 1e12):
+        assert_proves_optimum(with_closed_road(five_shops(), *road, length), optimum)
+
+
+@pytest.mark.usefixtures("formulation")
+@pytest.mark.parametrize(("changes", "cost"), [({}, 10 + 1000), ({"must_visit": 1}, 10 + 99_999)])
+def test_a_closed_road_is_driven_only_if_an_obligation_leaves_no_other_way(changes, cost):
+    demand = KnownDemand([[5, 10]])
+    dead_end = by_way_of_another(periods=1, due_time=np.inf, demand=demand, **changes)
+    assert_proves_optimum(with_closed_road(dead_end, 0, 2), cost)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_environment_prices_mixed_plans_as_claimed(seed):
     instance = with_known_demand(mixed_instance(seed))
@@ -93,12 +153,28 @@ def test_the_environment_prices_mixed_plans_as_claimed(seed):
 
 
 @pytest.mark.usefixtures("formulation")
-def test_a_first_plan_is_completed_however_small_the_effort():
-    episode = play(profit(customers=6, periods=5), Milp(effort=1e-6))
+def test_a_first_plan_is_completed_however_small_the_effort(monkeypatch):
+    monkeypatch.setattr(search, "_TINY_MODEL", 0)
+    episode = play(profit(customers=4, periods=3), Milp(effort=1e-6))
     assert episode.cost.total == pytest.approx(episode.notes["objective"])
     assert episode.notes["bound"] < episode.cost.total
     assert not episode.notes["optimal"]
     assert sum(outcome.delivered for outcome in episode.outcomes).all()
+
+
+def test_a_failure_of_the_solver_is_explained(monkeypatch):
+    def fail(*arguments, **options):
+        raise mathopt.InternalMathOptError("HighsStatus: kError")
+
+    monkeypatch.setattr(mathopt, "solve", fail)
+    with pytest.raises(UnsupportedError, match="orders of magnitude"):
+        play(five_shops(), Milp())
+
+
+def test_no_route_is_driven_if_every_one_needs_a_closed_road():
+    distances = [[0, 5, 5], [1e9, 0, 5], [1e9, 5, 0]]
+    instance = by_way_of_another(distance_matrix=distances, demand=KnownDemand([[1, 1], [1, 1]]))
+    assert_proves_optimum(instance, 4 * 100)
 
 
 def test_obligations_that_no_plan_can_meet_are_reported():
