@@ -87,6 +87,23 @@ class Genetic(AdvancePlanner):
         number("row_rate", self.row_rate, high=1)
         number("mutation_rate", self.mutation_rate, high=1)
 
+    def check(self, state: State) -> None:
+        """Refuse a problem that this agent cannot handle, without solving it.
+
+        Args:
+            state: The state at the start of a period.
+
+        Raises:
+            UnsupportedError: If demand is not known, a fixed order or a required visit lies ahead,
+                the depot can run out, or the instance is too large.
+        """
+        check_features(self, "genetic", state)
+        if _depot_can_run_out(state):  # no operator looks at the depot's stock
+            refuse("genetic", "a depot that can run out")
+        customers = state.network.customers
+        if customers**3 * state.periods_left > _LARGEST_SIZE:
+            refuse("genetic", f"{customers:,} customers over {state.periods_left:,} periods")
+
     def plan(self, state: State) -> HorizonPlan:
         """Evolve a plan for the periods that are left.
 
@@ -97,11 +114,9 @@ class Genetic(AdvancePlanner):
             The best plan of all the evolutions.
 
         Raises:
-            UnsupportedError: If demand is not known, a fixed order or a required visit lies ahead,
-                the depot can run out, or the instance is too large.
+            UnsupportedError: As for `check`.
         """
-        check_features(self, "genetic", state)
-        _check_limits(state)
+        self.check(state)
         problem = make_problem(state, self._seed)
         rng = np.random.default_rng(self._seed)
         evolutions = [self._evolve(problem, rng) for _ in range(self.starts)]
@@ -156,8 +171,8 @@ def _best_first(members: list[Member]) -> list[Member]:
     return sorted(members, key=lambda member: member.cost)
 
 
-def _check_limits(state: State) -> None:
-    """Refuse a depot that a plan could empty, which no operator looks at, and a huge instance."""
+def _depot_can_run_out(state: State) -> bool:
+    """Whether some plan could ship more than the depot can supply."""
     assert state.schedule is not None
     network = state.network
     demand = state.schedule[state.period :]
@@ -166,8 +181,4 @@ def _check_limits(state: State) -> None:
     earlier_demand = demand.cumsum(axis=0) - demand
     fills_it = network.capacity - state.stock + earlier_demand
     most_shipped = np.minimum(fills_it, demand.sum(axis=0)).sum(axis=1)
-    if (most_shipped > state.depot_supply + TOLERANCE).any():
-        refuse("genetic", "a depot that can run out")
-
-    if network.customers**3 * state.periods_left > _LARGEST_SIZE:
-        refuse("genetic", f"{network.customers:,} customers over {state.periods_left:,} periods")
+    return bool((most_shipped > state.depot_supply + TOLERANCE).any())

@@ -11,13 +11,23 @@ from irp_env.routing.search import (
 from irp_env.utils import lean_kernel
 
 from .chromosome import Chromosome
+from .deliveries import is_visited
 from .problem import GeneticProblem
+from .stock import update_stock
 
 
 @lean_kernel
 def route_afresh(problem: GeneticProblem, plan: Chromosome, period: int) -> None:
-    """Replace a period's routes, however many vehicles the new ones take."""
-    _r_savings(problem, plan, period, on_day(plan.routes, period))
+    """Replace a period's routes, however many vehicles the new ones take.
+
+    A delivery that no route reaches in time is given up.
+    """
+    if _r_savings(problem, plan, period, on_day(plan.routes, period)):
+        return
+    for customer in range(len(problem.customers)):
+        if not is_visited(plan, period, customer):
+            plan.quantities[period, customer] = 0.0
+            update_stock(problem, plan, customer)
 
 
 @lean_kernel

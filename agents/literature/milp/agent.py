@@ -51,6 +51,18 @@ class Milp(AdvancePlanner):
         if self.time_limit is not None:
             number("time_limit", self.time_limit, strict=True)
 
+    def check(self, state: State) -> None:
+        """Refuse a problem that this agent cannot handle, without solving it.
+
+        Args:
+            state: The state at the start of a period.
+
+        Raises:
+            UnsupportedError: If demand is not known, or the model would be too large.
+        """
+        check_features(self, "milp", state)
+        _check_size(state)
+
     def plan(self, state: State) -> HorizonPlan:
         """Solve the model of the periods that are left.
 
@@ -61,11 +73,10 @@ class Milp(AdvancePlanner):
             The best plan that was found.
 
         Raises:
-            UnsupportedError: If demand is not known, the model would be too large, or no plan was
-                found that makes every fixed order and required visit.
+            UnsupportedError: As for `check`, or if no plan was found that makes every fixed order
+                and required visit.
         """
-        check_features(self, "milp", state)
-        _check_size(state)
+        self.check(state)
         # A closed road may not set the model's scale, unless the obligations cannot do without it.
         ordinary_road = longest_ordinary_road(state.network)
         longest_road = float(state.network.distances.max())

@@ -27,8 +27,8 @@ class KnownHorizon:
         largest_quantities: The most that a delivery to stock can be.
         largest_loads: The most that a stop can unload, obligations included.
         visit_unit: What the last period brings to a customer who is owed a visit, if nothing else.
-        missed_penalty: The cost of leaving out an obligation. Whatever it is, the model's bounds hold
-            for the plans that leave out none.
+        missed_penalty: The cost of leaving out an obligation. Whatever it is, the model's bounds
+            hold for the plans that leave out none.
         prohibitive_cost: A plan with a route or an arc that costs more is worse than no routes at
             all. The model leaves those out, for huge costs defeat the solver's arithmetic.
     """

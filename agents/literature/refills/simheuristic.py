@@ -80,6 +80,19 @@ class Simheuristic:
         self._rng = np.random.default_rng(count("seed", seed, low=0))
         self.notes = {}
 
+    def check(self, state: State) -> None:
+        """Refuse a problem that this agent cannot handle, without solving it.
+
+        Args:
+            state: The state at the start of a period.
+
+        Raises:
+            UnsupportedError: If there are more than 1,000 customers.
+        """
+        check_features(self, "simheuristic", state)
+        if state.network.customers > _MOST_CUSTOMERS:
+            refuse("simheuristic", f"more than {_MOST_CUSTOMERS:,} customers")
+
     def act(self, state: State) -> Decision:
         """Decide a period.
 
@@ -90,14 +103,10 @@ class Simheuristic:
             The quantities of the best levels found, and their savings routes.
 
         Raises:
-            UnsupportedError: If there are more than 1,000 customers, or no levels were found whose
-                savings routes make every fixed order and required visit.
+            UnsupportedError: As for `check`, or if no levels were found whose savings routes
+                make every fixed order and required visit.
         """
-        check_features(self, "simheuristic", state)
-        customers = state.network.customers
-        if customers > _MOST_CUSTOMERS:
-            refuse("simheuristic", f"more than {_MOST_CUSTOMERS:,} customers")
-
+        self.check(state)
         quantities = refill_quantities(state, LEVELS)
         options = self._level_options(state, quantities)
         levels = self._search(options)
@@ -110,7 +119,8 @@ class Simheuristic:
             )
         cost += constant_cost(state, periods=1)
         self.notes["objective"] = self.notes.get("objective", 0.0) + cost
-        return Decision(quantities[levels, np.arange(customers)], routes=as_tuples(options.routes))
+        chosen = quantities[levels, np.arange(state.network.customers)]
+        return Decision(chosen, routes=as_tuples(options.routes))
 
     def _level_options(self, state: State, quantities: FloatArray) -> LevelOptions:
         """Simulate what the (levels, customers) quantities would cost, apart from transport."""

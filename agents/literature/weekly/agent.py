@@ -80,6 +80,21 @@ class Weekly(AdvancePlanner):
         number("share", self.share, high=1, strict=True)
         count("patience", self.patience)
 
+    def check(self, state: State) -> None:
+        """Refuse a problem that this agent cannot handle, without solving it.
+
+        Args:
+            state: The state at the start of a period.
+
+        Raises:
+            UnsupportedError: If demand is not stated as exponential, the fleet or the depot's
+                stock is limited, or more than 31 periods are left.
+        """
+        check_features(self, "weekly", state)
+        exponential_means(state)  # refuses any other demand
+        if state.periods_left > _MOST_PERIODS:
+            refuse("weekly", f"more than {_MOST_PERIODS} periods")
+
     def plan(self, state: State) -> HorizonPlan:
         """Run rounds until they stop improving.
 
@@ -90,7 +105,7 @@ class Weekly(AdvancePlanner):
             The plan of least expected cost.
 
         Raises:
-            UnsupportedError: As for `rounds`.
+            UnsupportedError: As for `check`.
         """
         rounds = self.rounds(state)
         best = next(rounds)
@@ -114,15 +129,12 @@ class Weekly(AdvancePlanner):
             Each round's plan and expected cost.
 
         Raises:
-            UnsupportedError: If demand is not stated as exponential, the fleet or the depot's
-                stock is limited, or more than 31 periods are left.
+            UnsupportedError: As for `check`.
         """
-        check_features(self, "weekly", state)
+        self.check(state)
         mean_demand = exponential_means(state)
         network = state.network
         days = state.periods_left
-        if days > _MOST_PERIODS:
-            refuse("weekly", f"more than {_MOST_PERIODS} periods")
 
         router = DailyRouter(state, self.router)
         managed_customers = np.count_nonzero(network.capacity)

@@ -1,4 +1,4 @@
-"""What the papers' methods refuse, also when `act` is called directly."""
+"""What the papers' methods refuse, by `check` and when `act` is called directly."""
 
 import pytest
 
@@ -26,16 +26,19 @@ EXPONENTIAL = ExponentialDemand([5, 5, 5])
         ("weekly", {"demand": EXPONENTIAL, "vehicles": None, "periods": 32}, "31 periods"),
     ],
 )
-def test_a_refusal_names_the_agent_and_the_obstacle(agent, changes, obstacle):
+@pytest.mark.parametrize("method", ["check", "act"])
+def test_a_refusal_names_the_agent_and_the_obstacle(method, agent, changes, obstacle):
     state = started(tiny(**changes)).state
     with pytest.raises(UnsupportedError, match=f"{agent} cannot handle .*{obstacle}"):
-        make_agent(agent).act(state)
+        getattr(make_agent(agent), method)(state)
 
 
-@pytest.mark.parametrize("agent", ["genetic", "milp"])
-def test_a_huge_instance_is_refused(agent):
-    state = started(profit(customers=300)).state
-    with pytest.raises(UnsupportedError, match="300 customers"):
+@pytest.mark.parametrize(
+    ("agent", "customers"), [("genetic", 300), ("milp", 300), ("simheuristic", 1_001)]
+)
+def test_a_huge_instance_is_refused(agent, customers):
+    state = started(profit(customers=customers)).state
+    with pytest.raises(UnsupportedError, match=f"{agent} cannot handle .* customers"):
         make_agent(agent).act(state)
 
 
