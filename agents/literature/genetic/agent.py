@@ -12,7 +12,7 @@ from ..plans import AdvancePlanner, HorizonPlan
 from ..pricing import constant_cost
 from ..refusals import check_features, refuse
 from .chromosome import Chromosome, empty_chromosome
-from .construction import assign_replenishments, consolidate
+from .construction import construct
 from .crossover import crossover
 from .fitness import variable_cost
 from .improvement import improve_offspring
@@ -161,8 +161,7 @@ class Genetic(AdvancePlanner):
 def _founder(problem: GeneticProblem) -> Member:
     """Build a member of the first generation."""
     chromosome = empty_chromosome(problem)
-    assign_replenishments(problem, chromosome)
-    consolidate(problem, chromosome)
+    construct(problem, chromosome)
     return Member(variable_cost(problem, chromosome), chromosome)
 
 

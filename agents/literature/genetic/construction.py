@@ -1,6 +1,6 @@
 """The two phases that build a member of the first generation (section 4.2)."""
 
-from irp_env.routing.search import lightest_route, on_day, random_index
+from irp_env.routing.search import lightest_route, on_day, random_index, subroutine
 from irp_env.utils import lean_kernel
 
 from .chromosome import Chromosome
@@ -17,7 +17,14 @@ from .stock import opening_stock, shippable, spare_storage
 
 
 @lean_kernel
-def assign_replenishments(problem: GeneticProblem, plan: Chromosome) -> None:
+def construct(problem: GeneticProblem, plan: Chromosome) -> None:
+    """Turn an empty chromosome into a founder."""
+    _assign_replenishments(problem, plan)
+    consolidate(problem, plan)
+
+
+@subroutine
+def _assign_replenishments(problem: GeneticProblem, plan: Chromosome) -> None:
     """Phase I: deliver just in time, as far as that pays and the fleet allows.
 
     A delivery that does not pay is dropped only on the toss of a coin, so that founders differ.
@@ -40,7 +47,7 @@ def assign_replenishments(problem: GeneticProblem, plan: Chromosome) -> None:
                 remove_delivery(problem, plan, period, first_customer(routes, route))
 
 
-@lean_kernel
+@subroutine
 def consolidate(problem: GeneticProblem, plan: Chromosome) -> None:
     """Phase II: move deliveries to earlier visits, and then drop those that do not pay."""
     periods, customers = problem.demand.shape
@@ -56,7 +63,7 @@ def consolidate(problem: GeneticProblem, plan: Chromosome) -> None:
                 _cancel(problem, plan, period, customer)
 
 
-@lean_kernel
+@subroutine
 def _order_just_in_time(
     problem: GeneticProblem, plan: Chromosome, period: int, customer: int
 ) -> None:
@@ -68,7 +75,7 @@ def _order_just_in_time(
     plan.available[period, customer] = opening + quantity
 
 
-@lean_kernel
+@subroutine
 def _is_unprofitable(problem: GeneticProblem, plan: Chromosome, period: int, customer: int) -> bool:
     """Whether there is a delivery, and selling all of it would not cover its transport."""
     quantity = plan.quantities[period, customer]
@@ -79,14 +86,14 @@ def _is_unprofitable(problem: GeneticProblem, plan: Chromosome, period: int, cus
     return worth <= transport_estimate(problem, plan, period, customer)
 
 
-@lean_kernel
+@subroutine
 def _cancel(problem: GeneticProblem, plan: Chromosome, period: int, customer: int) -> None:
     """Give up a delivery, and route its period again."""
     change_delivery(problem, plan, period, customer, -plan.quantities[period, customer])
     revise_routes(problem, plan, period)
 
 
-@lean_kernel
+@subroutine
 def _bring_forward(
     problem: GeneticProblem, plan: Chromosome, customer: int, earlier: int, later: int
 ) -> bool:

@@ -4,7 +4,7 @@ Each customer keeps a schedule that fits its storage, but a period may get more 
 carry.
 """
 
-from irp_env.routing.search import lightest_route, on_day
+from irp_env.routing.search import lightest_route, on_day, subroutine
 from irp_env.utils import BoolArray, FloatArray, lean_kernel
 
 from .chromosome import Chromosome
@@ -49,20 +49,20 @@ def _repair_fleet(problem: GeneticProblem, plan: Chromosome) -> None:
                 _redistribute(problem, plan, period, first_customer(routes, route))
 
 
-@lean_kernel
+@subroutine
 def _redistribute(problem: GeneticProblem, plan: Chromosome, crowded: int, customer: int) -> None:
     """Move a delivery to visits with lost sales, then to earlier visits, and give up the rest."""
     unplaced = plan.quantities[crowded, customer]
     remove_delivery(problem, plan, crowded, customer)
     for period in range(len(problem.demand)):
         wanted = min(unplaced, lost_sales(problem, plan, period, customer))
-        unplaced -= _top_up(problem, plan, period, customer, wanted, stored_until=period)
+        unplaced -= _top_up(problem, plan, period, customer, wanted, period)
     for period in range(crowded - 1, -1, -1):
-        unplaced -= _top_up(problem, plan, period, customer, unplaced, stored_until=crowded)
+        unplaced -= _top_up(problem, plan, period, customer, unplaced, crowded)
     trim_deliveries(problem, plan, customer)
 
 
-@lean_kernel
+@subroutine
 def _top_up(
     problem: GeneticProblem,
     plan: Chromosome,

@@ -1,31 +1,32 @@
 """Measuring and changing single deliveries, with their routes and stocks kept in step."""
 
 from irp_env.routing.search import (
-    UNROUTED,
     RouteSet,
     detour,
     driving_cost,
+    inlined,
+    is_routed,
     may_remove,
     on_day,
     opening_cost,
     remove,
     set_load,
     spare_capacity,
+    subroutine,
 )
-from irp_env.utils import lean_kernel
 
 from .chromosome import Chromosome
 from .problem import GeneticProblem
 from .stock import opening_stock, shippable, update_stock
 
 
-@lean_kernel
+@inlined
 def is_visited(plan: Chromosome, period: int, customer: int) -> bool:
     """Whether a vehicle calls on a customer in a period."""
-    return plan.routes.visits[period, customer + 1].route != UNROUTED
+    return is_routed(on_day(plan.routes, period), customer + 1)
 
 
-@lean_kernel
+@inlined
 def spare_load(problem: GeneticProblem, plan: Chromosome, period: int, customer: int) -> float:
     """The paper's RV: the room on the vehicle that calls on a customer, or 0 if none does."""
     if not is_visited(plan, period, customer):
@@ -34,7 +35,7 @@ def spare_load(problem: GeneticProblem, plan: Chromosome, period: int, customer:
     return spare_capacity(problem.routing, routes, routes.visits[customer + 1].route)
 
 
-@lean_kernel
+@subroutine
 def transport_estimate(
     problem: GeneticProblem, plan: Chromosome, period: int, customer: int
 ) -> float:
@@ -49,7 +50,7 @@ def transport_estimate(
     return vehicle_cost * share_of_load + detour_cost
 
 
-@lean_kernel
+@subroutine
 def change_delivery(
     problem: GeneticProblem, plan: Chromosome, period: int, customer: int, change: float
 ) -> None:
@@ -64,7 +65,7 @@ def change_delivery(
     update_stock(problem, plan, customer)
 
 
-@lean_kernel
+@subroutine
 def remove_delivery(problem: GeneticProblem, plan: Chromosome, period: int, customer: int) -> None:
     """Remove a stop without asking whether its route stays on time, for all of it is to go."""
     remove(problem.routing, on_day(plan.routes, period), customer + 1)
@@ -72,13 +73,13 @@ def remove_delivery(problem: GeneticProblem, plan: Chromosome, period: int, cust
     update_stock(problem, plan, customer)
 
 
-@lean_kernel
+@inlined
 def first_customer(routes: RouteSet, route: int) -> int:
     """The customer at a route's first stop."""
     return routes.summaries[route].first - 1
 
 
-@lean_kernel
+@subroutine
 def trim_deliveries(problem: GeneticProblem, plan: Chromosome, customer: int) -> None:
     """Cut the deliveries that overfill a customer, and then, from the last back, what is unsold."""
     periods = len(problem.demand)

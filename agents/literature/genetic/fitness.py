@@ -1,7 +1,7 @@
 """What a chromosome costs."""
 
 from irp_env.dynamics import StockPrices, meet_demand, stock_cost
-from irp_env.routing.search import on_day, routes_cost
+from irp_env.routing.search import inlined, on_day, routes_cost
 from irp_env.utils import lean_kernel
 
 from .chromosome import Chromosome
@@ -24,7 +24,7 @@ def variable_cost(problem: GeneticProblem, plan: Chromosome) -> float:
     return total
 
 
-@lean_kernel
+@inlined
 def _prices(problem: GeneticProblem, customer: int) -> StockPrices:
     """One customer's prices."""
     own = problem.customers[customer]

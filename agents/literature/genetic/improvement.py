@@ -1,5 +1,6 @@
 """The improvement of each offspring (section 4.6)."""
 
+from irp_env.routing.search import subroutine
 from irp_env.utils import lean_kernel
 
 from .chromosome import Chromosome
@@ -20,7 +21,7 @@ def improve_offspring(problem: GeneticProblem, plan: Chromosome) -> None:
     consolidate(problem, plan)
 
 
-@lean_kernel
+@subroutine
 def _cover_lost_sales(
     problem: GeneticProblem, plan: Chromosome, period: int, customer: int
 ) -> None:
@@ -40,7 +41,7 @@ def _cover_lost_sales(
             _add_visit(problem, plan, delivery_period, customer, quantity)
 
 
-@lean_kernel
+@subroutine
 def _add_visit(
     problem: GeneticProblem, plan: Chromosome, period: int, customer: int, quantity: float
 ) -> None:

@@ -12,6 +12,7 @@ from irp_env.routing.search import (
     RoutingData,
     new_generator,
     new_routes,
+    record_type,
     routing_data,
     sorted_pairs,
 )
@@ -24,7 +25,7 @@ from ..pricing import depot_costs
 _ROUTE_SHAPES = np.linspace(0.2, 2.0, 19)
 
 _CUSTOMER_FIELDS = ("capacity", "stock", "holding", "shortage", "stockout", "margin")
-_CUSTOMER = np.dtype((np.record, [(name, "f8") for name in _CUSTOMER_FIELDS]))
+_CUSTOMER = record_type([(name, "f8") for name in _CUSTOMER_FIELDS])
 
 
 class GeneticProblem(NamedTuple):

@@ -3,12 +3,13 @@
 from irp_env.routing.search import (
     RouteSet,
     copy_routes,
+    inlined,
     on_day,
     random_index,
     routes_cost,
     savings,
+    subroutine,
 )
-from irp_env.utils import lean_kernel
 
 from .chromosome import Chromosome
 from .deliveries import is_visited
@@ -16,7 +17,7 @@ from .problem import GeneticProblem
 from .stock import update_stock
 
 
-@lean_kernel
+@subroutine
 def route_afresh(problem: GeneticProblem, plan: Chromosome, period: int) -> None:
     """Replace a period's routes, however many vehicles the new ones take.
 
@@ -30,20 +31,20 @@ def route_afresh(problem: GeneticProblem, plan: Chromosome, period: int) -> None
             update_stock(problem, plan, customer)
 
 
-@lean_kernel
+@subroutine
 def try_routes(problem: GeneticProblem, plan: Chromosome, period: int) -> bool:
     """Route a period into `problem.trial_routes`. Returns whether they can be driven."""
     all_routed = _r_savings(problem, plan, period, problem.trial_routes)
     return all_routed and not exceeds_fleet(problem, problem.trial_routes)
 
 
-@lean_kernel
+@subroutine
 def keep_trial_routes(problem: GeneticProblem, plan: Chromosome, period: int) -> None:
     """Make the routes of the last `try_routes` the period's own."""
     copy_routes(problem.routing, problem.trial_routes, on_day(plan.routes, period))
 
 
-@lean_kernel
+@subroutine
 def revise_routes(problem: GeneticProblem, plan: Chromosome, period: int) -> None:
     """Route a period again, and keep the new routes if they can be driven and are cheaper."""
     present_cost = routes_cost(on_day(plan.routes, period))
@@ -51,13 +52,13 @@ def revise_routes(problem: GeneticProblem, plan: Chromosome, period: int) -> Non
         keep_trial_routes(problem, plan, period)
 
 
-@lean_kernel
+@inlined
 def exceeds_fleet(problem: GeneticProblem, routes: RouteSet) -> bool:
     """Whether a period's routes need more vehicles than there are."""
     return routes.totals[0].used > problem.routing.fleet_size
 
 
-@lean_kernel
+@subroutine
 def _r_savings(problem: GeneticProblem, plan: Chromosome, period: int, routes: RouteSet) -> bool:
     """Write savings routes for a random r. Returns whether every delivery is on one."""
     pairs = problem.pairs[random_index(problem.generator, len(problem.pairs))]

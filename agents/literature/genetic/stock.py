@@ -1,13 +1,14 @@
 """A customer's stock over the periods of a chromosome."""
 
 from irp_env.dynamics import deliverable, meet_demand
-from irp_env.utils import TOLERANCE, lean_kernel
+from irp_env.routing.search import inlined, subroutine
+from irp_env.utils import TOLERANCE
 
 from .chromosome import Chromosome
 from .problem import GeneticProblem
 
 
-@lean_kernel
+@inlined
 def shippable(problem: GeneticProblem, amount: float) -> float:
     """The most that can be delivered of an amount. A rounding error is not worth a delivery."""
     if amount <= TOLERANCE:
@@ -15,7 +16,7 @@ def shippable(problem: GeneticProblem, amount: float) -> float:
     return deliverable(amount, problem.divisible)
 
 
-@lean_kernel
+@inlined
 def opening_stock(problem: GeneticProblem, plan: Chromosome, period: int, customer: int) -> float:
     """The stock before a period's delivery. That of the period after the last is never sold."""
     if period == 0:
@@ -24,7 +25,7 @@ def opening_stock(problem: GeneticProblem, plan: Chromosome, period: int, custom
     return meet_demand(plan.available[before, customer], problem.demand[before, customer]).closing
 
 
-@lean_kernel
+@subroutine
 def update_stock(problem: GeneticProblem, plan: Chromosome, customer: int) -> None:
     """Work out a customer's `available` stock from its quantities, even where that overfills it."""
     for period in range(len(problem.demand)):
@@ -32,13 +33,13 @@ def update_stock(problem: GeneticProblem, plan: Chromosome, customer: int) -> No
         plan.available[period, customer] = opening + plan.quantities[period, customer]
 
 
-@lean_kernel
+@inlined
 def lost_sales(problem: GeneticProblem, plan: Chromosome, period: int, customer: int) -> float:
     """The demand that a customer cannot meet in a period."""
     return meet_demand(plan.available[period, customer], problem.demand[period, customer]).lost
 
 
-@lean_kernel
+@inlined
 def spare_storage(
     problem: GeneticProblem, plan: Chromosome, first: int, last: int, customer: int
 ) -> float:
