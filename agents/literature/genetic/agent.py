@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from irp_env import Feature, State
-from irp_env.utils import TOLERANCE, count, number
+from irp_env.utils import TOLERANCE, FloatArray, count, number
 
 from ..plans import AdvancePlanner, HorizonPlan
 from ..pricing import constant_cost
@@ -19,6 +19,7 @@ from .improvement import improve_offspring
 from .mutation import mutate
 from .problem import GeneticProblem, make_problem
 from .selection import roulette
+from .stock import update_stock
 
 _LARGEST_POPULATION = 10_000
 _LARGEST_SIZE = 3e7  # customers³ × periods, which the time of improving an offspring grows with
@@ -128,9 +129,11 @@ class Genetic(AdvancePlanner):
     def _evolve(self, problem: GeneticProblem, rng: np.random.Generator) -> Evolution:
         """Run all the generations from new founders."""
         members = _best_first([_founder(problem) for _ in range(self.population)])
+        cost_of_nothing = _cost_of_nothing(problem)
         found_in = 0
         for generation in range(1, self.generations + 1):
-            offspring = _best_first(self._breed(problem, members, rng))
+            chances = roulette(np.array([member.cost for member in members]), cost_of_nothing)
+            offspring = _best_first(self._breed(problem, members, chances, rng))
             if offspring[0].cost < members[0].cost - TOLERANCE:
                 found_in = generation
             survivors = members[: self.elite] + offspring[: self.population - self.elite]
@@ -138,11 +141,14 @@ class Genetic(AdvancePlanner):
         return Evolution(members[0], found_in)
 
     def _breed(
-        self, problem: GeneticProblem, members: list[Member], rng: np.random.Generator
+        self,
+        problem: GeneticProblem,
+        members: list[Member],
+        chances: FloatArray,
+        rng: np.random.Generator,
     ) -> list[Member]:
         """Make as many offspring as there are members, two from each pair of parents."""
         periods, customers = problem.demand.shape
-        chances = roulette(np.array([member.cost for member in members]))
         pairs = (len(members) + 1) // 2
         offspring = []
         for first_parent, second_parent in rng.choice(len(members), (pairs, 2), p=chances):
@@ -163,6 +169,14 @@ def _founder(problem: GeneticProblem) -> Member:
     chromosome = empty_chromosome(problem)
     construct(problem, chromosome)
     return Member(variable_cost(problem, chromosome), chromosome)
+
+
+def _cost_of_nothing(problem: GeneticProblem) -> float:
+    """The `variable_cost` of a plan with no deliveries."""
+    chromosome = empty_chromosome(problem)
+    for customer in range(len(problem.customers)):
+        update_stock(problem, chromosome, customer)
+    return variable_cost(problem, chromosome)
 
 
 def _best_first(members: list[Member]) -> list[Member]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env import State
+from irp_env import Network, State
 from irp_env.dynamics import stock_prices
 from irp_env.routing.search import (
     NodeArray,
@@ -69,7 +69,7 @@ def make_problem(state: State, seed: int) -> GeneticProblem:
     customers["margin"] = prices.margin
     return GeneticProblem(
         routing=routing,
-        pairs=np.array([sorted_pairs(routing, shape=shape) for shape in _ROUTE_SHAPES]),
+        pairs=np.array([_savings_order(network, shape) for shape in _ROUTE_SHAPES]),
         customers=customers,
         demand=state.schedule[state.period :].copy(),
         depot_saving=depot_costs(state, state.periods_left).saving,
@@ -78,3 +78,11 @@ def make_problem(state: State, seed: int) -> GeneticProblem:
         generator=new_generator(seed),
         trial_routes=new_routes(routing),
     )
+
+
+def _savings_order(network: Network, shape: float) -> NodeArray:
+    """(pairs, 2) The customers to join, even at a loss, but never by a closed road."""
+    pairs = sorted_pairs(routing_data(network), shape=shape)
+    ends, starts = pairs.T
+    is_open = network.distances[ends, starts] == network.open_distances[ends, starts]
+    return pairs[is_open]

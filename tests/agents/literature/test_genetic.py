@@ -42,8 +42,8 @@ def test_a_seed_repeats_and_another_differs():
 
 
 def test_the_roulette_follows_relative_fitness():
-    assert roulette(np.array([-30.0, -10.0, -20.0])) == pytest.approx([2 / 3, 0, 1 / 3])
-    assert roulette(np.array([5.0, 5.0])) == pytest.approx([0.5, 0.5])
+    assert roulette(np.array([-30.0, -10.0, -20.0]), 0.0) == pytest.approx([2 / 3, 0, 1 / 3])
+    assert roulette(np.array([5.0, 5.0]), 0.0) == pytest.approx([0.5, 0.5])
 
 
 def test_the_test_problems_follow_the_recipe():
