@@ -7,7 +7,7 @@ from .measures import arrival_times, route_length, transport_cost
 from .or_tools import ORToolsRouter
 from .protocol import Router, Routing
 from .py_vrp import PyVRPRouter
-from .registry import ROUTERS, make_router
+from .registry import ROUTERS, make_router, router_class
 from .savings import SavingsRouter
 from .single_tour import chained_tour
 
@@ -28,5 +28,6 @@ __all__ = [
     "chained_tour",
     "make_router",
     "route_length",
+    "router_class",
     "transport_cost",
 ]

@@ -1,51 +1,88 @@
 """What the built-in routers share."""
 
 from itertools import chain
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..decision import Routes
 from ..errors import InputError
+from ..features import ROUTING_FEATURES, Feature, check_support
 from ..network import Network
 from ..utils import FloatArray, amounts, as_floats
 from .protocol import Routing
+from .registry import ROUTERS, router_class
 
 
 class BaseRouter:
-    """Checks the arguments, and works out who is unserved."""
+    """Checks the network and the arguments, and works out who is unserved.
+
+    A subclass lists the routing features that it handles in `supports`, and writes `_solve`.
+    """
+
+    supports: ClassVar[frozenset[Feature]] = frozenset()
+
+    @property
+    def remedy(self) -> str:
+        """The last sentence of a refusal. It imports every router, so it is only made then."""
+        able = [name for name in ROUTERS if router_class(name).supports >= ROUTING_FEATURES]
+        if not able:
+            return "`irp compare --list` shows what each router supports."
+        return f"Use one of these routers: {', '.join(able)}."
 
     def check(self, network: Network) -> None:
-        """Raise `UnsupportedError` if this router cannot route the network."""
+        """Refuse a network that this router cannot route.
+
+        Args:
+            network: The sites and the fleet.
+
+        Raises:
+            UnsupportedError: It names the features in the way, and the routers that handle them.
+        """
+        check_support(self, network, among=ROUTING_FEATURES)
 
     def route(
         self, network: Network, quantities: ArrayLike, priorities: ArrayLike | None = None
     ) -> Routing:
-        """Visit each customer with a positive quantity, within the fleet, its capacity and the due times.
+        """Visit each customer who has a positive quantity, within the network's rules.
 
-        If not everyone fits, those of lowest priority go unserved, and among equals the later customers.
+        Args:
+            network: The sites and the fleet.
+            quantities: (customers,) What each is to receive. One with nothing is never visited.
+            priorities: (customers,) If not everyone fits, the lowest go unserved, and among equals
+                the later customers. By default all are equal.
+
+        Returns:
+            The routes, and who is left unserved.
+
+        Raises:
+            InputError: If an array has the wrong shape or an impossible value.
+            UnsupportedError: If `check` refuses the network.
         """
         self.check(network)
+        # Kernels take a read-only array for another type, so both arrays are copied.
         loads = amounts("quantities", quantities, (network.customers,)).copy()
-        ranks = (
-            np.zeros_like(loads)
-            if priorities is None
-            else as_floats("priorities", priorities).copy()
-        )
-        if ranks.shape != loads.shape or np.isnan(ranks).any():
+        if priorities is None:
+            priorities = np.zeros_like(loads)
+        priorities = as_floats("priorities", priorities).copy()
+        if priorities.shape != loads.shape or np.isnan(priorities).any():
             raise InputError(
-                f"priorities must be {network.customers} numbers, one for each customer, and none NaN."
+                f"priorities must be {network.customers} numbers, one for each customer, "
+                "and none NaN."
             )
-        routes = self._solve(network, loads, ranks) if loads.any() else ()
-        return Routing(
-            routes,
-            tuple(sorted(set((np.flatnonzero(loads) + 1).tolist()).difference(chain(*routes)))),
-        )
+        if not loads.any():
+            return Routing(())
+        routes = self._solve(network, loads, priorities)
+        wanted = set((np.flatnonzero(loads) + 1).tolist())
+        return Routing(routes, tuple(sorted(wanted.difference(chain(*routes)))))
 
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
+        """The routes for checked arguments, in which some load is positive."""
         raise NotImplementedError
 
     def __repr__(self) -> str:
+        """The call that makes this router again."""
         settings = ", ".join(
             f"{name}={value!r}" for name, value in vars(self).items() if not name.startswith("_")
         )

@@ -18,9 +18,10 @@ from ..network import Network
 from ..roads import typical_length
 from ..utils import FloatArray, IntArray, count, lean_kernel
 from .base import BaseRouter
+from .measures import leg_lengths
 from .search.annealing import acceptance_threshold, temperature_at
 from .search.clarke_wright import savings_start
-from .search.data import DEPOT, RoutingData, routing_data
+from .search.data import RoutingData, routing_data
 from .search.insertion import insert_cheapest
 from .search.local_search import descend
 from .search.priorities import rank_stops
@@ -86,7 +87,7 @@ class IteratedLocalSearchRouter(BaseRouter):
         )
         iterations = self.iterations * min(len(ranked), _MOST_COUNTED)
         best = new_routes(data)
-        _iterate(data, kicks, iterations, _typical_leg_cost(data, work.routes), work, best)
+        _iterate(data, kicks, iterations, _typical_leg_cost(network, work.routes), work, best)
         return as_tuples(best)
 
 
@@ -100,11 +101,11 @@ class _Kicks(NamedTuple):
     generator: IntArray
 
 
-def _typical_leg_cost(data: RoutingData, routes: RouteSet) -> float:
-    """The mean cost of driving a leg of the routes, without any on a closed road."""
-    path = [node for route in as_tuples(routes) for node in (DEPOT, *route)]
-    legs = data.distances[path, [*path[1:], DEPOT]]
-    return float(driving_cost(data.vehicles[0], typical_length(legs)))
+def _typical_leg_cost(network: Network, routes: RouteSet) -> float:
+    """The mean cost of driving a leg of the routes, with a way round for any closed road."""
+    legs = [leg_lengths(network.open_distances, route) for route in as_tuples(routes)]
+    vehicle = routing_data(network).vehicles[0]
+    return float(driving_cost(vehicle, typical_length(np.concatenate(legs))))
 
 
 @lean_kernel

@@ -1,12 +1,26 @@
-"""Chained Or-3opt, in the role that the chained Lin-Kernighan heuristic has in the papers."""
+"""The router `lk`, which has the role of the chained Lin-Kernighan heuristic in the papers.
 
+The method itself is in `search.chaining` and `search.or_three_opt`.
+"""
+
+from ..features import Feature
 from ..network import Network
 from ..utils import IntArray, count
 from .single_tour import TourRouter, chained_tour
 
 
 class LinKernighanRouter(TourRouter):
-    """Chained Or-3opt with neighbour lists, for a single tour. `kicks` is the count of double bridges for each stop."""
+    """Chained Or-3opt with neighbour lists, for a single tour.
+
+    Args:
+        kicks: The count of double bridges, for each stop.
+        seed: The seed of the kicks.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
+    """
+
+    supports = frozenset({Feature.LIMITED_FLEET})
 
     def __init__(self, *, kicks: int = 30, seed: int = 0) -> None:
         super().__init__()

@@ -1,4 +1,8 @@
-"""Lengths and arrival times of routes, on the true distances."""
+"""The lengths, costs and times of routes, worked out plainly from the network.
+
+The environment prices and audits every router's answer with these, so they share no code with the
+compiled search.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -9,12 +13,28 @@ from ..utils import FloatArray
 
 
 def route_length(network: Network, route: Sequence[int]) -> float:
-    """The distance from the depot through the customers and back."""
-    return float(network.distances[[0, *route], [*route, 0]].sum())
+    """Measure one route.
+
+    Args:
+        network: The sites.
+        route: Its customers, numbered from 1, without the depot.
+
+    Returns:
+        The distance from the depot through the customers and back.
+    """
+    return float(leg_lengths(network.distances, route).sum())
 
 
 def transport_cost(network: Network, routes: Iterable[Sequence[int]]) -> float:
-    """What the routes cost in distance and in vehicles."""
+    """Price one period's routes.
+
+    Args:
+        network: The sites and the fleet.
+        routes: The customers on each. An empty route costs nothing.
+
+    Returns:
+        What they cost in distance and in vehicles.
+    """
     return sum(
         network.vehicle_cost + network.distance_cost * route_length(network, route)
         for route in routes
@@ -23,10 +43,21 @@ def transport_cost(network: Network, routes: Iterable[Sequence[int]]) -> float:
 
 
 def arrival_times(network: Network, route: Sequence[int]) -> FloatArray:
-    """When the vehicle reaches each stop, having left the depot at time 0 and unloaded at the earlier ones."""
-    stops = np.asarray(route, dtype=np.int64)
-    unloading = network.unloading_time[stops - 1]
-    return (
-        np.cumsum(network.distances[[0, *route[:-1]], stops] / network.speed + unloading)
-        - unloading
-    )
+    """Time one route, which leaves the depot at time 0 and unloads at each stop.
+
+    Args:
+        network: The sites and the fleet.
+        route: Its customers, numbered from 1, without the depot.
+
+    Returns:
+        When the vehicle reaches each of them.
+    """
+    driving = leg_lengths(network.distances, route)[:-1] / network.speed
+    unloading = network.unloading_time[np.asarray(route, dtype=np.int64) - 1]
+    departures = np.cumsum(driving + unloading)
+    return departures - unloading
+
+
+def leg_lengths(distances: FloatArray, route: Sequence[int]) -> FloatArray:
+    """The length of each leg of a route, from the depot round to the depot."""
+    return distances[[0, *route], [*route, 0]]

@@ -1,60 +1,71 @@
-"""The default router: OR-Tools' routing solver, from a good start."""
+"""The default router, `ortools`: OR-Tools' local search, from a good start.
+
+1. The start is from chained Or-3opt for a single tour, and from iterated local search for a fleet.
+2. `_neighbouring_groups` parts the routes into groups that are small enough for one model, and
+   `_improve_group` searches each.
+3. A single tour, and any route too long for a model, goes to `_improve_stretches`.
+
+OR-Tools works on rounded numbers, so its answer is taken only if it is truly cheaper.
+"""
 
 from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
-from ortools.constraint_solver import pywrapcp
-from ortools.util.optional_boolean_pb2 import BOOL_FALSE
 
 from ..decision import Routes
+from ..features import Feature
 from ..network import Network
 from ..utils import TOLERANCE, FloatArray, IntArray, count
-from .measures import arrival_times, transport_cost
+from .ils import IteratedLocalSearchRouter
+from .measures import arrival_times, leg_lengths, transport_cost
+from .or_tools_model import local_search
 from .single_tour import CACHE_SIZE, TourRouter, chained_tour
-from .whole_numbers import WholeProblem, whole_costs, whole_problem
+from .whole_numbers import whole_costs, whole_problem
 
-_KICKS = 10  # for each stop, in the start tour
-_ITERATIONS = 10  # for each stop, in a fleet's start
-_LARGEST_MODEL = (
-    200  # stops; more are solved in parts, since the time of a search grows with their square
-)
+_START_KICKS = 10  # for each stop of a single tour
+_START_ITERATIONS = 10  # for each stop of a fleet
+_LARGEST_MODEL = 200  # stops; the time of a search grows with their square
 _DIGITS = 12
-_OPERATORS = (
-    "use_relocate",
-    "use_exchange",
-    "use_cross",
-    "use_two_opt",
-    "use_or_opt",
-    "use_lin_kernighan",
-)
 
 
 class ORToolsRouter(TourRouter):
-    """OR-Tools' local search, started from chained Or-3opt for a tour and from iterated local search for a fleet.
+    """OR-Tools' local search, from a good start.
 
-    It stops at a local optimum or after `solutions` improvements, never on the clock. The last `cache_size` answers
-    are remembered.
+    The start is from chained Or-3opt for a single tour, and from iterated local search for a fleet.
+    It stops at a local optimum or on a count, never on the clock.
+
+    Args:
+        solutions: The most improvements in one search.
+        cache_size: How many of the latest answers are remembered.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
     """
+
+    supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
 
     def __init__(self, *, solutions: int = 100, cache_size: int = CACHE_SIZE) -> None:
         super().__init__(cache_size)
         self.solutions = count("solutions", solutions, high=10**9)
 
-    def check(self, network: Network) -> None:
-        """Every network is supported."""
-
     def improve(self, network: Network, loads: FloatArray, routes: Routes) -> Routes:
-        """Search with OR-Tools from feasible `routes`. The answer serves the same customers and costs no more."""
+        """Search with OR-Tools from routes of your own.
+
+        Args:
+            network: The sites and the fleet.
+            loads: (customers,) What each receives.
+            routes: Feasible routes.
+
+        Returns:
+            Feasible routes that serve the same customers, and cost no more.
+        """
+        long = [route for route in routes if len(route) > _LARGEST_MODEL]
         short = [route for route in routes if len(route) <= _LARGEST_MODEL]
-        improved = [
-            self._improve_stretches(network, route)
-            for route in routes
-            if len(route) > _LARGEST_MODEL
-        ]
+        improved = [self._improve_stretches(network, route) for route in long]
         idle = network.fleet_size - len(routes)
         for group in _neighbouring_groups(network, short):
-            found = self._improve_group(network, loads, group, len(group) + min(idle, 1))
+            found = self._improve_group(network, loads, group, spare_vehicles=min(idle, 1))
             idle -= len(found) - len(group)
             improved += found
         return tuple(improved)
@@ -62,111 +73,83 @@ class ORToolsRouter(TourRouter):
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
         if network.single_tour:
             return super()._solve(network, loads, priorities)
-        from .ils import IteratedLocalSearchRouter
 
-        key = loads.tobytes() + priorities.tobytes()
-        routes = self._cache.get(network, key)
-        if routes is None:
-            start = (
-                IteratedLocalSearchRouter(iterations=_ITERATIONS)
-                .route(network, loads, priorities)
-                .routes
-            )
-            routes = self._cache.put(network, key, self.improve(network, loads, start))
-        return routes
+        def solve() -> Routes:
+            starter = IteratedLocalSearchRouter(iterations=_START_ITERATIONS)
+            return self.improve(network, loads, starter.route(network, loads, priorities).routes)
+
+        return self._cache.answer(network, loads.tobytes() + priorities.tobytes(), solve)
 
     def _tour(self, network: Network, stops: IntArray) -> IntArray:
-        start = chained_tour(network, stops, _KICKS * len(stops))
+        start = chained_tour(network, stops, _START_KICKS * len(stops))
         return np.array(self._improve_stretches(network, tuple(start.tolist())))
 
     def _improve_group(
-        self, network: Network, loads: FloatArray, routes: Routes, vehicles: int
+        self, network: Network, loads: FloatArray, routes: Routes, spare_vehicles: int
     ) -> Routes:
-        stops, cost = list(chain(*routes)), transport_cost(network, routes)
-        node = {stop: index for index, stop in enumerate(stops, start=1)}
-        start = [[node[stop] for stop in route] for route in routes]
-        problem = whole_problem(network, stops, loads, cost, _DIGITS)
-        orders = self._search(problem.costs, start + [[]] * (vehicles - len(routes)), problem)
-        found = tuple(tuple(stops[index - 1] for index in order) for order in orders if order)
-        return found if transport_cost(network, found) < cost else routes
+        """Search some routes together, in one model."""
+        stops = list(chain(*routes))
+        nodes = {stop: node for node, stop in enumerate(stops, start=1)}
+        start = [[nodes[stop] for stop in route] for route in routes]
+        start += [[] for _ in range(spare_vehicles)]
+        problem = whole_problem(network, routes, loads, _DIGITS)
+        orders = local_search(problem.costs, start, self.solutions, problem)
+        found = tuple(tuple(stops[node - 1] for node in order) for order in orders if order)
+        if transport_cost(network, found) < transport_cost(network, routes):
+            return found
+        return routes
 
     def _improve_stretches(self, network: Network, route: tuple[int, ...]) -> tuple[int, ...]:
-        """Solve each stretch of one route as a tour whose depot stands for the nodes before and after it."""
+        """Search one route, a stretch at a time. A change that would make it late is dropped."""
         path = np.array([0, *route, 0])
         for first in range(1, len(route), _LARGEST_MODEL):
             end = min(first + _LARGEST_MODEL, len(route) + 1)
-            distances = network.distances[
-                np.ix_(path[first - 1 : end], np.roll(path[first : end + 1], 1))
-            ]
-            distances[0, 0] = 0.0
-            start = list(range(1, end - first + 1))
-            length = distances[[0, *start], [*start, 0]].sum()
-            (order,) = self._search(whole_costs(distances, length, _DIGITS), [start])
             trial = path.copy()
-            trial[first:end] = path[first - 1 :][order]
-            if distances[[0, *order], [*order, 0]].sum() < length and _is_on_time(
-                network, trial[1:-1]
-            ):
+            trial[first:end] = self._reorder(network, path[first - 1 : end + 1])
+            if _is_on_time(network, trial[1:-1]):
                 path = trial
         return tuple(path[1:-1].tolist())
 
-    def _search(
-        self, costs: IntArray, start: list[list[int]], limits: WholeProblem | None = None
-    ) -> list[list[int]]:
-        """The nodes of each vehicle after the search, or `start` if rounding has made that infeasible."""
-        manager = pywrapcp.RoutingIndexManager(len(costs), len(start), 0)
-        model = pywrapcp.RoutingModel(manager)
-        model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(costs.tolist()))
-        if limits is not None:
-            _add_limits(model, manager, limits)
-        parameters = pywrapcp.DefaultRoutingSearchParameters()
-        parameters.solution_limit = self.solutions + 1  # the start is the first
-        for operator in parameters.local_search_operators.DESCRIPTOR.fields:
-            if operator.name not in _OPERATORS:
-                setattr(parameters.local_search_operators, operator.name, BOOL_FALSE)
-        model.CloseModelWithParameters(parameters)
-        opening = model.ReadAssignmentFromRoutes(
-            [[manager.NodeToIndex(node) for node in way] for way in start], True
-        )
-        solution = (
-            None
-            if opening is None
-            else model.SolveFromAssignmentWithParameters(opening, parameters)
-        )
-        if solution is None:
-            return start
-        orders: list[list[int]] = [[] for _ in start]
-        for vehicle, order in enumerate(orders):
-            index = model.Start(vehicle)
-            while not model.IsEnd(index := solution.Value(model.NextVar(index))):
-                order.append(manager.IndexToNode(index))
-        return orders
+    def _reorder(self, network: Network, stretch: IntArray) -> IntArray:
+        """The nodes between the first and the last of a stretch, in an order that is no longer."""
+        distances = _as_tour(network.distances, stretch)
+        start = list(range(1, len(stretch) - 1))
+        known_length = leg_lengths(_as_tour(network.open_distances, stretch), start).sum()
+        costs = whole_costs(distances, known_length, _DIGITS)
+        (order,) = local_search(costs, [start], self.solutions)
+        if leg_lengths(distances, order).sum() < leg_lengths(distances, start).sum():
+            return stretch[order]
+        return stretch[start]
 
 
-def _add_limits(
-    model: pywrapcp.RoutingModel, manager: pywrapcp.RoutingIndexManager, problem: WholeProblem
-) -> None:
-    model.SetFixedCostOfAllVehicles(problem.vehicle_cost)
-    model.AddVectorDimension(problem.loads.tolist(), problem.capacity, True, "load")
-    if problem.durations.any():
-        model.AddMatrixDimension(problem.durations.tolist(), int(problem.due[0]), True, "time")
-        for node, due in enumerate(problem.due[1:].tolist(), start=1):
-            model.GetDimensionOrDie("time").CumulVar(manager.NodeToIndex(node)).SetMax(due)
+def _as_tour(distances: FloatArray, stretch: IntArray) -> FloatArray:
+    """A stretch as a tour, whose depot is left as its first node and entered as its last."""
+    origins = stretch[:-1]
+    destinations = np.append(stretch[-1], stretch[1:-1])
+    matrix = distances[np.ix_(origins, destinations)]
+    matrix[0, 0] = 0.0
+    return matrix
 
 
 def _neighbouring_groups(network: Network, routes: list[tuple[int, ...]]) -> Iterator[Routes]:
-    """Groups of routes that are near each other and fit in one model."""
+    """Groups of routes whose middle stops are near each other, and that fit in one model."""
     while routes:
-        from_first = network.distances[routes[0][len(routes[0]) // 2]]
-        routes = sorted(routes, key=lambda route: from_first[route[len(route) // 2]])
-        fitting = int(
-            np.count_nonzero(np.cumsum([len(route) for route in routes]) <= _LARGEST_MODEL)
-        )
+        from_first = network.distances[_middle_stop(routes[0])]
+        routes = sorted(routes, key=lambda route: from_first[_middle_stop(route)])
+        sizes = np.cumsum([len(route) for route in routes])
+        fitting = int(np.count_nonzero(sizes <= _LARGEST_MODEL))
         yield tuple(routes[:fitting])
         routes = routes[fitting:]
 
 
+def _middle_stop(route: tuple[int, ...]) -> int:
+    """The stop that stands for a route's place."""
+    return route[len(route) // 2]
+
+
 def _is_on_time(network: Network, stops: IntArray) -> bool:
-    return not network.has_due_times or bool(
-        (arrival_times(network, stops.tolist()) <= network.due_time[stops - 1] + TOLERANCE).all()
-    )
+    """Whether a route keeps every due time."""
+    if not network.has_due_times:
+        return True
+    arrivals = arrival_times(network, stops.tolist())
+    return bool((arrivals <= network.due_time[stops - 1] + TOLERANCE).all())

@@ -8,21 +8,34 @@ from ..utils import FloatArray
 
 
 class Routing(NamedTuple):
+    """A router's answer. Customers are numbered from 1.
+
+    Attributes:
+        routes: The customers on each route, in the order of their visits, without the depot.
+        unserved: The customers who have a quantity but are on no route.
+    """
+
     routes: Routes
     unserved: tuple[int, ...] = ()
-    """Customers, numbered from 1, who have a quantity but are on no route."""
 
 
 @runtime_checkable
 class Router(Protocol):
     """Turns a period's deliveries into routes.
 
-    The answer depends on the arguments alone: never on the clock, on earlier calls or on the number of workers. A
-    router may also have a method `check(network)`, which raises `UnsupportedError` when the environment is made.
+    The answer depends on the arguments alone: never on the clock, on earlier calls or on the number
+    of workers. A router may also have a method `check(network)`. The environment calls it when it
+    is made, and it raises `UnsupportedError` for a network that the router cannot route.
     """
 
     def route(self, network: Network, quantities: FloatArray, priorities: FloatArray) -> Routing:
-        """Visit each customer with a positive quantity, within the fleet, its capacity and the due times.
+        """Visit each customer who has a positive quantity, within the network's rules.
 
-        Both arrays have shape (customers,). If not everyone fits, those of lowest priority go unserved.
+        Args:
+            network: The sites and the fleet.
+            quantities: (customers,) What each is to receive.
+            priorities: (customers,) If not everyone fits, the lowest go unserved.
+
+        Returns:
+            The routes, and who is left unserved.
         """

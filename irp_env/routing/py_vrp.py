@@ -1,10 +1,16 @@
-"""PyVRP (Wouda, Lan and Kool, 2024), the strongest router for fleets."""
+"""The router `pyvrp`: PyVRP (Wouda, Lan and Kool, 2024), the strongest for fleets.
+
+1. A short iterated local search settles who is served, and gives the start.
+2. `whole_problem` and `problem_data` state those stops in PyVRP's terms.
+3. PyVRP searches, and its answer is taken if it is feasible and truly cheaper.
+"""
 
 import warnings
 from itertools import chain
 from typing import Any
 
 from ..decision import Routes
+from ..features import Feature
 from ..network import Network
 from ..utils import FloatArray, count, import_extra, number
 from .base import BaseRouter
@@ -13,13 +19,22 @@ from .measures import transport_cost
 from .whole_numbers import WholeProblem, whole_problem
 
 _DIGITS = 7  # with more, PyVRP's penalties could overflow
+_START_ITERATIONS = 2  # for each stop
 
 
 class PyVRPRouter(BaseRouter):
-    """PyVRP's search, for `iterations`. Given `seconds`, it runs that long instead, and is not repeatable.
+    """PyVRP's search, from the routes of a short iterated local search.
 
-    A short iterated local search settles who is served, and gives the start.
+    Args:
+        iterations: The length of the search.
+        seconds: If given, it runs that long instead, and is not repeatable.
+        seed: The seed of both searches.
+
+    Raises:
+        InputError: If an argument is out of its range, or the `pyvrp` extra is not installed.
     """
+
+    supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
 
     def __init__(
         self, *, iterations: int = 2_000, seconds: float | None = None, seed: int = 0
@@ -30,54 +45,56 @@ class PyVRPRouter(BaseRouter):
         self.seed = count("seed", seed, low=0, high=2**32 - 1)
 
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
-        pyvrp = import_extra("pyvrp", "pyvrp")
-        start = (
-            IteratedLocalSearchRouter(iterations=2, seed=self.seed)
-            .route(network, loads, priorities)
-            .routes
-        )
-        stops, cost = list(chain(*start)), transport_cost(network, start)
+        starter = IteratedLocalSearchRouter(iterations=_START_ITERATIONS, seed=self.seed)
+        start = starter.route(network, loads, priorities).routes
+        stops = list(chain(*start))
         if len(stops) < 2:
             return start
-        data = problem_data(
-            whole_problem(network, stops, loads, cost, _DIGITS), min(network.fleet_size, len(stops))
-        )
-        client = {stop: index for index, stop in enumerate(stops)}
-        opening = pyvrp.Solution(data, [[client[stop] for stop in route] for route in start])
-        limit = (
-            pyvrp.stop.MaxRuntime(self.seconds)
-            if self.seconds
-            else pyvrp.stop.MaxIterations(self.iterations)
-        )
-        with (
-            warnings.catch_warnings()
-        ):  # it warns when feasible routes are scarce, and then the start serves
-            warnings.simplefilter("ignore", pyvrp.exceptions.PenaltyBoundWarning)
-            best = pyvrp.solve(
-                data, limit, seed=self.seed, collect_stats=False, initial_solution=opening
-            ).best
+        problem = whole_problem(network, start, loads, _DIGITS)
+        data = problem_data(problem, min(network.fleet_size, len(stops)))
+        # PyVRP numbers the stops from 0, and calls them clients.
+        clients = {stop: index for index, stop in enumerate(stops)}
+        best = self._search(data, [[clients[stop] for stop in route] for route in start])
         found = tuple(
             tuple(stops[step.idx] for step in route if step.is_client()) for route in best.routes()
         )
-        return found if best.is_feasible() and transport_cost(network, found) < cost else start
+        if best.is_feasible() and transport_cost(network, found) < transport_cost(network, start):
+            return found
+        return start
+
+    def _search(self, data: Any, start: list[list[int]]) -> Any:
+        """The best `Solution` that PyVRP finds from the routes `start`."""
+        pyvrp = import_extra("pyvrp", "pyvrp")
+        if self.seconds is None:
+            limit = pyvrp.stop.MaxIterations(self.iterations)
+        else:
+            limit = pyvrp.stop.MaxRuntime(self.seconds)
+        initial = pyvrp.Solution(data, start)
+        with warnings.catch_warnings():
+            # It warns when feasible routes are scarce, and then the start serves.
+            warnings.simplefilter("ignore", pyvrp.exceptions.PenaltyBoundWarning)
+            result = pyvrp.solve(
+                data, limit, seed=self.seed, collect_stats=False, initial_solution=initial
+            )
+        return result.best
 
 
 def problem_data(problem: WholeProblem, vehicles: int) -> Any:
-    """The problem as PyVRP's `ProblemData`."""
+    """A problem as PyVRP's `ProblemData`."""
     pyvrp = import_extra("pyvrp", "pyvrp")
+    nodes = len(problem.loads)
     durations = problem.durations.copy()
-    durations.flat[:: len(durations) + 1] = 0
-    loads, due = problem.loads.tolist(), problem.due.tolist()
+    durations[range(nodes), range(nodes)] = 0  # PyVRP insists, though no route has such a leg
+    clients = [
+        pyvrp.Client(node, delivery=[int(problem.loads[node])], tw_late=int(problem.due[node]))
+        for node in range(1, nodes)
+    ]
+    fleet = pyvrp.VehicleType(vehicles, [problem.capacity], fixed_cost=problem.vehicle_cost)
     return pyvrp.ProblemData(
-        locations=[pyvrp.Location(0, 0) for _ in loads],
-        clients=[
-            pyvrp.Client(node, delivery=[loads[node]], tw_late=due[node])
-            for node in range(1, len(loads))
-        ],
+        locations=[pyvrp.Location(0, 0) for _ in range(nodes)],
+        clients=clients,
         depots=[pyvrp.Depot(0)],
-        vehicle_types=[
-            pyvrp.VehicleType(vehicles, [problem.capacity], fixed_cost=problem.vehicle_cost)
-        ],
+        vehicle_types=[fleet],
         distance_matrices=[problem.costs],
         duration_matrices=[durations],
     )

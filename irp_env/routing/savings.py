@@ -1,6 +1,7 @@
-"""The parallel savings method of Clarke and Wright (1964)."""
+"""The router `savings`. The method itself is in `search.clarke_wright`."""
 
 from ..decision import Routes
+from ..features import Feature
 from ..network import Network
 from ..utils import FloatArray
 from .base import BaseRouter
@@ -9,10 +10,13 @@ from .search.routes import as_tuples
 
 
 class SavingsRouter(BaseRouter):
-    """Clarke and Wright's parallel savings, with no local search.
+    """The parallel savings method of Clarke and Wright (1964), with no local search.
 
-    If that needs more vehicles than there are, the lightest routes are broken up and inserted into the others.
+    If that needs more vehicles than there are, the lightest routes are broken up and their stops
+    inserted into the others.
     """
+
+    supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
 
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
         return as_tuples(savings_start(network, loads, priorities).routes)

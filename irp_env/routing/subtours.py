@@ -1,116 +1,21 @@
-"""The formulation of Dantzig, Fulkerson and Johnson (1954) for one tour, with its subtour cuts added as needed."""
+"""The formulation of Dantzig, Fulkerson and Johnson (1954) for one tour.
+
+Each node has two edges, or an arc in and an arc out. A subtour cut says that a set of nodes holds
+fewer edges than it has nodes. There are too many to list, so they are added when they are violated.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as solvers
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..utils import BoolArray, FloatArray
-
-_EPSILON = 1e-6
-
-
-class Relaxation(NamedTuple):
-    flows: FloatArray
-    """(nodes, nodes) How much of each edge is used."""
-    bound: float
-    """No tour is shorter."""
-    reduced_costs: FloatArray
-    """(nodes, nodes) A tour with an edge is longer than the bound by at least this."""
-
-
-class SubtourModel:
-    """A variable for each of the `edges` in play: above the diagonal if the costs are symmetric, else for each arc."""
-
-    def __init__(self, costs: FloatArray, symmetric: bool, edges: BoolArray) -> None:
-        self.costs, self.symmetric = costs, symmetric
-        self.edges = self.as_edges(edges)
-        self._cuts = np.zeros(
-            (0, len(costs)), bool
-        )  # each row is a set of nodes that may not hold a cycle
-
-    def as_edges(self, arcs: BoolArray) -> BoolArray:
-        return (
-            np.triu(arcs | arcs.T, 1) if self.symmetric else arcs & ~np.eye(len(arcs), dtype=bool)
-        )
-
-    def cut(self, flows: FloatArray) -> bool:
-        """Forbid the subtours in `flows`. Returns whether there were any."""
-        found = [
-            nodes if 2 * nodes.sum() <= len(nodes) else ~nodes
-            for nodes in weakly_joined_sets(flows + flows.T)
-        ]
-        self._cuts = np.unique(np.vstack([self._cuts, *found]), axis=0)
-        return bool(found)
-
-    def relax(self) -> Relaxation | None:
-        """Solve the linear program. Its bound holds for all edges, those that are not in play too."""
-        model, limits = self._model()
-        solver = solvers.ModelSolverHelper("glop")
-        solver.set_solver_specific_parameters("use_dual_simplex: true")
-        solver.solve(model)
-        if solver.status() != solvers.SolveStatus.OPTIMAL:
-            return None
-        nodes, duals = len(self.costs), solver.dual_values().copy()
-        degrees = len(duals) - len(self._cuts)
-        duals[degrees:] = np.minimum(duals[degrees:], 0.0)
-        binding = np.flatnonzero(duals[degrees:])
-        cuts = self._cuts[binding].astype(float)
-        reduced = self.costs - duals[:nodes, None] - duals[degrees - nodes : degrees]
-        reduced -= (cuts.T * duals[degrees + binding]) @ cuts
-        bound = duals @ limits + reduced[self.as_edges(reduced < 0)].sum()
-        return Relaxation(self._flows(solver), float(bound), reduced)
-
-    def branch(
-        self, hint: BoolArray, nodes: int, seconds: float | None
-    ) -> tuple[FloatArray | None, float]:
-        """Solve in whole numbers, within a count of search nodes. Returns the optimum, if found, and a bound."""
-        model, _ = self._model()
-        for index, used in enumerate(self.as_edges(hint)[self.edges].tolist()):
-            model.set_var_integrality(index, True)
-            model.add_hint(index, float(used))
-        solver = solvers.ModelSolverHelper("scip")
-        solver.set_solver_specific_parameters(
-            f"limits/gap = 0\nlimits/totalnodes = {nodes}\n{_SCIP_SETTINGS}"
-        )
-        if seconds is not None:
-            solver.set_time_limit_in_seconds(seconds)
-        solver.solve(model)
-        if not solver.has_solution():
-            return None, -np.inf
-        finished = solver.status() == solvers.SolveStatus.OPTIMAL
-        return np.rint(self._flows(solver)) if finished else None, solver.best_objective_bound()
-
-    def _model(self) -> tuple[solvers.ModelBuilderHelper, FloatArray]:
-        """The program, and the right-hand side of each row: the degrees, then the cuts."""
-        tails, heads = np.nonzero(self.edges)
-        identity = sparse.identity(len(self.costs), format="csc")
-        leaving, entering = identity[:, tails], identity[:, heads]
-        degrees = leaving + entering if self.symmetric else sparse.vstack([leaving, entering])
-        inside = sparse.csr_matrix(self._cuts[:, tails] & self._cuts[:, heads])
-        degree = np.full(degrees.shape[0], 2.0 if self.symmetric else 1.0)
-        lower, upper = (
-            np.append(degree, np.full(len(self._cuts), -np.inf)),
-            np.append(degree, self._cuts.sum(1) - 1.0),
-        )
-        rows = sparse.vstack([degrees, inside], format="csr", dtype=float)
-        model: Any = solvers.ModelBuilderHelper()  # its stubs have the arrays' types wrong
-        costs = self.costs[tails, heads]
-        model.fill_model_from_sparse_data(
-            np.zeros_like(costs), np.ones_like(costs), costs, lower, upper, rows
-        )
-        return model, upper
-
-    def _flows(self, solver: solvers.ModelSolverHelper) -> FloatArray:
-        flows = np.zeros_like(self.costs)
-        flows[self.edges] = solver.variable_values()
-        return flows
-
+from .separation import violated_subtours
 
 # The hint is nearly always optimal, so time spent on heuristics, restarts and dense cuts is wasted.
-_SCIP_SETTINGS = """presolving/maxrestarts = 0
+_SCIP_SETTINGS = """limits/gap = 0
+presolving/maxrestarts = 0
 separating/aggregation/freq = -1
 heuristics/alns/freq = -1
 heuristics/rens/freq = -1
@@ -118,32 +23,121 @@ heuristics/rins/freq = -1
 """
 
 
-def weakly_joined_sets(weights: FloatArray) -> list[BoolArray]:
-    """Sets of nodes that less than 2 of the weight joins to the rest: at least one, if there is any."""
-    parts, labels = connected_components(sparse.csr_matrix(weights > _EPSILON), directed=False)
-    if parts > 1:
-        return [labels == part for part in range(parts)]
-    # Shrinking the paths of whole edges hides no such set (Padberg and Rinaldi, 1990).
-    parts, labels = connected_components(sparse.csr_matrix(weights > 1 - _EPSILON), directed=False)
-    members = labels == np.arange(parts)[:, None]
-    merge = sparse.csr_matrix(members, dtype=float)
-    return _light_cuts(merge @ (merge @ weights).T, members)
+class Relaxation(NamedTuple):
+    """The solution of the linear program.
+
+    Attributes:
+        flows: (nodes, nodes) How much of each edge is used.
+        bound: No tour is shorter.
+        reduced_costs: (nodes, nodes) A tour with an edge is longer than the bound by at least this.
+    """
+
+    flows: FloatArray
+    bound: float
+    reduced_costs: FloatArray
 
 
-def _light_cuts(weights: FloatArray, members: BoolArray) -> list[BoolArray]:
-    """The cuts below 2 among the phases of Stoer and Wagner's (1997) minimum cut algorithm."""
-    found, alive = [], np.ones(len(weights), bool)
-    for remaining in range(len(weights), 1, -1):
-        pull, last = np.where(alive, 0.0, -np.inf), 0
-        for _ in range(remaining):
-            previous, last = last, int(pull.argmax())
-            joined = pull[last]
-            pull += weights[last]
-            pull[last] = -np.inf
-        if joined < 2 - 100 * _EPSILON:
-            found.append(members[last].copy())
-        members[previous] |= members[last]
-        weights[previous] += weights[last]
-        weights[:, previous] += weights[:, last]
-        alive[last] = False
-    return found
+class SubtourModel:
+    """The program for one tour, with the cuts found so far.
+
+    Attributes:
+        costs: (nodes, nodes)
+        symmetric: Whether an edge stands for both directions. It is then kept above the diagonal.
+        edges: (nodes, nodes) Those that have a variable.
+    """
+
+    def __init__(self, costs: FloatArray, symmetric: bool, edges: BoolArray) -> None:
+        self.costs = costs
+        self.symmetric = symmetric
+        self.edges = self.as_edges(edges)
+        self._cuts = np.zeros((0, len(costs)), bool)  # each row marks a set of nodes
+
+    def as_edges(self, arcs: BoolArray) -> BoolArray:
+        """Some arcs in the form of `edges`."""
+        if self.symmetric:
+            return np.triu(arcs | arcs.T, 1)
+        return arcs & ~np.eye(len(arcs), dtype=bool)
+
+    def add_cuts(self, flows: FloatArray) -> bool:
+        """Forbid the subtours in `flows`. Returns whether there were any."""
+        found = violated_subtours(flows + flows.T)
+        # A set and its complement give the same cut, and the smaller has fewer edges.
+        smaller = [nodes if 2 * nodes.sum() <= len(nodes) else ~nodes for nodes in found]
+        self._cuts = np.unique(np.vstack([self._cuts, *smaller]), axis=0)
+        return bool(found)
+
+    def solve_linear(self) -> Relaxation | None:
+        """Solve the linear program, if that can be done. Its bound holds for absent edges too."""
+        model, right_sides = self._build()
+        solver = solvers.ModelSolverHelper("glop")
+        solver.set_solver_specific_parameters("use_dual_simplex: true")
+        solver.solve(model)
+        if solver.status() != solvers.SolveStatus.OPTIMAL:
+            return None
+
+        duals = solver.dual_values().copy()
+        first_cut = len(duals) - len(self._cuts)
+        # With a wrong sign, which rounding can give, a cut's dual would make the bound invalid.
+        duals[first_cut:] = np.minimum(duals[first_cut:], 0.0)
+        reduced_costs = self._reduced_costs(duals[:first_cut], duals[first_cut:])
+        # The Lagrangian bound, in which every edge that prices out is used in full.
+        bound = duals @ right_sides + reduced_costs[self.as_edges(reduced_costs < 0)].sum()
+        return Relaxation(self._flows(solver), float(bound), reduced_costs)
+
+    def solve_integer(
+        self, hint: BoolArray, nodes: int, seconds: float | None
+    ) -> tuple[FloatArray | None, float]:
+        """Branch and bound for at most `nodes`. Returns the optimum, if found, and a bound."""
+        model, _ = self._build()
+        for variable, used in enumerate(self.as_edges(hint)[self.edges].tolist()):
+            model.set_var_integrality(variable, True)
+            model.add_hint(variable, float(used))
+        solver = solvers.ModelSolverHelper("scip")
+        solver.set_solver_specific_parameters(f"limits/totalnodes = {nodes}\n{_SCIP_SETTINGS}")
+        if seconds is not None:
+            solver.set_time_limit_in_seconds(seconds)
+        solver.solve(model)
+        if not solver.has_solution():
+            return None, -np.inf
+        if solver.status() != solvers.SolveStatus.OPTIMAL:
+            return None, solver.best_objective_bound()
+        return np.rint(self._flows(solver)), solver.best_objective_bound()
+
+    def _reduced_costs(self, degree_duals: FloatArray, cut_duals: FloatArray) -> FloatArray:
+        """The reduced cost of every arc, whether or not it has a variable."""
+        nodes = len(self.costs)
+        leaving = degree_duals[:nodes]
+        entering = degree_duals[-nodes:]  # the same rows, if the costs are symmetric
+        binding = np.flatnonzero(cut_duals)
+        cuts = self._cuts[binding].astype(float)
+        return self.costs - leaving[:, None] - entering - (cuts.T * cut_duals[binding]) @ cuts
+
+    def _build(self) -> tuple[solvers.ModelBuilderHelper, FloatArray]:
+        """The program, and the right-hand side of each row: the degrees, and then the cuts."""
+        tails, heads = np.nonzero(self.edges)
+        identity = sparse.identity(len(self.costs), format="csc")
+        leaving = identity[:, tails]
+        entering = identity[:, heads]
+        if self.symmetric:
+            degree_rows = leaving + entering
+            degrees = np.full(len(self.costs), 2.0)
+        else:
+            degree_rows = sparse.vstack([leaving, entering])
+            degrees = np.ones(2 * len(self.costs))
+        cut_rows = sparse.csr_matrix(self._cuts[:, tails] & self._cuts[:, heads])
+        rows = sparse.vstack([degree_rows, cut_rows], format="csr", dtype=float)
+        lower = np.append(degrees, np.full(len(self._cuts), -np.inf))
+        upper = np.append(degrees, self._cuts.sum(axis=1) - 1.0)
+
+        costs = self.costs[tails, heads]
+        model: Any = solvers.ModelBuilderHelper()  # its stubs have the arrays' types wrong
+        model.fill_model_from_sparse_data(
+            np.zeros_like(costs), np.ones_like(costs), costs, lower, upper, rows
+        )
+        return model, upper
+
+    def _flows(self, solver: solvers.ModelSolverHelper) -> FloatArray:
+        """The values of the variables, as a matrix over the nodes."""
+        flows = np.zeros_like(self.costs)
+        flows[self.edges] = solver.variable_values()
+        return flows

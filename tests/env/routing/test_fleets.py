@@ -1,3 +1,5 @@
+"""The routers for fleets, against the audit, brute force and known optima."""
+
 import subprocess
 import sys
 from itertools import permutations, product
@@ -33,7 +35,8 @@ def brute_force(network, loads):
 
 def plain_savings(network, loads):
     """Clarke and Wright's parallel algorithm, as it is taught."""
-    d, routes = network.distances, [[stop] for stop in range(1, network.customers + 1)]
+    d = network.distances
+    routes = [[stop] for stop in range(1, network.customers + 1)]
     pairs = [(i, j) for i in range(1, network.customers + 1) for j in range(1, i)]
     for i, j in sorted(pairs, key=lambda pair: d[pair] - d[0, pair[0]] - d[0, pair[1]]):
         one, other = (next(route for route in routes if stop in route) for stop in (i, j))
@@ -50,7 +53,8 @@ def plain_savings(network, loads):
 @settings(max_examples=40)
 @given(seed=st.integers(0, 10**6), asymmetric=st.booleans())
 def test_routes_keep_every_rule_and_account_for_every_load(spec, seed, asymmetric):
-    network, rng = mixed_instance(seed).network, np.random.default_rng(seed)
+    network = mixed_instance(seed).network
+    rng = np.random.default_rng(seed)
     if asymmetric:
         network = network.replace(
             distance_matrix=network.distances * rng.uniform(0.3, 1, network.distances.shape)

@@ -8,6 +8,7 @@ import pytest
 from irp_env import Network
 from irp_env.dynamics.feasibility import checked_routes
 from irp_env.routing import make_router, transport_cost
+from irp_env.routing.whole_numbers import whole_problem
 
 FLEET_ROUTERS = ["ortools", "fast", "savings", "ils", "pyvrp:iterations=30"]
 FAR = 50.0
@@ -79,3 +80,29 @@ def test_the_length_of_a_closed_road_changes_nothing(spec, vehicles):
         closed = network.replace(distance_matrix=distances)
         costs.append(transport_cost(closed, routes_of(spec, closed, np.ones(30), np.ones(30))))
     assert costs[1] == pytest.approx(costs[0], rel=0.005)
+
+
+def test_boltzmann_selection_is_not_blinded_by_a_closed_road():
+    coordinates = 100 * np.random.default_rng(0).random((21, 2))
+    network = Network(periods=1, coordinates=coordinates, capacity=1, vehicle_capacity=99)
+    distances = network.distances.copy()
+    distances[1, 2] = distances[2, 1] = 1e9
+    closed = network.replace(distance_matrix=distances)
+
+    def mean_length(roads):
+        specs = [f"genetic:selection=boltzmann,generations=30,seed={seed}" for seed in range(12)]
+        tours = [routes_of(spec, roads, np.ones(20), np.ones(20)) for spec in specs]
+        return np.mean([transport_cost(roads, routes) for routes in tours])
+
+    assert mean_length(closed) < 1.05 * mean_length(network)
+
+
+def test_whole_numbers_keep_their_precision_when_the_start_takes_a_closed_road():
+    network = with_roads(3, [(0, 1), (1, 3), (3, 2), (2, 0)], due_time=[7.5, 1e9, 1e9])
+    distances = network.distances.copy()
+    distances[1, 2] = distances[2, 1] = 1e9
+    closed = network.replace(distance_matrix=distances)
+    problem = whole_problem(closed, ((1, 2, 3),), np.ones(3), digits=7)
+    assert problem.costs[0, 3] == 10 * problem.costs[0, 1] > 0
+    assert problem.costs[1, 2] > 4 * problem.costs[0, 1]
+    assert problem.due[1] / problem.durations[0, 1] == pytest.approx(1.5)

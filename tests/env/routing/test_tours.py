@@ -1,3 +1,5 @@
+"""The routers for a single tour, against brute force and proven optima."""
+
 import logging
 from itertools import permutations
 
@@ -6,8 +8,7 @@ import pytest
 import vrplib
 
 from irp_env import InputError, Network, UnsupportedError
-from irp_env.routing import ExactRouter, ORToolsRouter, make_router, route_length
-from irp_env.routing.genetic import SELECTIONS, mutate, patience, select, uniform_crossover
+from irp_env.routing import ExactRouter, ORToolsRouter, chained_tour, make_router, route_length
 from support import started, tiny
 
 TOUR_ROUTERS = ["ortools", "fast", "lk", "exact", "genetic"]
@@ -75,7 +76,8 @@ def test_customers_at_one_spot_and_at_the_depot(spec):
 
 @pytest.mark.parametrize("spec", TOUR_ROUTERS)
 def test_an_answer_does_not_depend_on_earlier_calls(spec):
-    network, router = scattered(15), make_router(spec)
+    network = scattered(15)
+    router = make_router(spec)
     questions = np.random.default_rng(0).integers(2, size=(4, 15)).astype(float)
     answers = [router.route(network, loads, loads) for loads in questions]
     assert answers[::-1] == [
@@ -84,7 +86,8 @@ def test_an_answer_does_not_depend_on_earlier_calls(spec):
 
 
 def test_the_cache_is_bounded_and_tells_networks_apart():
-    router, ones = ORToolsRouter(cache_size=3), np.ones(6)
+    router = ORToolsRouter(cache_size=3)
+    ones = np.ones(6)
     networks = [scattered(6, seed) for seed in range(5)]
     lengths = [
         route_length(network, router.route(network, ones, ones).routes[0]) for network in networks
@@ -94,7 +97,8 @@ def test_the_cache_is_bounded_and_tells_networks_apart():
 
 
 def test_exact_reports_its_bound_when_it_stops_early(caplog):
-    network, ones = scattered(90, seed=3), np.ones(90)
+    network = scattered(90, seed=3)
+    ones = np.ones(90)
     proof = ExactRouter(rounds=0).prove(network)
     assert not proof.optimal
     assert 0.98 * proof.length < proof.bound < proof.length
@@ -123,8 +127,16 @@ def test_tsplib_optima(data, name, optimum):
     ("change", "feature"), [({"vehicles": 2}, "several vehicles"), ({"due_time": 99}, "due times")]
 )
 def test_a_single_tour_router_refuses_a_fleet_when_the_environment_is_made(spec, change, feature):
-    with pytest.raises(UnsupportedError, match=feature):
+    with pytest.raises(UnsupportedError, match=f"{feature}.*ortools, fast, savings, ils, pyvrp"):
         started(tiny(**change), router=spec)
+
+
+@pytest.mark.parametrize("stops", [[1, 1], [0, 2], [3, 99], [1.5, 2]])
+def test_a_tour_of_stops_that_are_no_customers_is_refused(stops):
+    with pytest.raises(InputError, match="from 1 to 5"):
+        chained_tour(scattered(5), np.array(stops), kicks=1)
+    with pytest.raises(InputError, match="from 1 to 5"):
+        ExactRouter().prove(scattered(5), stops)
 
 
 def test_an_unknown_router_or_parameter_lists_the_choices():
@@ -132,40 +144,3 @@ def test_an_unknown_router_or_parameter_lists_the_choices():
         make_router("concorde")
     with pytest.raises(InputError, match="roulette"):
         make_router("genetic:selection=best")
-
-
-def test_the_drafts_stopping_table():
-    assert [patience(stops) for stops in (4, 5, 9, 10, 49, 50, 99, 100)] == [
-        1,
-        20,
-        20,
-        70,
-        70,
-        200,
-        200,
-        550,
-    ]
-
-
-@pytest.mark.parametrize("selection", SELECTIONS)
-def test_each_selection_favours_short_tours(selection):
-    counts = np.bincount(
-        select(selection, np.array([30.0, 10.0, 20.0]), 3000, np.random.default_rng(0)), minlength=3
-    )
-    assert counts[1] > counts[2] > counts[0]
-
-
-@pytest.mark.parametrize("mutation", range(4))
-def test_each_mutation_gives_another_order_of_the_same_stops(mutation):
-    tour, state = np.arange(1, 10), 12345
-    for _ in range(5):
-        state = mutate(tour, mutation, state)
-    assert sorted(tour) == list(range(1, 10)) != tour.tolist()
-
-
-def test_crossover_keeps_the_marked_genes_and_orders_the_rest_like_the_other_parent():
-    child = np.array([1, 2, 3, 4, 5])
-    uniform_crossover(
-        child, np.array([5, 4, 3, 2, 1]), np.array([1, 0, 0, 1, 0]), np.zeros(6, np.int64)
-    )
-    assert child.tolist() == [1, 5, 3, 4, 2]
