@@ -155,7 +155,8 @@ class Genetic(AdvancePlanner):
             one = members[first_parent].chromosome.copy()
             other = members[second_parent].chromosome.copy()
             if rng.random() < self.crossover_rate:
-                crossover(problem, one, other, exchanged=rng.random(customers) < self.row_rate)
+                exchanged = rng.random((customers,)) < self.row_rate
+                crossover(problem, one, other, exchanged)
             if periods > 1 and rng.random() < self.mutation_rate:
                 mutate(problem, one, other, cut=int(rng.integers(1, periods)))
             for child in (one, other):

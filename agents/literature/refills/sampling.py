@@ -7,7 +7,7 @@ import numpy as np
 from irp_env import State
 from irp_env.demand import Distribution
 from irp_env.dynamics import StockFlow, expected_flow, meet_demand
-from irp_env.utils import FloatArray
+from irp_env.utils import FloatArray, lean_kernel
 
 _NUMBERS_PER_BATCH = 100_000  # bounds the memory that a sample takes
 _MOST_EPISODES = 2_000  # of a model whose periods differ, which can only be drawn whole
@@ -46,8 +46,20 @@ def sampled_flow(batches: Iterable[FloatArray], available: FloatArray) -> StockF
     for demand in batches:
         draws += len(demand)
         demanded += demand.sum(axis=0)
-        for level, stock in enumerate(available):
-            flow = meet_demand(stock, demand)
-            lost[level] += flow.lost.sum(axis=0)
-            stockouts[level] += flow.stockout.sum(axis=0)
+        # A copy, for numba would compile again for a read-only array or another type.
+        _add_shortages(np.array(demand, np.float64, order="C"), available, lost, stockouts)
     return expected_flow(available, demanded / draws, lost / draws, stockouts / draws)
+
+
+@lean_kernel
+def _add_shortages(
+    demand: FloatArray, available: FloatArray, lost: FloatArray, stockouts: FloatArray
+) -> None:
+    """Add what each draw of demand brings about to the (levels, customers) totals."""
+    levels, customers = available.shape
+    for draw in demand:
+        for level in range(levels):
+            for customer in range(customers):
+                flow = meet_demand(available[level, customer], draw[customer])
+                lost[level, customer] += flow.lost
+                stockouts[level, customer] += flow.stockout
