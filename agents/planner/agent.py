@@ -1,62 +1,133 @@
-"""The planner as an agent."""
+"""The planner as an agent: it carries each period's plan over to the next."""
 
 import numpy as np
 
-from irp_env import Decision, State
+from irp_env import Decision, Feature, State, check_support
+from irp_env.dynamics import meet_demand, stock_after_delivery
 from irp_env.utils import TOLERANCE, count, number
 
-from .annealing import Start
-from .known import plan_known
+from .known_demand import plan_known_demand
 from .plan import Plan
-from .schedule import Draft
-from .uncertain import plan_uncertain
+from .search.rolling import WarmStart
+from .search.schedule import PlainSchedule
+from .uncertain_demand import plan_uncertain_demand
+
+_MOST_EFFORT = 10_000
 
 
 class Planner:
     """Forecasts demand, and searches visit days, quantities and routes together.
 
-    Its work, and so its time, is in proportion to `effort`. The same seed gives the same plans. After `act`,
-    `last_plan` holds what it intends for the coming periods.
+    The same seed gives the same plans. The package's docstring describes the method.
+
+    Args:
+        effort: A factor on the search's work, and so on its time.
+
+    Attributes:
+        last_plan: After `act` or `plan`, what the planner intends for the coming periods.
+        supports: The features that it handles.
+
+    Raises:
+        InputError: If `effort` is not a number above 0 and at most 10,000.
     """
 
+    supports = frozenset(
+        {
+            Feature.SEVERAL_VEHICLES,
+            Feature.LIMITED_FLEET,
+            Feature.DUE_TIMES,
+            Feature.LIMITED_DEPOT,
+            Feature.FIXED_ORDERS,
+            Feature.REQUIRED_VISITS,
+            Feature.STOCKOUT_COST,
+            Feature.MARGIN,
+            Feature.KNOWN_DEMAND,
+            Feature.UNCERTAIN_DEMAND,
+        }
+    )
+
     def __init__(self, effort: float = 1.0) -> None:
-        self.effort = number("effort", effort, high=10_000, strict=True)
+        self.effort = number("effort", effort, high=_MOST_EFFORT, strict=True)
         self.reset(0)
 
     def reset(self, seed: int) -> None:
+        """Forget the last episode.
+
+        Args:
+            seed: The seed of the search's random choices.
+
+        Raises:
+            InputError: If the seed is not a whole number from 0.
+        """
         self._seed = count("seed", seed, low=0)
-        self._penalty = 0.0
+        self._overload_penalty = 0.0
         self.last_plan: Plan | None = None
 
     def act(self, state: State) -> Decision:
+        """Plan the coming periods, and decide the first.
+
+        Args:
+            state: The state at the start of the period.
+
+        Returns:
+            The plan's `decision`.
+
+        Raises:
+            UnsupportedError: If the instance has a feature that is not in `supports`.
+        """
         return self.plan(state).decision
 
     def plan(self, state: State) -> Plan:
-        """Plan the coming periods, starting from the last plan if that was for the period before."""
-        last, start = self.last_plan, None
-        if last and last.state.network is state.network and last.state.period + 1 == state.period:
-            start = Start(Draft(last.routes[1:], last.quantities[1:]), self._penalty)
-        if not (last and start and _still_holds(last, state)):
-            rng = np.random.default_rng([self._seed, state.period])
-            start = (plan_uncertain if state.schedule is None else plan_known)(
-                state, start, self.effort, rng
-            )
-        (routes, quantities), self._penalty = start
-        self.last_plan = Plan(state=state, quantities=quantities, routes=routes)
-        return self.last_plan
+        """Plan the coming periods, starting from the last plan if that was for the period before.
+
+        Args:
+            state: The state at the start of the period.
+
+        Returns:
+            The plan, which is also kept as `last_plan`.
+
+        Raises:
+            UnsupportedError: If the instance has a feature that is not in `supports`.
+        """
+        check_support(self, state)
+        plan = self._make_plan(state)
+        self.last_plan = plan
+        return plan
+
+    def _make_plan(self, state: State) -> Plan:
+        """Keep to the last plan if it still holds, and otherwise search."""
+        last = self.last_plan
+        rest = None
+        if last is not None and _is_next_period(last.state, state):
+            rest = PlainSchedule(last.routes[1:], last.quantities[1:])
+            if _still_holds(last, state):
+                return Plan(state=state, quantities=rest.quantities, routes=rest.routes)
+
+        rng = np.random.default_rng([self._seed, state.period])
+        if state.schedule is not None:
+            return plan_known_demand(state, rest, self.effort, rng)
+        start = None if rest is None else WarmStart(rest, self._overload_penalty)
+        plan, self._overload_penalty = plan_uncertain_demand(state, start, self.effort, rng)
+        return plan
+
+
+def _is_next_period(earlier: State, state: State) -> bool:
+    """Whether `state` is of the same network, one period later."""
+    return earlier.network is state.network and earlier.period + 1 == state.period
 
 
 def _still_holds(last: Plan, state: State) -> bool:
-    """Whether demand is known, and the last plan reaches the horizon and has been kept to."""
-    if (
-        state.schedule is None
-        or last.state.schedule is None
-        or len(last.routes) <= state.periods_left
-    ):
+    """Whether demand is known, and the last period's plan reaches the horizon and was kept to."""
+    if state.schedule is None or last.state.schedule is None:
         return False
-    if state.periods_left == 1 and state.owed_visits.any():  # those visits now bring a unit each
+    if not np.array_equal(last.state.schedule, state.schedule):
         return False
-    stock = np.maximum(last.state.stock + last.quantities[0] - state.seen[-1], 0.0)
-    visited = all(state.visited[stop - 1] for route in last.routes[0] for stop in route)
-    kept_to = visited and bool(np.abs(stock - state.stock).max() <= TOLERANCE / 10)
-    return kept_to and np.array_equal(last.state.schedule, state.schedule)
+    if len(last.routes) - 1 < state.periods_left:
+        return False
+    if state.periods_left == 1 and state.owed_visits.any():
+        return False  # in the last period those visits bring a unit each, which needs room
+    available = stock_after_delivery(last.state.stock, last.quantities[0], state.network.capacity)
+    planned_stock = meet_demand(available, state.seen[-1]).closing
+    if np.abs(planned_stock - state.stock).max() > TOLERANCE / 10:
+        return False
+    return all(state.visited[stop - 1] for route in last.routes[0] for stop in route)

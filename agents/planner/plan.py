@@ -4,42 +4,65 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from irp_env import Decision, InfeasiblePlanError, Routes, State
-from irp_env.dynamics import check_routes
+from irp_env.dynamics import check_routes, obligatory_loads
 from irp_env.utils import FloatArray
 
-from ..forecasting import Forecast, forecast, stockout_risk
-from .problem import obligations
+from ..forecasting import Forecast, forecast, simulate_stockouts
+from .search.schedule import PlainSchedule
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plan:
-    """Day 0 is the period to decide. Under uncertain demand, the later days are expectations, to be planned again."""
+    """Quantities and routes for several days, of which day 0 is the period to decide.
+
+    Under uncertain demand the later days are expectations, which will be planned again.
+
+    Attributes:
+        state: The state at the start of day 0.
+        quantities: (days, customers) The deliveries, without fixed orders.
+        routes: Each day's routes.
+    """
 
     state: State
     quantities: FloatArray
-    """(days, customers) Without fixed orders."""
     routes: tuple[Routes, ...]
-    """Each day's routes."""
 
     @property
     def decision(self) -> Decision:
-        """Day 0, ready for the environment, which must find the routes if the search could not fit the obligations."""
-        try:
-            check_routes(
-                self.state.network,
-                self.quantities[0] + obligations(self.state, 1)[0],
-                self.routes[0],
-            )
-        except InfeasiblePlanError:
+        """Day 0, for the environment.
+
+        If there is an `infeasibility`, it has no routes, and the environment's router finds them.
+        """
+        if self.infeasibility is not None:
             return Decision(self.quantities[0])
         return Decision(self.quantities[0], routes=self.routes[0])
 
+    @property
+    def infeasibility(self) -> str | None:
+        """The rule that day 0's routes break, or None if they can be driven.
+
+        A search that is given too little effort may fail to fit all of a day's obligatory loads.
+        """
+        loads = self.quantities[0] + obligatory_loads(self.state)
+        try:
+            check_routes(self.state.network, loads, self.routes[0])
+        except InfeasiblePlanError as error:
+            return str(error)
+        return None
+
     @cached_property
     def forecast(self) -> Forecast:
-        """For the same days."""
+        """The demand expected on the plan's days."""
         return forecast(self.state, len(self.routes))
 
     @cached_property
     def stockout_risk(self) -> FloatArray:
-        """(days, customers) The chance of losing any demand on each day, if the plan were kept to whatever happens."""
-        return stockout_risk(self.state, self.quantities)
+        """(days, customers) The chance of losing any demand, if the plan is never changed."""
+        return simulate_stockouts(self.state, self.forecast, self.quantities)
+
+
+def make_plan(state: State, schedule: PlainSchedule, demand: Forecast) -> Plan:
+    """The plan of a search's result, which keeps the forecast that the search was given."""
+    plan = Plan(state=state, quantities=schedule.quantities, routes=schedule.routes)
+    vars(plan)["forecast"] = demand.first(len(schedule.routes))  # where `cached_property` looks
+    return plan

@@ -1,0 +1,58 @@
+"""One period's plan when demand is known: as many days as time allows, with exact quantities."""
+
+import math
+
+import numpy as np
+
+from irp_env import State
+
+from ..forecasting import forecast
+from .inventory.economics import marginal_costs
+from .inventory.flows import best_quantities, total_stock_cost
+from .inventory.known_gaps import known_gaps
+from .inventory.limits import delivery_limits
+from .plan import Plan, make_plan
+from .search.annealing import Annealer
+from .search.budgets import full_budget
+from .search.finishing import count_violations, drop_idle_stops, total_transport_cost
+from .search.moves import MoveMix
+from .search.multi_start import Finished, best_of_runs
+from .search.schedule import PlainSchedule, Schedule
+
+_FEWEST_DAYS = 8
+_MOST_DAYS = 30
+_MOST_GAPS = 200_000  # customers × days²
+_MOVES = MoveMix(reroute=0.5, lean_first=0.3)
+_LABELS = 2  # quantities are carried out as planned, so a way that leaves more stock is kept too
+
+
+def plan_known_demand(
+    state: State, start: PlainSchedule | None, effort: float, rng: np.random.Generator
+) -> Plan:
+    """Search from `start`, which is the rest of the last period's plan, or else from nothing."""
+    days = _days_to_plan(state)
+    demand = forecast(state, days)
+    costs = marginal_costs(state, demand.mean)
+    limits = delivery_limits(state, days)
+    annealer = Annealer(state, limits, known_gaps(state, demand.mean, costs), _MOVES, _LABELS, rng)
+
+    def finish(schedule: Schedule) -> Finished:
+        """Keep the search's routes, and give them their best quantities."""
+        routes = schedule.plain().routes
+        quantities = best_quantities(state, limits, demand.mean, costs, routes)
+        plain = drop_idle_stops(state, limits, PlainSchedule(routes, quantities))
+        cost = total_stock_cost(state, demand.mean, costs, quantities)
+        cost += total_transport_cost(state.network, plain)
+        cost += annealer.data.infeasibility_penalty * count_violations(state, limits, plain)
+        return Finished(plain, cost)
+
+    budget = full_budget(annealer, effort)
+    if start is not None:
+        budget /= days  # only one of the days is new
+    return make_plan(state, best_of_runs(annealer, start, budget, finish), demand)
+
+
+def _days_to_plan(state: State) -> int:
+    """Up to the horizon, as far as the number of gaps to price allows."""
+    affordable = max(math.isqrt(_MOST_GAPS // state.network.customers), _FEWEST_DAYS)
+    return min(state.periods_left, _MOST_DAYS, affordable)

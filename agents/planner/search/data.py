@@ -1,0 +1,73 @@
+"""What the search must respect in the coming days, laid out for compiled code."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from irp_env import State
+from irp_env.routing.search import RoutingData, routing_data
+from irp_env.utils import FloatArray
+
+from ..inventory.gaps import GapCosts
+from ..inventory.limits import DeliveryLimits
+from ..inventory.transport import transport_rates
+
+_SAFETY_FACTOR = 10  # on the most that a plan could gain by breaking a rule
+_LEAST_VISIT_COST = 1e-8  # of the cost of stock; the temperature must be above zero
+
+TODAY: int = np.int64(0)  # type: ignore[assignment]
+"""The day to decide. For a plain 0, numba would compile each callee once more."""
+
+
+class SearchData(NamedTuple):
+    """The part of a search that no move changes. Arrays over nodes have the depot at 0.
+
+    Attributes:
+        routing: The network, for `irp_env.routing.search`.
+        storage: (nodes,) The size of each store.
+        obligatory: (days, nodes) Loads that must be delivered, and that never enter stock.
+        supply: (days,) The most that the depot can have sent into stock by the end of each day.
+        no_visit_cost: (nodes,) The cost of having no visit at all, for those who are owed one.
+        infeasibility_penalty: The cost of a missed obligation, or of a route that breaks any rule
+            but that of capacity. It is more than a plan could gain by either.
+        visit_cost: The cost of a typical visit.
+    """
+
+    routing: RoutingData
+    storage: FloatArray
+    obligatory: FloatArray
+    supply: FloatArray
+    no_visit_cost: FloatArray
+    infeasibility_penalty: float
+    visit_cost: float
+
+
+def search_data(state: State, limits: DeliveryLimits, gaps: GapCosts) -> SearchData:
+    """The data for the days of `limits`."""
+    network = state.network
+    days = len(limits.supply)
+    rates = transport_rates(network)
+
+    most_stock_cost = _most_stock_cost(gaps)
+    most_gain = most_stock_cost + days * float(rates.round_trip.max())
+    infeasibility_penalty = _SAFETY_FACTOR * most_gain + 1
+    no_visit_cost = np.zeros(network.customers)
+    if days == state.periods_left:  # otherwise the visit can come after the plan's last day
+        no_visit_cost[state.owed_visits] = infeasibility_penalty
+
+    return SearchData(
+        routing=routing_data(network),
+        storage=np.pad(network.capacity, (1, 0)),
+        obligatory=np.pad(limits.obligatory, ((0, 0), (1, 0))),
+        supply=limits.supply,
+        no_visit_cost=np.pad(no_visit_cost, (1, 0)),
+        infeasibility_penalty=infeasibility_penalty,
+        visit_cost=max(rates.visit_cost, _LEAST_VISIT_COST * (most_stock_cost + 1)),
+    )
+
+
+def _most_stock_cost(gaps: GapCosts) -> float:
+    """Roughly the most by which one customer's stock can change the cost of a plan."""
+    without_visit = np.abs(gaps.unvisited["cost"]).max(axis=1)
+    after_visit = np.abs(gaps.breakpoints["cost"]).max(axis=(1, 2, 3))
+    return float((without_visit + after_visit).max())

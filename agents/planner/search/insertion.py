@@ -1,0 +1,256 @@
+"""Where a customer could join each day's routes.
+
+Its quantity is not chosen yet, so there is no one best position: a longer detour may be worth it
+for an emptier vehicle. Each day keeps a few positions of which none is worse in both respects than
+another, which is a Pareto front.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from irp_env.routing.search import (
+    DEPOT,
+    RouteSet,
+    RoutingData,
+    inlined,
+    insertion_cost,
+    is_routed,
+    on_day,
+    record_type,
+    routes_to_try,
+    spare_capacity,
+    subroutine,
+)
+from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records
+
+from .data import SearchData
+from .schedule import Schedule, overload_cost
+
+NO_POSITION = -1
+
+ROUTES_TRIED = 16
+"""The most routes at whose ends a customer is tried."""
+
+_STOPS_TRIED = 6  # beside which a customer is tried
+_NEIGHBOURS_SEEN = 64  # among whom those stops are looked for
+_POSITIONS_KEPT = 4
+
+_POSITION = record_type(
+    [
+        ("route", "i8"),
+        ("before", "i8"),  # the node to follow
+        ("cost", "f8"),  # of the visit, if it brings no quantity
+        ("excess", "f8"),  # the route's load less its capacity, with the customer's obligatory load
+    ]
+)
+_DAY_OPTIONS = record_type(
+    [
+        ("positions", "i8"),  # how many there are
+        ("required", "?"),  # whether there must be a visit
+        ("least", "f8"),  # the limits on its quantity
+        ("most", "f8"),
+        ("supply", "f8"),  # the limit on the customer's quantities of this day and all earlier ones
+        ("pruning_cost", "f8"),  # see `visit_days`
+    ]
+)
+
+
+class VisitOptions(NamedTuple):
+    """The visits that one customer could have.
+
+    Attributes:
+        positions: (days, some) Each day's insertion positions.
+        days: (days,) Their count, and each day's limits.
+        nearby: Room for the stops nearest to the customer.
+    """
+
+    positions: Records
+    days: Records
+    nearby: IntArray
+
+
+def make_options(days: int) -> VisitOptions:
+    """Room for one customer's options."""
+    return VisitOptions(
+        positions=np.zeros((days, _POSITIONS_KEPT), _POSITION),
+        days=np.zeros(days, _DAY_OPTIONS),
+        nearby=np.zeros(_STOPS_TRIED + 1, dtype=np.int64),
+    )
+
+
+@subroutine
+def find_options(
+    data: SearchData, schedule: Schedule, customer: int, rest_days: BoolArray, options: VisitOptions
+) -> None:
+    """Fill in all days' options for a customer who is on no route.
+
+    Only an obligatory load gives it a position on one of its (days,) `rest_days`.
+    """
+    shipped = 0.0
+    for day in range(len(schedule.days)):
+        limits = options.days[day]
+        obligatory = data.obligatory[day, customer]
+        limits.positions = 0
+        if obligatory > 0 or not rest_days[day]:
+            find_positions(data, schedule, day, customer, options)
+
+        # Where a call makes a route much cheaper, it is made even if it delivers nothing.
+        limits.required = False
+        for option in range(limits.positions):
+            is_shortcut = options.positions[day, option].cost < -data.visit_cost
+            limits.required |= obligatory > 0 or is_shortcut
+
+        shipped += schedule.days[day].shipped
+        limits.supply = data.supply[day] - shipped
+        limits.least = 0.0
+        limits.most = max(data.routing.largest_capacity - obligatory, 0.0)
+
+    # What is shipped on one day is missing on all later ones.
+    for day in range(len(schedule.days) - 2, -1, -1):
+        options.days[day].supply = min(options.days[day].supply, options.days[day + 1].supply)
+
+
+@subroutine
+def find_positions(
+    data: SearchData, schedule: Schedule, day: int, customer: int, options: VisitOptions
+) -> None:
+    """Fill in one day's positions: beside the nearest stops, and at the ends of the routes."""
+    routing = data.routing
+    routes = on_day(schedule.routes, day)
+    stops = schedule.days[day].stops
+    near = _find_nearest_stops(routing, routes, customer, min(stops, _STOPS_TRIED), options.nearby)
+    open_routes = routes_to_try(routing, routes)
+    any_infeasible = schedule.totals[0].infeasible > 0
+    obligatory = data.obligatory[day, customer]
+    ample = -data.storage[customer]  # more room than this makes no vehicle better than another
+
+    front = options.positions[day]
+    found = options.days[day]
+    found.positions = 0
+    for candidate in range(near + min(open_routes, ROUTES_TRIED)):
+        # A route is a ring, so its two ends are the two sides of the depot.
+        if candidate < near:
+            node = options.nearby[candidate]
+            route = routes.visits[node].route
+            previous = routes.visits[node].previous
+            following = routes.visits[node].next
+        else:
+            node = DEPOT
+            route = _route_to_try(candidate - near, open_routes, customer * stops)
+            previous = routes.summaries[route].last
+            following = routes.summaries[route].first
+
+        # An overload must be one that smaller quantities can cure.
+        excess = obligatory - spare_capacity(routing, routes, route)
+        if obligatory > 0 and excess > schedule.route_totals[day, route].shipped + TOLERANCE / 2:
+            continue
+        excess = max(excess, ample)
+
+        ahead = insertion_cost(routing, routes, route, previous, customer, node)
+        behind = insertion_cost(routing, routes, route, node, customer, following)
+        cost = min(ahead, behind)
+        if cost == math.inf:
+            continue
+        if any_infeasible and schedule.route_totals[day, route].infeasible:
+            cost -= data.infeasibility_penalty  # with this stop, the route is feasible again
+        if not _is_dominated(front, found.positions, cost, excess):
+            before = previous if ahead < behind else node
+            found.positions = _add_to_front(front, found.positions, route, before, cost, excess)
+
+
+@inlined
+def _find_nearest_stops(
+    routing: RoutingData, routes: RouteSet, customer: int, wanted: int, buffer: IntArray
+) -> int:
+    """Write up to `wanted` of a day's stops into `buffer`, the nearest first. Returns how many."""
+    count = 0
+    for neighbour in routing.neighbours[customer, :_NEIGHBOURS_SEEN]:
+        if count == wanted:
+            break
+        # Writing first, and then counting or not, avoids a branch that cannot be predicted.
+        buffer[count] = neighbour
+        count += is_routed(routes, neighbour)
+    return count
+
+
+@inlined
+def _route_to_try(attempt: int, routes: int, offset: int) -> int:
+    """Each route in turn. Of too many, the last, which may be a new one, and some from `offset`."""
+    if routes <= ROUTES_TRIED:
+        return attempt
+    if attempt == 0:
+        return routes - 1
+    return (offset + attempt) % routes
+
+
+@inlined
+def _is_dominated(front: Records, count: int, cost: float, excess: float) -> bool:
+    """Whether one of the `count` positions in the front is as cheap, and has as much room."""
+    dominated = False
+    for index in range(count):
+        dominated |= (front[index].cost <= cost) & (front[index].excess <= excess + TOLERANCE)
+    return dominated
+
+
+@subroutine
+def _add_to_front(
+    front: Records, count: int, route: int, before: int, cost: float, excess: float
+) -> int:
+    """Add a position, drop those that it dominates, and return how many there are."""
+    kept = 0
+    for index in range(count):
+        if front[index].cost < cost or front[index].excess < excess:
+            front[kept] = front[index]
+            kept += 1
+    if kept == len(front):
+        # The emptiest vehicle stays, so that there is always a way round an overload.
+        dropped = _second_emptiest(front, excess)
+        if dropped == NO_POSITION:
+            return kept
+        kept -= 1
+        front[dropped] = front[kept]
+    position = front[kept]
+    position.route = route
+    position.before = before
+    position.cost = cost
+    position.excess = excess
+    return kept + 1
+
+
+@inlined
+def _second_emptiest(front: Records, new_excess: float) -> int:
+    """Of a full front and a new position, the one with the second least excess.
+
+    If that is the new one, the answer is `NO_POSITION`.
+    """
+    least = new_excess
+    for position in front:
+        least = min(least, position.excess)
+    second = NO_POSITION
+    second_least = new_excess if new_excess > least else math.inf
+    for index in range(len(front)):
+        if least < front[index].excess < second_least:
+            second = index
+            second_least = front[index].excess
+    return second
+
+
+@subroutine
+def cheapest_position(
+    options: VisitOptions, day: int, penalty: Any, quantity: float
+) -> tuple[int, float]:
+    """The best of a day's positions for a quantity, and its cost with any overload `penalty`.
+
+    If the day has none, they are `NO_POSITION` and infinity.
+    """
+    best = NO_POSITION
+    least = math.inf
+    for option in range(options.days[day].positions):
+        position = options.positions[day, option]
+        cost = position.cost + overload_cost(penalty, position.excess, quantity)
+        if cost < least:
+            best = option
+            least = cost
+    return best, least

@@ -1,0 +1,103 @@
+"""Patterns of days to start a search from.
+
+Much of a plan's saving comes from days on which a whole region has no visit. Moves of a few
+customers seldom change which days those are, so other patterns are tried from the start.
+"""
+
+import numpy as np
+
+from irp_env import Network
+from irp_env.utils import BoolArray, FloatArray
+
+from .schedule import PlainSchedule
+
+# Cycles, in days, from which to draw. One that is listed twice is twice as likely.
+_SECTOR_CYCLES = (2, 2, 3)
+_REST_CYCLES = (2, 3, 3, 4)
+_IRREGULAR_CYCLES = (2, 3, 3)
+
+_COMPARED_DAYS = 2  # the last days, by which a schedule's cycle is recognised
+_EARLY_DAYS = 4  # in which a change of pattern begins; later ones hardly bear on today
+
+
+def random_rest_days(network: Network, days: int, rng: np.random.Generator) -> BoolArray:
+    """(customers, days) Days off: for sectors of the network in turn, or for all of it at once."""
+    if rng.random() < 0.5:
+        return _sectors_in_turn(network, days, rng)
+    rest_days = _regular_days(days, rng) if rng.random() < 0.5 else _irregular_days(days, rng)
+    return np.tile(rest_days, (network.customers, 1))
+
+
+def _sectors_in_turn(network: Network, days: int, rng: np.random.Generator) -> BoolArray:
+    """(customers, days) Sectors of equal size, of which one rests each day."""
+    cycle = int(rng.choice(_SECTOR_CYCLES))
+    rank = _random_sweep(network, rng).argsort().argsort()
+    sector = rank * cycle // network.customers
+    return (np.arange(days) + sector[:, None] + rng.integers(cycle)) % cycle == 0
+
+
+def _random_sweep(network: Network, rng: np.random.Generator) -> FloatArray:
+    """(customers,) When a line meets each, as it turns round the depot or crosses the map."""
+    offsets = network.positions[1:] - network.positions[0]
+    if rng.random() < 0.5:
+        bearing = np.arctan2(offsets[:, 0], offsets[:, 1])
+        return (bearing + rng.uniform(0, 2 * np.pi)) % (2 * np.pi)
+    return offsets @ rng.standard_normal(2)
+
+
+def _regular_days(days: int, rng: np.random.Generator) -> BoolArray:
+    """(days,) One day in each cycle."""
+    cycle = int(rng.choice(_REST_CYCLES))
+    return (np.arange(days) + rng.integers(cycle)) % cycle == 0
+
+
+def _irregular_days(days: int, rng: np.random.Generator) -> BoolArray:
+    """(days,) Days at random intervals."""
+    chosen = np.zeros(days, dtype=bool)
+    day = int(rng.integers(max(_IRREGULAR_CYCLES)))
+    while day < days:
+        chosen[day] = True
+        day += int(rng.choice(_IRREGULAR_CYCLES))
+    return chosen
+
+
+def extend_by_cycle(schedule: PlainSchedule, days: int) -> PlainSchedule:
+    """A schedule that is short of `days`, with a new last day copied from one cycle earlier.
+
+    The first visit of an empty day bears the whole trip, so single moves would seldom open it.
+    """
+    served = schedule.quantities > 0
+    planned = len(served)
+    cycles = range(2, planned - _COMPARED_DAYS + 1)
+    if planned >= days or not cycles:
+        return schedule
+
+    def differences(cycle: int) -> int:
+        """Between the last days and those one cycle before them."""
+        return int((served[-_COMPARED_DAYS:] != served[:-cycle][-_COMPARED_DAYS:]).sum())
+
+    cycle = min(cycles, key=differences)
+    return _with_days(schedule, [*range(planned), planned - cycle])
+
+
+def shift_days(schedule: PlainSchedule, rng: np.random.Generator) -> PlainSchedule:
+    """The same days' routes in another sequence, which departs from the old one on an early day."""
+    days = len(schedule.routes)
+    order = list(range(days))
+    day = int(rng.integers(min(days, _EARLY_DAYS)))
+    change = rng.choice(["leave out", "put in", "start again"])
+    if change == "leave out" and days > 1:
+        del order[day]
+        cycle = min(int(rng.integers(2, 5)), len(order))
+        order.append(order[-cycle])
+    elif change == "put in":
+        order.insert(day, int(rng.integers(days)))
+    else:
+        restart = int(rng.integers(1, _EARLY_DAYS))
+        order = order[:day] + order[restart:] + order
+    return _with_days(schedule, order[:days])
+
+
+def _with_days(schedule: PlainSchedule, order: list[int]) -> PlainSchedule:
+    """A schedule made of another's days."""
+    return PlainSchedule(tuple(schedule.routes[day] for day in order), schedule.quantities[order])

@@ -1,0 +1,223 @@
+"""Several days' routes and quantities, with running totals that price a change in constant time.
+
+A schedule may be infeasible, at a penalty. Vehicles may be overloaded. And where the direct road is
+the slower way, taking a stop off a route can make the rest of it infeasible.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from irp_env import Routes
+from irp_env.routing.search import (
+    DEPOT,
+    UNROUTED,
+    RouteSet,
+    as_tuples,
+    improve_route,
+    inlined,
+    insert,
+    is_feasible_but_for_load,
+    new_routes,
+    on_day,
+    record_type,
+    remove,
+    routes_cost,
+    spare_capacity,
+    subroutine,
+)
+from irp_env.utils import FloatArray, IntArray, Records, lean_kernel
+
+from .data import SearchData
+
+_DAY = record_type([("shipped", "f8"), ("stops", "i8")])
+_ROUTE = record_type([("shipped", "f8"), ("overload", "f8"), ("infeasible", "i8")])
+_TOTALS = record_type(
+    [("stock_cost", "f8"), ("overload", "f8"), ("squared_overload", "f8"), ("infeasible", "i8")]
+)
+_PENALTY = record_type([("linear", "f8"), ("quadratic", "f8")])
+_LISTED_VISIT = record_type(
+    [("day", "i8"), ("customer", "i8"), ("route", "i8"), ("before", "i8"), ("quantity", "f8")]
+)
+
+
+class PlainSchedule(NamedTuple):
+    """A schedule in plain Python.
+
+    Attributes:
+        routes: Each day's routes.
+        quantities: (days, customers) The deliveries into stock.
+    """
+
+    routes: tuple[Routes, ...]
+    quantities: FloatArray
+
+
+class Schedule(NamedTuple):
+    """A schedule that compiled code can change.
+
+    Attributes:
+        routes: Each day's routes. A stop's load is its quantity and any obligatory load.
+        quantities: (days, nodes) A customer keeps its quantity when it is taken off a route.
+        days: (days,) The sum of the quantities `shipped`, and the count of `stops`.
+        stock_costs: (nodes,) The cost of each customer's stock, and of missed obligations to it.
+        route_totals: (days, routes) The sum of the quantities `shipped` on each route, its
+            `overload`, and whether it is `infeasible` in any other way.
+        totals: (1,) The sums of the stock costs, the overloads, their squares, and the infeasible
+            routes.
+        penalty: (1,) An overload of x costs `linear * (x + quadratic * x**2)`.
+    """
+
+    routes: RouteSet
+    quantities: FloatArray
+    days: Records
+    stock_costs: FloatArray
+    route_totals: Records
+    totals: Records
+    penalty: Records
+
+    @property
+    def overload_penalty(self) -> float:
+        """What the first unit of overload costs."""
+        return float(self.penalty["linear"][0])
+
+    def copy(self) -> "Schedule":
+        """The same schedule, in new arrays."""
+        routes, *arrays = self
+        return Schedule(RouteSet(*map(np.copy, routes)), *map(np.copy, arrays))
+
+    def plain(self) -> PlainSchedule:
+        """The routes and quantities."""
+        routes = tuple(as_tuples(on_day(self.routes, day)) for day in range(len(self.days)))
+        quantities = np.where(self.routes.visits["route"] == UNROUTED, 0.0, self.quantities)
+        return PlainSchedule(routes, quantities[:, 1:])
+
+
+def make_schedule(data: SearchData, start: PlainSchedule | None = None) -> Schedule:
+    """A schedule that is empty, or that begins with the days of `start`.
+
+    A customer's stock has no cost until the customer is first replanned.
+    """
+    days, nodes = data.obligatory.shape
+    routes = new_routes(data.routing, days)
+    schedule = Schedule(
+        routes=routes,
+        quantities=np.zeros((days, nodes)),
+        days=np.zeros(days, _DAY),
+        stock_costs=np.zeros(nodes),
+        route_totals=np.zeros(routes.summaries.shape, _ROUTE),
+        totals=np.zeros(1, _TOTALS),
+        penalty=np.zeros(1, _PENALTY),
+    )
+    if start is not None:
+        _add_visits(data, schedule, _list_visits(start, days))
+    return schedule
+
+
+def _list_visits(plain: PlainSchedule, days: int) -> Records:
+    """The visits of the first `days`, in the order in which they are driven."""
+    visits = []
+    for day, routes in enumerate(plain.routes[:days]):
+        for number, route in enumerate(routes):
+            before = DEPOT
+            for customer in route:
+                visits.append((day, customer, number, before, plain.quantities[day, customer - 1]))
+                before = customer
+    return np.array(visits, _LISTED_VISIT)
+
+
+@lean_kernel
+def _add_visits(data: SearchData, schedule: Schedule, visits: Records) -> None:
+    """Add each visit from `_list_visits`."""
+    for new in visits:
+        add_visit(data, schedule, new.day, new.customer, new.route, new.before, new.quantity)
+
+
+@lean_kernel
+def objective(data: SearchData, schedule: Schedule) -> float:
+    """What the search minimises: the cost of stock and of routes, and the penalties."""
+    totals = schedule.totals[0]
+    penalty = schedule.penalty[0]
+    cost = totals.stock_cost + data.infeasibility_penalty * totals.infeasible
+    cost += penalty.linear * (totals.overload + penalty.quadratic * totals.squared_overload)
+    for day in range(len(schedule.days)):
+        cost += routes_cost(on_day(schedule.routes, day))
+    return cost
+
+
+@inlined
+def overload_cost(penalty: Any, excess: float, quantity: float) -> float:
+    """What `quantity` adds to the penalty of a route that is `excess` above its capacity.
+
+    The excess is negative if the route has room to spare.
+    """
+    old = max(excess, 0.0)
+    new = max(excess + quantity, 0.0)
+    return penalty.linear * (new - old) * (1 + penalty.quadratic * (new + old))
+
+
+@inlined
+def is_visited(schedule: Schedule, day: int, customer: int) -> bool:
+    """Whether a customer is on one of a day's routes."""
+    return schedule.routes.visits[day, customer].route != UNROUTED
+
+
+@subroutine
+def add_visit(
+    data: SearchData,
+    schedule: Schedule,
+    day: int,
+    customer: int,
+    route: int,
+    before: int,
+    quantity: float,
+) -> None:
+    """Put a customer on a route, after the node `before`. Its stock is not priced again."""
+    load = quantity + data.obligatory[day, customer]
+    insert(data.routing, on_day(schedule.routes, day), customer, load, route, before)
+    schedule.quantities[day, customer] = quantity
+    schedule.route_totals[day, route].shipped += quantity
+    schedule.days[day].shipped += quantity
+    schedule.days[day].stops += 1
+    _update_violations(data, schedule, day, route)
+
+
+@subroutine
+def remove_visit(data: SearchData, schedule: Schedule, day: int, customer: int) -> None:
+    """Take a customer off a day's routes. Its stock is not priced again."""
+    route = schedule.routes.visits[day, customer].route
+    remove(data.routing, on_day(schedule.routes, day), customer)
+    quantity = schedule.quantities[day, customer]
+    schedule.route_totals[day, route].shipped -= quantity
+    schedule.days[day].shipped -= quantity
+    schedule.days[day].stops -= 1
+    _update_violations(data, schedule, day, route)
+
+
+@lean_kernel
+def reorder_routes(data: SearchData, schedule: Schedule, scratch: IntArray) -> None:
+    """Shorten each route by local search, which can reverse a stretch where the moves cannot."""
+    for day in range(len(schedule.days)):
+        routes = on_day(schedule.routes, day)
+        for route in range(routes.totals[0].span):
+            if routes.summaries[route].stops > 2:
+                improve_route(data.routing, routes, route, scratch)
+                _update_violations(data, schedule, day, route)
+
+
+@inlined
+def _update_violations(data: SearchData, schedule: Schedule, day: int, route: int) -> None:
+    """Bring the totals up to date with a route that has changed.
+
+    What comes off them is what was recorded for the route, so it is exactly what was added.
+    """
+    routes = on_day(schedule.routes, day)
+    overload = max(-spare_capacity(data.routing, routes, route), 0.0)
+    infeasible = 0 if is_feasible_but_for_load(data.routing, routes, route) else 1
+    recorded = schedule.route_totals[day, route]
+    totals = schedule.totals[0]
+    totals.overload += overload - recorded.overload
+    totals.squared_overload += overload**2 - recorded.overload**2
+    totals.infeasible += infeasible - recorded.infeasible
+    recorded.overload = overload
+    recorded.infeasible = infeasible

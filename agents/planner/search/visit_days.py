@@ -1,0 +1,259 @@
+"""One customer's best visit days, routes and quantities, given everyone else's.
+
+This is lot sizing as a shortest path, after Wagner and Whitin (1958). A node is the morning of a
+day. An arc is a visit, and the gap until the next one. It costs the insertion into a route, any
+overload of that route, and the stock during the gap.
+
+A gap may leave stock, so the ways to reach a morning cannot be compared by their cost alone. Each
+way is a label, and each morning keeps the best label at each of a few values for a unit of stock.
+That is exact where no vehicle is full and no demand is worth losing, and otherwise a heuristic.
+
+1. `_start_labels` reaches each morning with no visit at all.
+2. `_shortest_paths` goes through the gaps in order of their first day.
+3. `_extend` tries each insertion position and each promising quantity for one gap.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from irp_env.routing.search import record_type, subroutine
+from irp_env.utils import TOLERANCE, FloatArray, Records
+
+from ..inventory.gaps import GapCosts
+from .insertion import VisitOptions, cheapest_position
+from .schedule import overload_cost
+
+NO_VISIT = -1
+"""The `day` of a label that has had no visit."""
+
+_PRUNING_FACTOR = 1.5  # a gap is not lengthened by a day that costs this many visits
+_ALL_LEFT_OVER = 0.999  # the slope at which a unit more is still in stock when the gap ends
+
+_LABEL = record_type(
+    [
+        # The way so far.
+        ("cost", "f8"),
+        ("stock_cost", "f8"),  # the part of `cost` that is not routing or overload
+        ("stock", "f8"),  # on this morning
+        ("score", "f8"),  # `cost`, less the value of `stock`; infinite if there is no way
+        ("shipped", "f8"),  # in all its visits
+        # Its last visit.
+        ("day", "i8"),
+        ("parent", "i8"),  # which of that day's labels it extends
+        ("position", "i8"),  # which of that day's insertion positions it takes
+        ("quantity", "f8"),
+        ("advanced", "f8"),  # further units, which the visit before brings to avoid an overload
+        ("spare", "f8"),  # the units that this visit could bring in advance for the next
+        ("spare_cost", "f8"),  # of each of those
+    ]
+)
+
+
+class Labels(NamedTuple):
+    """The labels of one customer's shortest path.
+
+    Attributes:
+        table: (days + 1, kept) The best ways to reach each morning, and the end of the plan.
+        stock_values: (kept,) The value of a unit of stock at which each column is the best. The
+            first is zero.
+    """
+
+    table: Records
+    stock_values: FloatArray
+
+
+def make_labels(days: int, kept: int) -> Labels:
+    """Room for `kept` labels on each morning."""
+    return Labels(np.zeros((days + 1, kept), _LABEL), np.zeros(kept))
+
+
+@subroutine
+def choose_visit_days(
+    gaps: GapCosts,
+    customer: int,
+    options: VisitOptions,
+    penalty: Any,
+    carry_over_price: float,
+    no_visit_cost: float,
+    labels: Labels,
+) -> None:
+    """Fill in the labels. Follow `labels.table[-1, 0]` back through its parents for the visits.
+
+    Args:
+        gaps: The cost of stock between visits.
+        customer: Who is on no route.
+        options: Where it could join each day's routes.
+        penalty: The schedule's overload penalty.
+        carry_over_price: An extra price on stock that is left when the next visit comes. It makes
+            deliveries lean, which leaves room in the vehicles for others.
+        no_visit_cost: The cost of having no visit on any day.
+        labels: Where to write.
+    """
+    days = len(options.days)
+    index = customer - 1
+    full_store = gaps.breakpoints[index, 0, 0, gaps.curves[index, 0, 0].breakpoints - 1].level
+    # Pruning cuts a long gap short for the sake of a visit. That is a dead end if the visit can
+    # bring nothing, and then the search is made again without it.
+    for pruning in (True, False):
+        for day in range(days):
+            refill_cost = math.inf
+            if pruning:
+                _, refill_cost = cheapest_position(options, day, penalty, full_store)
+            options.days[day].pruning_cost = _PRUNING_FACTOR * max(refill_cost, 0.0)
+        _start_labels(gaps.unvisited[index], options.days, no_visit_cost, labels)
+        _shortest_paths(gaps, index, options, penalty, carry_over_price, labels)
+        if labels.table[days, 0].score < math.inf:
+            return
+
+
+@subroutine
+def _start_labels(unvisited: Records, days: Records, no_visit_cost: float, labels: Labels) -> None:
+    """Reach each morning with no visit at all, up to the first day that requires one."""
+    reachable = True
+    for morning in range(len(days) + 1):
+        cost = unvisited[morning].cost
+        if morning == len(days):
+            cost += no_visit_cost
+        for column in range(len(labels.stock_values)):
+            label = labels.table[morning, column]
+            label.cost = cost
+            label.stock_cost = cost
+            label.stock = unvisited[morning].left
+            label.score = math.inf
+            if reachable:
+                label.score = cost - labels.stock_values[column] * label.stock
+            label.shipped = 0.0
+            label.day = NO_VISIT
+            label.spare = 0.0
+            label.spare_cost = 0.0
+        if morning < len(days) and days[morning].required:
+            reachable = False
+
+
+@subroutine
+def _shortest_paths(
+    gaps: GapCosts,
+    index: int,
+    options: VisitOptions,
+    penalty: Any,
+    carry_over_price: float,
+    labels: Labels,
+) -> None:
+    """Extend each morning's labels over every gap that begins on that day."""
+    days = len(options.days)
+    for day in range(days):
+        if options.days[day].positions == 0:
+            continue
+        curves = gaps.curves[index, day]
+        _, least_insertion = cheapest_position(options, day, penalty, 0.0)
+        for last in range(day, days):
+            end = last + 1
+            points = gaps.breakpoints[index, day, last, : curves[last].breakpoints]
+            for parent in range(len(labels.stock_values)):
+                if not _is_distinct(labels.table[day], parent):
+                    continue
+                bound = labels.table[day, parent].cost + least_insertion + curves[last].least_cost
+                if _may_improve(labels, end, bound, points[-1].left):
+                    _extend(points, options, penalty, carry_over_price, labels, day, parent, end)
+            if end < days and options.days[end].required:
+                break
+            if end < days - 1:  # the last day's curves also hold the value of what is left
+                one_more_day = curves[end].least_cost - curves[last].least_cost
+                if one_more_day > options.days[end].pruning_cost:
+                    break
+
+
+@subroutine
+def _is_distinct(morning: Records, column: int) -> bool:
+    """Whether a label is a way to its morning, and another than the one before it."""
+    if morning[column].score == math.inf:
+        return False
+    return column == 0 or morning[column].stock != morning[column - 1].stock
+
+
+@subroutine
+def _may_improve(labels: Labels, morning: int, least_cost: float, most_stock: float) -> bool:
+    """Whether a way within these bounds could beat any of a morning's labels."""
+    hopeful = False
+    for column in range(len(labels.stock_values)):
+        least_score = least_cost - labels.stock_values[column] * most_stock
+        hopeful |= least_score < labels.table[morning, column].score
+    return hopeful
+
+
+@subroutine
+def _extend(
+    points: Records,
+    options: VisitOptions,
+    penalty: Any,
+    carry_over_price: float,
+    labels: Labels,
+    day: int,
+    parent: int,
+    end: int,
+) -> None:
+    """Extend a label by a visit on `day` that lasts until the morning `end`.
+
+    The cost is piecewise linear in the stock level after the visit. So the levels worth trying are
+    the breakpoints of the gap's curve, the two limits, and the level that fills the vehicle.
+    """
+    label = labels.table[day, parent]
+    limits = options.days[day]
+    lowest = label.stock + limits.least
+    highest = max(label.stock + min(limits.most, limits.supply - label.shipped), lowest)
+    spare = label.spare if label.spare_cost < penalty.linear else 0.0
+    # An empty visit would split a gap, and so hide the uncertainty of its demand. The first visit
+    # splits none, and may be owed.
+    may_be_empty = limits.required or label.day == NO_VISIT
+
+    for option in range(limits.positions):
+        position = options.positions[day, option]
+        full_vehicle = label.stock - position.excess
+        level = min(lowest, points[-1].level)
+        piece = 0
+        while True:
+            while piece + 1 < len(points) and points[piece + 1].level <= level:
+                piece += 1
+            point = points[piece]
+            next_level = min(points[min(piece + 1, len(points) - 1)].level, highest)
+            quantity = max(level - label.stock, 0.0)
+
+            if quantity > 0 or may_be_empty:
+                advanced = min(max(level - full_vehicle, 0.0), spare, quantity)
+                left = point.left + point.left_slope * (level - point.level)
+                stock_cost = point.cost + point.cost_slope * (level - point.level)
+                stock_cost += advanced * label.spare_cost
+                cost = label.cost + stock_cost + position.cost + carry_over_price * left
+                cost += overload_cost(penalty, position.excess, quantity - advanced)
+                for column in range(len(labels.stock_values)):
+                    score = cost - labels.stock_values[column] * left
+                    best = labels.table[end, column]
+                    if score < best.score:
+                        best.cost = cost
+                        best.stock_cost = label.stock_cost + stock_cost
+                        best.stock = left
+                        best.score = score
+                        best.shipped = label.shipped + quantity
+                        best.day = day
+                        best.parent = parent
+                        best.position = option
+                        best.quantity = quantity - advanced
+                        best.advanced = advanced
+                        best.spare = _spare_units(point, level, min(next_level, full_vehicle))
+                        best.spare_cost = point.cost_slope
+
+            if next_level <= level:
+                break
+            if level + TOLERANCE < full_vehicle + spare < next_level:
+                next_level = full_vehicle + spare
+            level = next_level
+
+
+@subroutine
+def _spare_units(point: Any, level: float, limit: float) -> float:
+    """How far a visit could go above `level`, with all of the extra left for the next gap."""
+    if point.left_slope > _ALL_LEFT_OVER:
+        return max(limit - level, 0.0)
+    return 0.0

@@ -1,0 +1,76 @@
+"""One period's plan when demand is uncertain: a week of routes, of which only today's are final."""
+
+import numpy as np
+
+from irp_env import State
+from irp_env.utils import FloatArray
+
+from ..forecasting import forecast
+from .inventory.economics import marginal_costs
+from .inventory.grid import interpolate, stock_grid
+from .inventory.limits import delivery_limits
+from .inventory.loading import load_vehicles
+from .inventory.uncertain_gaps import uncertain_gaps
+from .plan import Plan, make_plan
+from .search.annealing import Annealer
+from .search.budgets import full_budget, rolling_budget
+from .search.finishing import count_violations, drop_idle_stops, polish_today, total_transport_cost
+from .search.moves import MoveMix
+from .search.multi_start import LOOSE_RUNS, Finished, best_of_runs
+from .search.recourse import reconsider_today
+from .search.rolling import WarmStart, best_of_patterns
+from .search.schedule import PlainSchedule, Schedule
+
+_ROUTED_DAYS = 7  # more gain nothing, since the plan changes before they come
+_VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
+_MOVES = MoveMix(reroute=0.3, lean_first=0.0)
+_SINGLE_PERIOD_MOVES = MoveMix(reroute=0.3, lean_first=0.5)
+_LABELS = 1
+
+
+def plan_uncertain_demand(
+    state: State, start: WarmStart | None, effort: float, rng: np.random.Generator
+) -> tuple[Plan, float]:
+    """Search from `start`, or else from nothing.
+
+    Returns the plan, and the overload penalty with which the next period's search should start.
+    """
+    network = state.network
+    days = min(state.periods_left, _ROUTED_DAYS)
+    demand = forecast(state, min(state.periods_left, days + _VALUED_DAYS))
+    grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
+    limits = delivery_limits(state, days)
+    moves = _SINGLE_PERIOD_MOVES if network.periods == 1 else _MOVES
+    annealer = Annealer(state, limits, uncertain_gaps(state, grid), moves, _LABELS, rng)
+
+    def settle_today(schedule: Schedule) -> tuple[PlainSchedule, FloatArray]:
+        """Make today's visits and quantities final. Also returns the values of today's stock."""
+        schedule = schedule.copy()
+        values = reconsider_today(annealer, grid, schedule)
+        plain = schedule.plain()
+        plain.quantities[0] = load_vehicles(
+            state, limits, plain.routes[0], plain.quantities[0], values, grid.step
+        )
+        return drop_idle_stops(state, limits, plain), values
+
+    def finish_last_day(schedule: Schedule) -> Finished:
+        """With one day left, the values of its stock are all of the stock's cost."""
+        plain, values = settle_today(schedule)
+        cost = sum(map(interpolate, values, grid.step, state.stock + plain.quantities[0]))
+        cost += total_transport_cost(network, plain)
+        cost += annealer.data.infeasibility_penalty * count_violations(state, limits, plain)
+        return Finished(plain, cost)
+
+    budget = rolling_budget(annealer, effort, from_scratch=start is None)
+    rest = None if start is None else start.schedule
+    overload_penalty = annealer.haulage_cost
+    if network.periods == 1:
+        budget = full_budget(annealer, effort)
+        plain = best_of_runs(annealer, rest, budget, finish_last_day, LOOSE_RUNS)
+    elif days == 1:
+        plain = best_of_runs(annealer, rest, budget, finish_last_day)
+    else:
+        best = best_of_patterns(annealer, start, budget)
+        plain, _ = settle_today(best)
+        overload_penalty = best.overload_penalty
+    return make_plan(state, polish_today(network, plain, effort), demand), overload_penalty
