@@ -1,5 +1,7 @@
 """The planner as an agent: it carries each period's plan over to the next."""
 
+from typing import Any
+
 import numpy as np
 
 from irp_env import Decision, Feature, State, check_support
@@ -50,6 +52,19 @@ class Planner:
         self.effort = number("effort", effort, high=_MOST_EFFORT, strict=True)
         self.reset(0)
 
+    @property
+    def notes(self) -> dict[str, Any]:
+        """The episode's `fallbacks`: how many periods' routes were left to the environment.
+
+        If there are any, `fallback_reasons` names each period and the rule that its routes broke.
+        """
+        notes: dict[str, Any] = {"fallbacks": len(self._fallbacks)}
+        if self._fallbacks:
+            notes["fallback_reasons"] = [
+                f"Period {period + 1}: {reason}" for period, reason in self._fallbacks.items()
+            ]
+        return notes
+
     def reset(self, seed: int) -> None:
         """Forget the last episode.
 
@@ -61,6 +76,7 @@ class Planner:
         """
         self._seed = count("seed", seed, low=0)
         self._overload_penalty = 0.0
+        self._fallbacks: dict[int, str] = {}
         self.last_plan: Plan | None = None
 
     def act(self, state: State) -> Decision:
@@ -91,6 +107,9 @@ class Planner:
         """
         check_support(self, state)
         plan = self._make_plan(state)
+        self._fallbacks.pop(state.period, None)  # a caller may plan a period twice
+        if plan.infeasibility is not None:
+            self._fallbacks[state.period] = plan.infeasibility
         self.last_plan = plan
         return plan
 
