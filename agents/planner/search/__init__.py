@@ -9,6 +9,7 @@ From the bottom up:
 - `journal`: changing a schedule so that the change can be undone.
 - `replanning`: taking one customer off the schedule, and giving it those visits.
 - `moves`: ruin and recreate, over all days or within one.
+- `waypoints`: a move for customers who can only be reached by way of others.
 - `annealing`: rounds of moves, under a falling temperature and an adaptive overload penalty.
 - `budgets`: how much work a period gets.
 - `multi_start`: spending it on independent runs.

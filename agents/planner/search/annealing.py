@@ -27,6 +27,7 @@ from .journal import undo_move
 from .moves import MOST_REMOVED, MoveMix, random_move
 from .replanning import MoveBuffers, make_buffers, replan_each
 from .schedule import PlainSchedule, Schedule, make_schedule, objective, reorder_routes
+from .waypoints import indirect_ways, try_indirect_ways
 
 _COLD = 0.02
 _PENALTY_INCREASE = 1.4
@@ -99,7 +100,9 @@ class Annealer:
             self.haulage_cost = self.visit_cost / self._capacity
 
         self._mix = mix
-        self.buffers = make_buffers(self.data, labels, MOST_REMOVED, int(rng.integers(2**32)))
+        self._ways = indirect_ways(network)
+        most_customers = max(MOST_REMOVED, self._ways.shape[1])
+        self.buffers = make_buffers(self.data, labels, most_customers, int(rng.integers(2**32)))
         self._tour_scratch = tour_scratch(network.customers)
 
     def new_schedule(
@@ -115,6 +118,7 @@ class Annealer:
         schedule.penalty["quadratic"] = quadratic_penalty / self._capacity
         self._value_stock(schedule)
         replan_each(self.data, self.gaps, schedule, self.buffers, self.shuffled_customers())
+        self._try_indirect_ways(schedule)
         return schedule
 
     def shuffled_customers(self) -> np.ndarray:
@@ -150,6 +154,7 @@ class Annealer:
             hot * self.visit_cost,
             cold * self.visit_cost,
         )
+        self._try_indirect_ways(schedule)
         reorder_routes(self.data, schedule, self._tour_scratch)
 
     def cool(
@@ -206,6 +211,11 @@ class Annealer:
         """Let the labels value stock in keeping with a schedule's overload penalty."""
         values = self.buffers.labels.stock_values
         values[:] = schedule.overload_penalty * _STOCK_VALUES[: len(values)]
+
+    def _try_indirect_ways(self, schedule: Schedule) -> None:
+        """Make the move of `waypoints`, which most networks need never compile."""
+        if len(self._ways):
+            try_indirect_ways(self.data, self.gaps, schedule, self.buffers, self._ways)
 
 
 @lean_kernel

@@ -1,0 +1,106 @@
+"""A move for the customers whom a vehicle can serve only by way of others.
+
+Such a customer has no insertion position unless its waypoints are on a route. They may need no
+delivery that day, so no other move would put them there. This one opens the way first.
+"""
+
+import numpy as np
+
+from irp_env import Network
+from irp_env.routing.search import (
+    DEPOT,
+    RouteSet,
+    RoutingData,
+    as_tuples,
+    inlined,
+    new_routes,
+    on_day,
+    per_network,
+    random_fraction,
+    random_index,
+    route_indirectly,
+    routes_to_try,
+    routing_data,
+)
+from irp_env.utils import TOLERANCE, IntArray, lean_kernel
+
+from ..inventory.gaps import GapCosts
+from .data import SearchData
+from .insertion import find_positions
+from .journal import add_undoably, begin_move, remove_undoably, undo_move
+from .replanning import MoveBuffers, replan
+from .schedule import Schedule, is_visited, objective
+
+_NEW_ROUTE_CHANCE = 0.5
+
+
+@per_network
+def indirect_ways(network: Network) -> IntArray:
+    """(ways, longest) A route to each customer who cannot be reached directly.
+
+    A row ends with its customer, and is padded at the front with the depot.
+    """
+    routing = routing_data(network)
+    ways: list[tuple[int, ...]] = []
+    for customer in np.flatnonzero(~network.directly_reachable) + 1:
+        routes = new_routes(routing)
+        _route_by_way_of_anyone(routing, routes, int(customer))
+        ways.extend(as_tuples(routes))
+    longest = max(map(len, ways), default=0)
+    padded = np.full((len(ways), longest), DEPOT)
+    for row, way in zip(padded, ways, strict=True):
+        row[-len(way) :] = way
+    return padded
+
+
+@lean_kernel
+def _route_by_way_of_anyone(routing: RoutingData, routes: RouteSet, customer: int) -> None:
+    """Give empty routes the quickest way to a customer, if there is one."""
+    for node in range(1, len(routes.visits)):
+        routes.visits[node].load = TOLERANCE  # the way leads only through those who have a load
+    route_indirectly(routing, routes, customer)
+
+
+@lean_kernel
+def try_indirect_ways(
+    data: SearchData, gaps: GapCosts, schedule: Schedule, buffers: MoveBuffers, ways: IntArray
+) -> None:
+    """Open each way on each day on which its customer has no position, and keep it if it pays."""
+    for way in ways:
+        customer = way[-1]
+        for day in range(len(schedule.days)):
+            if is_visited(schedule, day, customer):
+                continue
+            find_positions(data, schedule, day, customer, buffers.options)
+            if buffers.options.days[day].positions > 0:
+                continue
+            cost = objective(data, schedule)
+            begin_move(buffers.journal)
+            _call_at_waypoints(data, schedule, buffers, day, way[:-1])
+            # Once the customer is on the route, it requires its waypoints' visits.
+            for stop in way[::-1]:
+                if stop != DEPOT:
+                    replan(data, gaps, schedule, buffers, stop)
+            if objective(data, schedule) >= cost:
+                undo_move(data, schedule, buffers.journal)
+
+
+@inlined
+def _call_at_waypoints(
+    data: SearchData, schedule: Schedule, buffers: MoveBuffers, day: int, waypoints: IntArray
+) -> None:
+    """Make the waypoints the first stops of a route: the last, which may be new, or any."""
+    routes = routes_to_try(data.routing, on_day(schedule.routes, day))
+    route = routes - 1
+    if random_fraction(buffers.generator) > _NEW_ROUTE_CHANCE:
+        route = random_index(buffers.generator, routes)
+    before = DEPOT
+    for stop in waypoints:
+        if stop == DEPOT:
+            continue
+        quantity = 0.0
+        if is_visited(schedule, day, stop):
+            quantity = schedule.quantities[day, stop]
+            remove_undoably(data, schedule, buffers.journal, day, stop)
+        add_undoably(data, schedule, buffers.journal, day, stop, route, before, quantity)
+        before = stop
