@@ -55,7 +55,7 @@ class ActionDecoder:
         self._meaning = meaning or "shares"
         if self._meaning != "shares" and isinstance(space, MultiBinary):
             raise InputError(f"{name} chooses visits, and not units. Leave out actions={meaning}.")
-        if self._meaning == "units" and self._space.low.any():
+        if self._meaning == "units" and isinstance(space, Box) and space.low.any():
             raise InputError(
                 f"The actions of {name}, {space}, do not start at 0 as those of RawUnits do. "
                 "If they were rescaled, give actions=rescaled-units."
