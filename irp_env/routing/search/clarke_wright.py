@@ -196,10 +196,11 @@ def _merge_routes(data: RoutingData, pairs: NodeArray, routes: RouteSet) -> None
         can_start = other.previous == DEPOT or (data.symmetric and other.next == DEPOT)
         if not (can_end and can_start):
             continue
-        if not data.timed or _merges_on_time(data, routes, end, start):
-            _merge(data, routes, end, start)
-        elif data.symmetric and _merges_on_time(data, routes, start, end):
-            _merge(data, routes, start, end)
+        if data.timed and not _merges_on_time(data, routes, end, start):
+            end, start = start, end
+            if not data.symmetric or not _merges_on_time(data, routes, end, start):
+                continue
+        _merge(data, routes, end, start)
     renumber_routes(routes)
 
 
@@ -224,7 +225,7 @@ def _merges_on_time(data: RoutingData, routes: RouteSet, end: int, start: int) -
     return is_on_time(day)
 
 
-@subroutine
+@inlined
 def _merge(data: RoutingData, routes: RouteSet, end: int, start: int) -> None:
     """Make one route of two, in which the stop `start` follows the stop `end`."""
     kept = routes.visits[end].route

@@ -25,7 +25,7 @@ def detour(data: RoutingData, before: int, customer: int, after: int) -> float:
     return distances[before, customer] + distances[customer, after] - distances[before, after]
 
 
-@subroutine
+@inlined
 def insert(
     data: RoutingData, routes: RouteSet, customer: int, load: float, route: int, before: int
 ) -> None:
@@ -49,7 +49,7 @@ def insert(
     _summarise(data, routes, route, segment, distance)
 
 
-@subroutine
+@inlined
 def remove(data: RoutingData, routes: RouteSet, customer: int) -> None:
     """Take a customer off its route. That can make the route late, so ask `may_remove` first.
 
@@ -94,7 +94,7 @@ def link(routes: RouteSet, route: int, stop: int, following: int) -> None:
         routes.visits[following].previous = stop
 
 
-@subroutine
+@inlined
 def refresh(data: RoutingData, routes: RouteSet, route: int) -> None:
     """Work out everything about a route from its first stop and each stop's link to the next."""
     segment = no_load()
