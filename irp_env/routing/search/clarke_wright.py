@@ -69,7 +69,7 @@ def sorted_pairs(
     if shape is None:
         vehicle = data.vehicles[0]
         gain = driving_cost(vehicle, saved + rounding_error(via_depot)) + fixed_cost(vehicle, False)
-        order = order[(gain >= 0)[order]]
+        order = order[np.greater_equal(gain, 0).take(order)]
     return np.column_stack((ends[order], starts[order]))
 
 

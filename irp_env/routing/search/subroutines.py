@@ -51,7 +51,7 @@ def inlined(function: Function) -> Function:
     return function
 
 
-class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _LinkOnlyLibrary(JITCodeLibrary):
     """Code that is linked into kernels, and never run by itself.
 
     If numba renames these two steps, they run again, which only takes longer.
@@ -93,7 +93,7 @@ def _translate(
     function: Callable[..., Any], argument_types: tuple[Any, ...], *, inline: bool
 ) -> Any:
     """Translate a function to LLVM's intermediate code, with the options of a lean kernel."""
-    flags = compiler.Flags()
+    flags: Any = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt = False
     flags.error_model = "numpy"
