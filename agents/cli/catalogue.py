@@ -31,7 +31,7 @@ def print_catalogue() -> None:
     grid = RichTable(*table.columns, box=None, pad_edge=False)
     for row in table.text_rows():
         grid.add_row(*map(Text, row))
-    console.print(Text(table.title, style="bold underline"), grid, *table.notes, sep="\n")
+    console.print(Text(table.title, style="bold underline"), grid, sep="\n")
 
 
 def _print_section(console: Console, title: str, makers: Mapping[str, Callable[..., Any]]) -> None:

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Mapping, Set
 from pathlib import Path
 
-from irp_env import ROUTING_FEATURES, Feature, InputError, MissingExtraError
-from irp_env.routing import ROUTERS, make_router
+from irp_env import ROUTING_FEATURES, Feature, InputError
+from irp_env.routing import ROUTERS, router_class
 from irp_env.utils import write_text
 
 from ..evaluation.reporting import Table
@@ -20,20 +20,15 @@ _COLUMNS = ("Feature", "Agents", "Routers")
 
 def support_table() -> Table:
     """A row for each feature, with the built-in agents and routers that support it."""
-    # Objects are asked and not classes, as what a learned agent supports depends on its policy.
+    # An agent is made, as what a learned one supports depends on its policy. A router is not, as
+    # it may need an extra that is not installed.
     agents = {name: make_agent(name) for name in AGENTS}
-    routers = {}
-    notes = []
-    for name in ROUTERS:
-        try:
-            routers[name] = make_router(name)
-        except MissingExtraError:
-            notes.append(f"The router {name} is not installed, so it is left out.")
+    routers = {name: router_class(name) for name in ROUTERS}
     rows = []
     for feature in Feature:
         router_cell = _supporters(routers, feature) if feature in ROUTING_FEATURES else "all"
         rows.append([feature.value, _supporters(agents, feature), router_cell])
-    return Table("Who supports what", _COLUMNS, rows, notes)
+    return Table("Who supports what", _COLUMNS, rows)
 
 
 def support_markdown() -> str:
