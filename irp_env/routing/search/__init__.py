@@ -56,8 +56,6 @@ from .segments import driving_cost
 from .subroutines import inlined, subroutine
 from .tours import tour_scratch
 
-roads_of = routing_data
-
 __all__ = [
     "AT_RANDOM",
     "DEPOT",

@@ -130,7 +130,7 @@ def routing_data(network: Network) -> RoutingData:
 
 
 def pack_network(network: Network) -> RoutingData:
-    """A network's data, in new arrays."""
+    """A network's data, in new arrays that no cache keeps."""
     distances = network.distances.copy()  # numba takes a read-only array for another type
     vehicles = _pack_vehicles(network)
     return RoutingData(

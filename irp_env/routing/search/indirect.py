@@ -11,7 +11,16 @@ from .data import DEPOT, RoutingData
 from .editing import insert
 from .insertion import insert_cheapest, next_empty_route
 from .routes import UNROUTED, RouteSet, is_routed, visit_load
-from .segments import fits, is_on_time, join_loads, join_times, read_time, shift_start, write_time
+from .segments import (
+    fits,
+    is_on_time,
+    join_loads,
+    join_times,
+    read_time,
+    shift_start,
+    stop_time,
+    write_time,
+)
 from .subroutines import inlined, subroutine
 from .timing import PREFIX, add_stop, rest_of_day
 
@@ -63,6 +72,9 @@ def _find_quickest_way(data: RoutingData, routes: RouteSet, route: int, target: 
     last = DEPOT
     stretch = rest.before
     while last != target:
+        # Ways come out quickest first, so once one is too late with no drive left, all are.
+        if not is_on_time(join_times(stretch, 0.0, stop_time(data, target))):
+            return False
         # The vehicle must have room for the target, and for everyone on the way.
         trip = visit_load(data, routes, target)
         stop = last
