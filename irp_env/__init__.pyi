@@ -1,9 +1,10 @@
 from .costs import Cost, Outcome
-from .decision import Decision, Routes
+from .decision import Decision, Routes, Vehicles
 from .envs.single import InventoryRoutingEnv
 from .envs.vector import InventoryRoutingVectorEnv
 from .errors import InfeasiblePlanError, InputError, IRPError, MissingExtraError, UnsupportedError
 from .features import ROUTING_FEATURES, Feature, check_support
+from .fleet import Fleet, VehicleType
 from .instance import Instance
 from .network import MAX_PERIODS, Accounting, Network, Rounding
 from .rationing import RATIONING_RULES, RationingRule, check_rationing
@@ -18,6 +19,7 @@ __all__ = [
     "Cost",
     "Decision",
     "Feature",
+    "Fleet",
     "IRPError",
     "InfeasiblePlanError",
     "InputError",
@@ -32,6 +34,8 @@ __all__ = [
     "Routes",
     "State",
     "UnsupportedError",
+    "VehicleType",
+    "Vehicles",
     "check_rationing",
     "check_support",
     "load_instance",

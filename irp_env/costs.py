@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .decision import Routes
+from .decision import Routes, Vehicles
 from .utils import FloatArray
 
 
@@ -66,6 +66,8 @@ class Outcome:
         stock: The stock at the end of the period.
         routes: The routes that were driven.
         cost: The period's cost.
+        vehicles: Each route's vehicle, numbered from 1.
+        arrivals: When unloading started at each stop, in the shape of `routes`.
     """
 
     requested: FloatArray
@@ -75,3 +77,5 @@ class Outcome:
     stock: FloatArray
     routes: Routes
     cost: Cost
+    vehicles: Vehicles = ()
+    arrivals: tuple[tuple[float, ...], ...] = ()

@@ -18,7 +18,14 @@ class Feature(Enum):
 
     SEVERAL_VEHICLES = "several vehicles"
     LIMITED_FLEET = "a limited fleet"
+    MIXED_FLEET = "several types of vehicle"
+    EXCLUDED_CUSTOMERS = "customers that some vehicles may not visit"
+    SEVERAL_TRIPS = "several trips for a vehicle"
+    SHIFTS = "shifts"
+    TRAVEL_TIMES = "travel times apart from distances"
+    EARLIEST_TIMES = "earliest times"
     DUE_TIMES = "due times"
+    CLOSED_DAYS = "closed days"
     LIMITED_DEPOT = "a limited depot stock"
     FIXED_ORDERS = "fixed orders"
     REQUIRED_VISITS = "required visits"
@@ -32,6 +39,12 @@ ROUTING_FEATURES = frozenset(
     {
         Feature.SEVERAL_VEHICLES,
         Feature.LIMITED_FLEET,
+        Feature.MIXED_FLEET,
+        Feature.EXCLUDED_CUSTOMERS,
+        Feature.SEVERAL_TRIPS,
+        Feature.SHIFTS,
+        Feature.TRAVEL_TIMES,
+        Feature.EARLIEST_TIMES,
         Feature.DUE_TIMES,
     }
 )

@@ -5,12 +5,23 @@ what depends on several fields together.
 """
 
 import math
+from enum import Enum
 from typing import Any, Literal, get_args
 
 import numpy as np
 
 from .errors import FieldError
-from .utils import LARGEST_VALUE, FloatArray, amounts, as_floats, count, number, require_choice
+from .fleet import PLAIN_FLEET_FIELDS, Fleet, plain_fleet
+from .utils import (
+    LARGEST_VALUE,
+    BoolArray,
+    FloatArray,
+    amounts,
+    as_floats,
+    count,
+    number,
+    require_choice,
+)
 
 MAX_CUSTOMERS = 5_000
 MAX_PERIODS = 5_000
@@ -20,6 +31,15 @@ Accounting = Literal["ledger", "roldan"]
 HoldingBasis = Literal["closing", "average"]
 
 Fields = dict[str, Any]
+
+
+class _NotGiven(Enum):
+    """The default of a field that `fleet` may take the place of. `None` has a meaning already."""
+
+    NOT_GIVEN = "not given"
+
+
+NOT_GIVEN: Any = _NotGiven.NOT_GIVEN
 
 PER_CUSTOMER = (
     "capacity",
@@ -31,9 +51,10 @@ PER_CUSTOMER = (
     "space_cost",
     "unloading_time",
     "must_visit",
+    "earliest_time",
     "due_time",
 )
-PER_PERIOD = ("fixed_orders", "production")
+PER_PERIOD = ("fixed_orders", "open_days", "production")
 
 _MAY_BE_INFINITE = ("due_time",)
 _CHOICES = {"rounding": Rounding, "accounting": Accounting, "holding_basis": HoldingBasis}
@@ -57,7 +78,7 @@ def checked_fields(given: Fields) -> Fields:
         **options,
         **sites,
         **_customers(given, periods, customers),
-        **_fleet(given),
+        **_fleet(given, customers),
         **_depot(given, periods),
     }
 
@@ -106,6 +127,8 @@ def _sites(given: Fields) -> Fields:
 
     nodes = len(coordinates) or len(np.atleast_1d(matrix))
     _check_matrix("distance_matrix", "distance", matrix, nodes)
+    travel_times = _optional_array("travel_times", given)
+    _check_matrix("travel_times", "travel time", travel_times, nodes)
     count("The number of customers", nodes - 1, high=MAX_CUSTOMERS)
     if coordinates.size:
         _check_coordinates(coordinates, given["geographic"])
@@ -114,7 +137,12 @@ def _sites(given: Fields) -> Fields:
     if names and len(names) != nodes:
         message = f"There are {len(names)} names for {nodes} nodes. Name each, the depot first."
         raise FieldError(message, "names")
-    return {"coordinates": coordinates, "distance_matrix": matrix, "names": names}
+    return {
+        "coordinates": coordinates,
+        "distance_matrix": matrix,
+        "travel_times": travel_times,
+        "names": names,
+    }
 
 
 def _optional_array(name: str, given: Fields) -> FloatArray:
@@ -153,11 +181,12 @@ def _check_matrix(name: str, entry: str, matrix: FloatArray, nodes: int) -> None
 
 
 def _customers(given: Fields, periods: int, customers: int) -> Fields:
-    checked = {
+    checked: Fields = {
         name: amounts(name, given[name], (customers,), infinite=name in _MAY_BE_INFINITE)
         for name in PER_CUSTOMER
     }
     checked["fixed_orders"] = amounts("fixed_orders", given["fixed_orders"], (periods, customers))
+    checked["open_days"] = _open_days(given["open_days"], (periods, customers))
 
     history = as_floats("history", given["history"])
     if history.size and history.shape[1:] != (customers,):
@@ -170,15 +199,44 @@ def _customers(given: Fields, periods: int, customers: int) -> Fields:
     return checked
 
 
-def _fleet(given: Fields) -> Fields:
-    vehicles = given["vehicles"]
-    return {
-        "vehicle_capacity": number("vehicle_capacity", given["vehicle_capacity"], strict=True),
-        "speed": number("speed", given["speed"], strict=True),
-        "vehicle_cost": number("vehicle_cost", given["vehicle_cost"]),
-        "distance_cost": number("distance_cost", given["distance_cost"]),
-        "vehicles": None if vehicles is None else count("vehicles", vehicles),
-    }
+def _open_days(given: Any, shape: tuple[int, int]) -> BoolArray:
+    values = as_floats("open_days", given)
+    periods, customers = shape
+    if values.shape not in ((), (customers,), (periods, 1), shape):
+        raise FieldError(
+            f"open_days has shape {values.shape}. Give a row for each period and a column for each "
+            f"customer: shape {shape}, or {(periods, 1)} if all are alike.",
+            "open_days",
+        )
+    if not ((values == 0) | (values == 1)).all():
+        raise FieldError("open_days must hold only True and False.", "open_days")
+    is_open = np.broadcast_to(values, shape).astype(bool, order="C")
+    is_open.flags.writeable = False
+    return is_open
+
+
+def _fleet(given: Fields, customers: int) -> Fields:
+    """The fleet in both its forms, from whichever was given."""
+    types = given["fleet"]
+    plain = {name: given[name] for name in PLAIN_FLEET_FIELDS if given[name] is not NOT_GIVEN}
+    if isinstance(types, Fleet) and len(plain) == len(PLAIN_FLEET_FIELDS):
+        # `dataclasses.replace` passes on every field of a network, and so both forms.
+        if types.is_plain:
+            types = None
+        elif plain == types.summary():
+            plain = {}
+
+    if types is not None and plain:
+        raise FieldError(
+            f"fleet takes the place of {' and '.join(plain)}. Give one or the other; a "
+            "VehicleType has a count, a capacity, a cost and a distance_cost.",
+            "fleet",
+        )
+    if types is None and "vehicle_capacity" not in plain:
+        raise FieldError("Give a vehicle_capacity, or a fleet.", "vehicle_capacity")
+    fleet = Fleet(plain_fleet(plain) if types is None else types, customers)
+    speed = number("speed", given["speed"], strict=True)
+    return {"fleet": fleet, **fleet.summary(), "speed": speed}
 
 
 def _depot(given: Fields, periods: int) -> Fields:

@@ -10,19 +10,29 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import geometry, roads
+from . import access, geometry, roads
 from .errors import FieldError
 from .features import ROUTING_FEATURES, Feature
 from .fields import (
     MAX_CUSTOMERS,
     MAX_PERIODS,
+    NOT_GIVEN,
     Accounting,
     HoldingBasis,
     Rounding,
     checked_fields,
     resizable,
 )
-from .utils import TOLERANCE, BoolArray, FloatArray, as_floats, require_choice, round_half_up
+from .fleet import PLAIN_FLEET_FIELDS, Fleet
+from .utils import (
+    TOLERANCE,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    as_floats,
+    require_choice,
+    round_half_up,
+)
 
 __all__ = ["MAX_CUSTOMERS", "MAX_PERIODS", "Accounting", "HoldingBasis", "Network", "Rounding"]
 
@@ -30,6 +40,8 @@ __all__ = ["MAX_CUSTOMERS", "MAX_PERIODS", "Accounting", "HoldingBasis", "Networ
 _ZERO: Any = 0.0
 _NEVER: Any = math.inf
 _EMPTY: Any = ()
+_ALWAYS: Any = True
+_NONE: Any = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -64,13 +76,20 @@ class Network:
         history: (past periods, customers) Demand before the first period, the oldest first.
         fixed_orders: (periods, customers) Always delivered, and never part of the stock.
         must_visit: (customers,) 1 where the customer needs a visit within the horizon.
-        vehicle_capacity: The most that a vehicle carries.
-        vehicles: Each drives at most one route a period. `None` is an unlimited fleet.
-        vehicle_cost: For each route driven.
-        distance_cost: For each unit of distance.
+        fleet: A list of `VehicleType`. For one plain type, the next four fields may be given in
+            its place. Either way, both forms can be read.
+        vehicle_capacity: The most that a vehicle carries. Of a mixed fleet, the largest.
+        vehicles: The number of vehicles, by default 1. `None` is an unlimited fleet.
+        vehicle_cost: For each vehicle that goes out, by default 0. Of a mixed fleet, the largest
+            vehicle's.
+        distance_cost: For each unit of distance, by default 1. Of a mixed fleet, likewise.
         speed: The distance covered in a unit of time. Vehicles leave the depot at time 0.
+        travel_times: (nodes, nodes), from row to column, in place of distance over speed. Read
+            `driving_times`.
         unloading_time: (customers,) The time that a stop takes.
-        due_time: (customers,) The latest arrival.
+        earliest_time: (customers,) The earliest start of unloading. A vehicle waits for it.
+        due_time: (customers,) The latest start of unloading.
+        open_days: (periods, customers) Whether the customer takes deliveries. Its demand goes on.
         depot_stock: The opening stock. If it is infinite, the depot never runs out and costs
             nothing.
         depot_holds_demand: Whether the depot also opens with the horizon's total demand, which
@@ -108,13 +127,18 @@ class Network:
     fixed_orders: FloatArray = _ZERO
     must_visit: FloatArray = _ZERO
 
-    vehicle_capacity: float
-    vehicles: int | None = 1
-    vehicle_cost: float = 0.0
-    distance_cost: float = 1.0
+    fleet: Fleet = _NONE
+    vehicle_capacity: float = NOT_GIVEN
+    vehicles: int | None = NOT_GIVEN
+    vehicle_cost: float = NOT_GIVEN
+    distance_cost: float = NOT_GIVEN
+
     speed: float = 1.0
+    travel_times: FloatArray = _EMPTY
     unloading_time: FloatArray = _ZERO
+    earliest_time: FloatArray = _ZERO
     due_time: FloatArray = _NEVER
+    open_days: BoolArray = _ALWAYS
 
     depot_stock: float = math.inf
     depot_holds_demand: bool = False
@@ -129,8 +153,9 @@ class Network:
     def __post_init__(self) -> None:
         vars(self).update(checked_fields(vars(self)))
         self._check_stock()
-        self._check_due_times()
-        self._check_fixed_orders()
+        self._check_windows()
+        self._check_access()
+        self._check_obligations()
 
     @property
     def customers(self) -> int:
@@ -140,15 +165,23 @@ class Network:
     @property
     def fleet_size(self) -> int:
         """The most routes that a period can have."""
-        return min(self.vehicles or self.customers, self.customers)
+        return min(self.fleet.trips, self.customers)
 
     @cached_property
     def features(self) -> frozenset[Feature]:
         """The optional features that this network uses."""
+        vehicles = min(self.fleet.vehicles, self.customers)
         used = {
-            Feature.SEVERAL_VEHICLES: self.fleet_size > 1,
-            Feature.LIMITED_FLEET: self.fleet_size < self.customers,
+            Feature.SEVERAL_VEHICLES: vehicles > 1,
+            Feature.LIMITED_FLEET: vehicles < self.customers,
+            Feature.MIXED_FLEET: len(self.fleet) > 1,
+            Feature.EXCLUDED_CUSTOMERS: any(kind.excluded for kind in self.fleet),
+            Feature.SEVERAL_TRIPS: any(kind.trips > 1 for kind in self.fleet),
+            Feature.SHIFTS: self.has_shifts,
+            Feature.TRAVEL_TIMES: self.travel_times.size > 0,
+            Feature.EARLIEST_TIMES: self.earliest_time.any(),
             Feature.DUE_TIMES: self.has_due_times,
+            Feature.CLOSED_DAYS: not self.open_days.all(),
             Feature.LIMITED_DEPOT: self.depot_stock < math.inf,
             Feature.FIXED_ORDERS: self.fixed_orders.any(),
             Feature.REQUIRED_VISITS: self.must_visit.any(),
@@ -161,6 +194,16 @@ class Network:
     def has_due_times(self) -> bool:
         """Whether any customer has a due time."""
         return bool(np.isfinite(self.due_time).any())
+
+    @cached_property
+    def has_shifts(self) -> bool:
+        """Whether any vehicle must be back by some time."""
+        return any(kind.shift < math.inf for kind in self.fleet)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether time can make a route infeasible."""
+        return self.has_due_times or self.has_shifts
 
     @property
     def single_tour(self) -> bool:
@@ -212,12 +255,61 @@ class Network:
         return roads.typical_length(self.depot_distances)
 
     @cached_property
-    def directly_reachable(self) -> BoolArray:
-        """(customers,) Who is reached in time by a vehicle that drives straight there.
+    def driving_times(self) -> FloatArray:
+        """(nodes, nodes) From row to column: `travel_times`, or else distance over speed."""
+        if not self.travel_times.size and self.speed == 1:
+            return self.distances
+        times = self.travel_times.copy() if self.travel_times.size else self.distances / self.speed
+        np.fill_diagonal(times, 0.0)
+        times.flags.writeable = False
+        return times
 
-        Any other can only be served after a call at another customer.
-        """
-        return self.distances[0, 1:] / self.speed <= self.due_time + TOLERANCE
+    @cached_property
+    def typical_speed(self) -> float:
+        """`speed`, or with `travel_times` the typical distance from the depot over its time."""
+        if not self.travel_times.size:
+            return self.speed
+        times = roads.bypass_closed_roads(self.driving_times)
+        typical_time = roads.typical_length((times[0, 1:] + times[1:, 0]) / 2)
+        return (self.typical_distance or 1.0) / (typical_time or 1.0)
+
+    @cached_property
+    def direct_access(self) -> BoolArray:
+        """(types, customers) Whom each vehicle type may serve, and can on a trip of their own."""
+        allowed = access.permitted(self.fleet, self.customers)
+        if self.is_timed:
+            times = self._site_times()
+            direct = access.direct_visits(times)
+            allowed &= [direct.in_time(times, kind.shift) for kind in self.fleet]
+        allowed.flags.writeable = False
+        return allowed
+
+    @cached_property
+    def vehicle_access(self) -> BoolArray:
+        """(types, customers) Whom each type may serve, and can, perhaps only by way of others."""
+        allowed = access.permitted(self.fleet, self.customers)
+        for row, direct, kind in zip(allowed, self.direct_access, self.fleet, strict=True):
+            if not np.array_equal(row, direct):
+                times = self._site_times()
+                row &= access.quickest_visits(times, row).in_time(times, kind.shift)
+        allowed.flags.writeable = False
+        return allowed
+
+    @property
+    def directly_reachable(self) -> BoolArray:
+        """(customers,) Who can be served on a trip of their own, and not only by way of others."""
+        return np.asarray(self.direct_access.any(axis=0))
+
+    @cached_property
+    def largest_delivery(self) -> FloatArray:
+        """(customers,) The capacity of the largest vehicle that can serve each customer."""
+        capacities = np.array([[kind.capacity] for kind in self.fleet])
+        return as_floats("largest_delivery", (capacities * self.vehicle_access).max(axis=0))
+
+    @cached_property
+    def last_open_period(self) -> IntArray:
+        """(customers,) The last period in which each customer takes deliveries, or -1."""
+        return np.where(self.open_days, np.arange(self.periods)[:, None], -1).max(axis=0)
 
     @cached_property
     def positions(self) -> FloatArray:
@@ -258,7 +350,9 @@ class Network:
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments that make this object again."""
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        other_form = ("fleet",) if self.fleet.is_plain else PLAIN_FLEET_FIELDS
+        names = (field.name for field in dataclasses.fields(self))
+        return {name: getattr(self, name) for name in names if name not in other_form}
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed.
@@ -275,10 +369,11 @@ class Network:
         Raises:
             InputError: There is no such field, or the copy would be wrong.
         """
-        arguments = self.arguments()
         for name in changes:
-            require_choice("field", name, arguments)
-        kept = resizable(arguments, changes.get("periods", self.periods))
+            require_choice("field", name, [field.name for field in dataclasses.fields(self)])
+        kept = resizable(self.arguments(), changes.get("periods", self.periods))
+        if changes.get("fleet") is not None:
+            kept = {name: kept[name] for name in kept if name not in PLAIN_FLEET_FIELDS}
         return type(self)(**kept | changes)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -300,33 +395,85 @@ class Network:
                 index + 1,
             )
 
-    def _check_due_times(self) -> None:
-        if not self.has_due_times or self.directly_reachable.all():
-            return
-        latest = np.append(np.inf, self.due_time + TOLERANCE)
-        unloading = np.append(0.0, self.unloading_time)
-        arrivals = roads.earliest_arrivals(self.distances / self.speed, unloading, latest)
-        late = arrivals > latest
-        if late.any():
-            customer = int(late.argmax())
+    def _site_times(self) -> access.SiteTimes:
+        return access.SiteTimes(
+            driving=self.driving_times,
+            earliest=np.append(0.0, self.earliest_time),
+            latest=np.append(np.inf, self.due_time),
+            unloading=np.append(0.0, self.unloading_time),
+        )
+
+    def _check_windows(self) -> None:
+        backwards = self.due_time < self.earliest_time
+        if backwards.any():
+            index = int(backwards.argmax())
             raise FieldError(
-                f"No vehicle can reach {self.describe(customer)} by its due time of "
-                f"{self.due_time[customer - 1]:g}: the quickest way takes {arrivals[customer]:g}. "
-                "Set a later time or a higher speed.",
+                f"The time window of {self.describe(index + 1)} ends before it starts: its due "
+                f"time is {self.due_time[index]:g}, and its earliest time "
+                f"{self.earliest_time[index]:g}. Correct one of them.",
                 "due_time",
-                customer,
+                index + 1,
             )
 
-    def _check_fixed_orders(self) -> None:
-        oversized = self.fixed_orders > self.vehicle_capacity + TOLERANCE
+    def _check_access(self) -> None:
+        """Name a customer that no vehicle can ever serve, and the rule that is in the way."""
+        served = self.vehicle_access.any(axis=0)
+        if served.all():
+            return
+        index = int(served.argmin())
+        customer = self.describe(index + 1)
+        allowed = access.permitted(self.fleet, self.customers)
+        types = np.flatnonzero(allowed[:, index])
+        if not len(types):
+            message = f"Every vehicle type excludes {customer}. Let one of them visit it."
+            raise FieldError(message, "fleet", index + 1)
+
+        visits = [access.quickest_visits(self._site_times(), allowed[each]) for each in types]
+        start = min(visit.start[index] for visit in visits)
+        if start > self.due_time[index] + TOLERANCE:
+            raise FieldError(
+                f"No vehicle can reach {customer} by its due time of {self.due_time[index]:g}: "
+                f"the quickest way takes {start:g}. Set a later time or a higher speed.",
+                "due_time",
+                index + 1,
+            )
+        back = min(visit.back[index] for visit in visits)
+        shift = max(self.fleet[each].shift for each in types)
+        raise FieldError(
+            f"No vehicle can serve {customer} within its shift: it would be back at {back:g}, and "
+            f"the longest shift of those that may go there is {shift:g}. Set a longer shift.",
+            "fleet",
+            index + 1,
+        )
+
+    def _check_obligations(self) -> None:
+        oversized = self.fixed_orders > self.largest_delivery + TOLERANCE
         if oversized.any():
             period, index = np.argwhere(oversized)[0]
             raise FieldError(
                 f"The fixed order of {self.describe(index + 1)} in period {period + 1}, "
                 f"{self.fixed_orders[period, index]:g}, is more than a vehicle's capacity of "
-                f"{self.vehicle_capacity:g}. Split it over periods, or use larger vehicles.",
+                f"{self.largest_delivery[index]:g}. Split it over periods, or use larger vehicles.",
                 "fixed_orders",
                 int(index) + 1,
+            )
+        undeliverable = (self.fixed_orders > 0) & ~self.open_days
+        if undeliverable.any():
+            period, index = np.argwhere(undeliverable)[0]
+            raise FieldError(
+                f"The fixed order of {self.describe(index + 1)} in period {period + 1} falls on a "
+                "closed day. Move it, or open that day.",
+                "fixed_orders",
+                int(index) + 1,
+            )
+        never_open = (self.must_visit > 0) & ~self.open_days.any(axis=0)
+        if never_open.any():
+            customer = int(never_open.argmax()) + 1
+            raise FieldError(
+                f"A visit to {self.describe(customer)} is required, but it is closed in every "
+                "period. Open a day, or drop the requirement.",
+                "open_days",
+                customer,
             )
         needed = self.depot_reserve[0] + self.fixed_orders[0].sum() - self.production[0]
         if needed > self.depot_stock + TOLERANCE:

@@ -14,7 +14,10 @@ _NEIGHBOURS = 16  # through which a way round a closed road is looked for
 
 
 def earliest_arrivals(
-    travel: FloatArray, service: FloatArray | float = 0.0, latest: FloatArray | float = np.inf
+    travel: FloatArray,
+    service: FloatArray | float = 0.0,
+    latest: FloatArray | float = np.inf,
+    earliest: FloatArray | float = 0.0,
 ) -> FloatArray:
     """The earliest time at which a vehicle from the depot can reach each node, by any way.
 
@@ -24,6 +27,7 @@ def earliest_arrivals(
         travel: (nodes, nodes) The time from row to column.
         service: (nodes,) The time that a call at each node takes.
         latest: (nodes,) A way may only lead through a node that it reaches by this time.
+        earliest: (nodes,) A vehicle that comes sooner waits, and counts as arriving then.
 
     Returns:
         The times, of shape (nodes,).
@@ -31,13 +35,14 @@ def earliest_arrivals(
     nodes = len(travel)
     service = np.broadcast_to(service, nodes)
     latest = np.broadcast_to(latest, nodes)
-    arrivals = travel[0].copy()
+    arrivals = np.maximum(travel[0], earliest)
     settled = np.arange(nodes) == 0
     for _ in range(nodes - 1):
         node = np.where(settled, np.inf, arrivals).argmin()
         settled[node] = True
         if arrivals[node] <= latest[node]:
-            np.minimum(arrivals, arrivals[node] + service[node] + travel[node], out=arrivals)
+            onward = np.maximum(arrivals[node] + service[node] + travel[node], earliest)
+            np.minimum(arrivals, onward, out=arrivals)
     return arrivals
 
 

@@ -2,8 +2,12 @@
 
 The keys are the fields of `Instance`. An array whose values are all equal is one number, and
 infinity is null. A demand model is its name with its parameters, so it must be a built-in one.
+
+Version 2 adds the working day: `fleet`, `travel_times`, `earliest_time` and `open_days`. An
+instance that uses none of them is written as version 1, which every release reads.
 """
 
+import dataclasses
 import json
 import math
 from typing import Any
@@ -12,10 +16,11 @@ import numpy as np
 
 from . import demand as models
 from .errors import FieldError, InputError
+from .fleet import VehicleType
 from .utils import PathLike, build, parameters_of, require_choice, write_text
 
 FORMAT = "irp-env instance"
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = (1, 2)
 
 _MODELS: dict[str, type] = {
     "recorded": models.RecordedDemand,
@@ -32,16 +37,27 @@ _MODELS: dict[str, type] = {
 _MODEL_NAMES = {kind: name for name, kind in _MODELS.items()}
 
 # The shape of these cannot be told from the other fields, so one number cannot stand for them.
-_ALWAYS_WHOLE = ("coordinates", "distance_matrix", "history")
+_ALWAYS_WHOLE = ("coordinates", "distance_matrix", "travel_times", "history")
 _MAY_BE_INFINITE = ("due_time", "depot_stock")
 
 
 def to_content(arguments: dict[str, Any]) -> dict[str, Any]:
     """The content of a file, from `Instance.arguments()`."""
-    content: dict[str, Any] = {"format": FORMAT, "format_version": FORMAT_VERSION}
+    in_use = {
+        "fleet": "fleet" in arguments,
+        "travel_times": arguments["travel_times"].size > 0,
+        "earliest_time": arguments["earliest_time"].any(),
+        "open_days": not arguments["open_days"].all(),
+    }
+    version = 2 if any(in_use.values()) else 1
+    content: dict[str, Any] = {"format": FORMAT, "format_version": version}
     for name, value in arguments.items():
+        if not in_use.get(name, True):
+            continue
         if name == "demand":
             content[name] = _model_to_content(value)
+        elif name == "fleet":
+            content[name] = [_type_to_content(kind) for kind in value]
         elif name not in _ALWAYS_WHOLE and _all_equal(value):
             content[name] = _plain(value.flat[0])
         else:
@@ -67,7 +83,24 @@ def to_arguments(content: dict[str, Any]) -> dict[str, Any]:
         arguments["demand"] = _model_from_content(content["demand"])
     except InputError as error:
         raise FieldError(str(error), "demand") from None
+    if isinstance(content.get("fleet"), list):
+        arguments["fleet"] = [_type_from_content(kind) for kind in content["fleet"]]
     return arguments
+
+
+def _type_to_content(kind: VehicleType) -> dict[str, Any]:
+    return {name: _plain(value) for name, value in dataclasses.asdict(kind).items()}
+
+
+def _type_from_content(content: Any) -> VehicleType:
+    if not isinstance(content, dict) or "capacity" not in content:
+        raise FieldError('Each vehicle type needs a capacity, as in {"capacity": 200}.', "fleet")
+    try:
+        for name in content:
+            require_choice("key of a vehicle type:", name, parameters_of(VehicleType))
+    except InputError as error:
+        raise FieldError(str(error), "fleet") from None
+    return VehicleType(**content)
 
 
 def _model_to_content(model: object) -> dict[str, Any]:

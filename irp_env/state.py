@@ -67,6 +67,11 @@ class State:
         return (self.network.must_visit > 0) & ~self.visited & ~has_order_ahead
 
     @property
+    def visits_due(self) -> BoolArray:
+        """(customers,) Who is owed a visit, and takes no deliveries after this period."""
+        return self.owed_visits & (self.network.last_open_period == self.period)
+
+    @property
     def depot_supply(self) -> FloatArray:
         """(periods left,) The most that can be shipped up to each period, with fixed orders."""
         produced = self.network.production[self.period :].cumsum()

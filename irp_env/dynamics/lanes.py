@@ -49,7 +49,9 @@ class Lanes(NamedTuple):
         loads: (lanes, customers) The requests as they are cut, and in the end what is routed.
         priorities: (lanes, customers) The highest is served first.
         scratch: (lanes, customers) Memory for any stage.
-        sequence: (lanes, 2 * customers + 1) The routes' customers, with a 0 after each route.
+        shares: (lanes, customers) Memory for rationing.
+        sequence: (lanes, 2 * customers + 1) The routes' customers. After each route comes minus
+            its vehicle's number, or 0 if all routes are alike.
     """
 
     status: Records
@@ -58,6 +60,7 @@ class Lanes(NamedTuple):
     loads: FloatArray
     priorities: FloatArray
     scratch: IntArray
+    shares: FloatArray
     sequence: NDArray[np.int32]
 
 
@@ -84,6 +87,7 @@ def empty_lanes(lanes: int, customers: int, periods: int) -> Lanes:
         loads=np.zeros((lanes, customers)),
         priorities=np.zeros((lanes, customers)),
         scratch=np.zeros((lanes, customers), np.int64),
+        shares=np.zeros((lanes, customers)),
         sequence=np.zeros((lanes, 2 * customers + 1), np.int32),
     )
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..demand import DemandModel, moments
+from ..fleet import MAX_VEHICLE_TYPES
 from ..network import Network
-from ..utils import TOLERANCE, FloatArray, Records
+from ..utils import TOLERANCE, BoolArray, FloatArray, Records
 from .stock import deliverable
 
 _SETTINGS = np.dtype(
@@ -24,6 +25,8 @@ _SETTINGS = np.dtype(
         ("depot_holding_cost", float),
         ("total_storage", float),
         ("opening_samples", float),  # the periods behind the customers' opening sums
+        ("groups", np.int64),  # the rows of `Networks.groups` in use
+        ("one_vehicle_type", bool),  # with one trip, so that every route has the same price
         ("divisible", bool),
         ("average_holding", bool),
         ("roldan_accounting", bool),
@@ -45,6 +48,9 @@ _CUSTOMER = np.dtype(
         ("inverse_capacity", float),  # scales the observation
         ("opening_sum", float),  # of past demand
         ("opening_squares", float),
+        ("largest_delivery", float),  # the capacity of the largest vehicle that can serve it
+        ("access", np.int64),  # a bit for each vehicle type that can
+        ("last_open_period", np.int64),
         ("must_visit", bool),
     ],
     align=True,
@@ -55,6 +61,20 @@ _DEPOT = np.dtype(
         ("reserve", float),  # what must be left for later fixed orders
     ]
 )
+_VEHICLE_TYPE = np.dtype(
+    [
+        ("last_vehicle", np.int64),  # the highest number among its vehicles
+        ("cost", float),
+        ("distance_cost", float),
+    ]
+)
+_GROUP = np.dtype(
+    [
+        ("access", np.int64),  # a bit for each of some vehicle types
+        ("capacity", float),  # what they together can deliver in a period
+    ]
+)
+_MOST_GROUPS = 16  # a router still leaves out what the others would have cut
 
 # Fields that have the same name in a `Network`.
 _COPIED_SETTINGS = (
@@ -74,6 +94,8 @@ _COPIED_CUSTOMER_FIELDS = (
     "stockout_cost",
     "margin",
     "must_visit",
+    "largest_delivery",
+    "last_open_period",
 )
 
 
@@ -85,12 +107,19 @@ class Networks(NamedTuple):
         customers: (slots, customers) Stores, prices and past demand.
         depot: (slots, periods) Production, and the reserve for fixed orders.
         fixed_orders: (slots, periods, customers)
+        open_days: (slots, periods, customers)
+        vehicle_types: (slots, MAX_VEHICLE_TYPES) The prices of each type.
+        groups: (slots, some) Parts of the fleet that are the only ones to serve some customers,
+            the smallest first.
     """
 
     settings: Records
     customers: Records
     depot: Records
     fixed_orders: FloatArray
+    open_days: BoolArray
+    vehicle_types: Records
+    groups: Records
 
 
 def empty_networks(slots: int, customers: int, periods: int) -> Networks:
@@ -100,6 +129,9 @@ def empty_networks(slots: int, customers: int, periods: int) -> Networks:
         customers=np.zeros((slots, customers), _CUSTOMER),
         depot=np.zeros((slots, periods), _DEPOT),
         fixed_orders=np.zeros((slots, periods, customers)),
+        open_days=np.zeros((slots, periods, customers), bool),
+        vehicle_types=np.zeros((slots, MAX_VEHICLE_TYPES), _VEHICLE_TYPE),
+        groups=np.zeros((slots, _MOST_GROUPS), _GROUP),
     )
 
 
@@ -114,8 +146,6 @@ def store_network(
     settings = networks.settings[slot]
     for name in _COPIED_SETTINGS:
         settings[name] = getattr(network, name)
-    full_load = deliverable(network.vehicle_capacity, network.divisible)
-    settings["fleet_capacity"] = network.fleet_size * full_load
     settings["space_cost"] = network.space_cost @ network.capacity
     settings["total_storage"] = network.capacity.sum() or network.vehicle_capacity
     settings["average_holding"] = network.holding_basis == "average"
@@ -146,3 +176,28 @@ def store_network(
     networks.depot[slot]["production"] = network.production
     networks.depot[slot]["reserve"] = network.depot_reserve
     networks.fixed_orders[slot] = network.fixed_orders
+    networks.open_days[slot] = network.open_days
+    _store_fleet(networks, slot, network)
+
+
+def _store_fleet(networks: Networks, slot: int, network: Network) -> None:
+    """The prices of the vehicles, and what they can bring to whom."""
+    fleet = network.fleet
+    capacities = []
+    for index, (kind, numbers) in enumerate(zip(fleet, fleet.numbers, strict=True)):
+        networks.vehicle_types[slot, index] = (numbers[-1], kind.cost, kind.distance_cost)
+        trips = min(len(numbers) * kind.trips, np.count_nonzero(network.vehicle_access[index]))
+        capacities.append(trips * deliverable(kind.capacity, network.divisible))
+
+    bits = 1 << np.arange(len(fleet))
+    access = bits @ network.vehicle_access
+    networks.customers[slot]["access"] = access
+    restricted = set(access.tolist()) - {int(bits.sum())}
+    groups = sorted(restricted, key=lambda group: (group.bit_count(), group))[:_MOST_GROUPS]
+    for index, group in enumerate(groups):
+        networks.groups[slot, index] = (group, (bits & group > 0) @ capacities)
+
+    settings = networks.settings[slot]
+    settings["fleet_capacity"] = sum(capacities)
+    settings["groups"] = len(groups)
+    settings["one_vehicle_type"] = fleet.interchangeable

@@ -13,7 +13,7 @@ from .stock import deliverable
 
 @also_compiled
 def required_visit_unit(supply: float, vehicle_capacity: float, divisible: bool) -> float:
-    """What the last period brings to a customer still owed a visit: one unit, while stock lasts."""
+    """What its last open day brings to a customer still owed a visit: a unit, while stock lasts."""
     unit = deliverable(min(1.0, supply, vehicle_capacity), divisible)
     return unit if unit > TOLERANCE else 0.0
 
@@ -21,7 +21,7 @@ def required_visit_unit(supply: float, vehicle_capacity: float, divisible: bool)
 def obligatory_loads(state: State) -> FloatArray:
     """What this period's routes must carry if nothing is requested.
 
-    That is the fixed orders, and in the last period a unit for each customer still owed a visit.
+    That is the fixed orders, and a unit for each customer whose last chance of a visit this is.
     Where such a customer is brought a quantity, the quantity takes the place of that unit.
 
     Args:
@@ -32,30 +32,31 @@ def obligatory_loads(state: State) -> FloatArray:
     """
     network = state.network
     loads = network.fixed_orders[state.period].copy()
-    if state.periods_left == 1:
-        supply = state.depot_supply[0] - loads.sum()
-        for index in np.flatnonzero(state.owed_visits):
-            loads[index] = required_visit_unit(supply, network.vehicle_capacity, network.divisible)
-            supply -= loads[index]
+    supply = state.depot_supply[0] - loads.sum()
+    for index in np.flatnonzero(state.visits_due):
+        capacity = network.largest_delivery[index]
+        loads[index] = required_visit_unit(supply, capacity, network.divisible)
+        supply -= loads[index]
     return loads
 
 
 @lean_kernel
 def protect_required_visits(networks: Networks, lanes: Lanes, lane: int, supply: float) -> float:
-    """Set a unit aside for each customer still owed a visit, and return how much that takes.
+    """Set a unit aside for each required visit that cannot wait, and return their sum.
 
     The unit is part of the customer's request, or else a fixed delivery.
     """
-    slot = lanes.status[lane].slot
-    settings = networks.settings[slot]
+    status = lanes.status[lane]
+    settings = networks.settings[status.slot]
     loads = lanes.loads[lane]
     total = 0.0
     for index in range(len(loads)):
         customer = lanes.customers[lane, index]
-        owed = networks.customers[slot, index].must_visit and not customer.visited
-        if not owed or customer.protected > 0:
+        store = networks.customers[status.slot, index]
+        owed = store.must_visit and not customer.visited
+        if not owed or store.last_open_period != status.period or customer.protected > 0:
             continue
-        unit = required_visit_unit(supply - total, settings.vehicle_capacity, settings.divisible)
+        unit = required_visit_unit(supply - total, store.largest_delivery, settings.divisible)
         if loads[index] > 0:
             customer.protected = min(unit, loads[index])
             loads[index] -= customer.protected
@@ -101,7 +102,7 @@ def shed_requests(networks: Networks, lanes: Lanes, lane: int) -> bool:
     on_route = lanes.scratch[lane]
     on_route[:] = 0
     for stop in lanes.sequence[lane, : status.entries]:
-        if stop:
+        if stop > 0:
             on_route[stop - 1] = 1
 
     missed_obligation = False

@@ -12,6 +12,7 @@ from ..routing.search.priorities import rank_stops
 from ..utils import TOLERANCE, FloatArray, IntArray, lean_kernel
 from .lanes import Lanes
 from .networks import Networks
+from .stock import deliverable
 
 _LSF = RATIONING_RULES.index("lsf")
 _EQD = RATIONING_RULES.index("eqd")
@@ -21,22 +22,61 @@ _EQD = RATIONING_RULES.index("eqd")
 def ration(networks: Networks, lanes: Lanes, lane: int, rule: int, available: float) -> None:
     """Set the lane's priorities, and cut its loads to `available` in all.
 
-    `rule` is an index into `RATIONING_RULES`.
+    Customers whom only a part of the fleet can serve first share what that part carries. `rule` is
+    an index into `RATIONING_RULES`.
     """
     slot = lanes.status[lane].slot
+    settings = networks.settings[slot]
     loads = lanes.loads[lane]
     priorities = lanes.priorities[lane]
-    total = 0.0
     for index in range(len(loads)):
         storage = networks.customers[slot, index].capacity
         priorities[index] = -storage if rule == _LSF else loads[index]
-        total += loads[index]
+    for group in range(settings.groups):
+        _ration_group(networks, lanes, lane, rule, group)
+    _cut(loads, priorities, rule, available, settings.divisible, lanes.scratch[lane])
+
+
+@lean_kernel
+def _ration_group(networks: Networks, lanes: Lanes, lane: int, rule: int, group: int) -> None:
+    """Cut the loads of those whom only a group's vehicles can serve to what these can carry."""
+    slot = lanes.status[lane].slot
+    divisible = networks.settings[slot].divisible
+    other_vehicles = ~networks.groups[slot, group].access
+    available = networks.groups[slot, group].capacity
+    loads = lanes.loads[lane]
+    shares = lanes.shares[lane]
+    for index in range(len(loads)):
+        shares[index] = 0.0
+        if not networks.customers[slot, index].access & other_vehicles:
+            shares[index] = loads[index]
+            loads[index] = 0.0
+            available -= lanes.customers[lane, index].protected
+    available = deliverable(available, divisible)
+    _cut(shares, lanes.priorities[lane], rule, available, divisible, lanes.scratch[lane])
+    for index in range(len(loads)):
+        loads[index] += shares[index]
+
+
+@lean_kernel
+def _cut(
+    loads: FloatArray,
+    priorities: FloatArray,
+    rule: int,
+    available: float,
+    divisible: bool,
+    scratch: IntArray,
+) -> None:
+    """Cut the loads by the rule, if they are more than is available."""
+    total = 0.0
+    for load in loads:
+        total += load
     if total <= available:
         return
     if rule == _EQD:
-        _discount_equally(loads, available, networks.settings[slot].divisible)
+        _discount_equally(loads, available, divisible)
     else:
-        _serve_in_order(loads, priorities, available, lanes.scratch[lane])
+        _serve_in_order(loads, priorities, available, scratch)
 
 
 @lean_kernel

@@ -25,7 +25,8 @@ def decode_action(action: FloatArray, capacity: FloatArray, divisible: bool) -> 
 def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArray) -> float:
     """Cut each request to the free room and to one vehicle, and set the obligations aside.
 
-    The requests are left in `lanes.loads`.
+    The vehicle is the largest that can serve the customer, and on a closed day there is none. The
+    requests are left in `lanes.loads`.
 
     Returns:
         How much of them the fleet and the depot can cover, beside the obligations.
@@ -34,6 +35,7 @@ def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArr
     settings = networks.settings[status.slot]
     stores = networks.customers[status.slot]
     orders = networks.fixed_orders[status.slot, status.period]
+    is_open = networks.open_days[status.slot, status.period]
     customers = lanes.customers[lane]
     loads = lanes.loads[lane]
 
@@ -41,7 +43,7 @@ def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArr
     for index in range(len(loads)):
         customer = customers[index]
         room = stores[index].capacity - customer.stock
-        on_vehicle = settings.vehicle_capacity - orders[index]
+        on_vehicle = stores[index].largest_delivery - orders[index] if is_open[index] else 0.0
         loads[index] = _worth_delivering(min(requests[index], room, on_vehicle), settings.divisible)
         customer.protected = orders[index]
         customer.passing = orders[index]
@@ -50,8 +52,7 @@ def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArr
     depot = networks.depot[status.slot, status.period]
     supply = status.depot_stock + depot.production - depot.reserve - ordered
     available = min(supply, settings.fleet_capacity - ordered)
-    is_last_period = status.period == networks.depot.shape[1] - 1
-    if settings.has_obligations and is_last_period:
+    if settings.has_obligations:
         available -= protect_required_visits(networks, lanes, lane, supply)
     return _worth_delivering(available, settings.divisible)
 

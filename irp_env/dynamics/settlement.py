@@ -2,7 +2,10 @@
 
 import math
 
-from ..utils import FloatArray, lean_kernel
+import numpy as np
+from numpy.typing import NDArray
+
+from ..utils import FloatArray, IntArray, Records, lean_kernel
 from .lanes import DELIVERED, DEMAND, LOST, RECENT, Lanes, StepResults
 from .networks import Networks
 from .stock import StockCost, StockPrices, meet_demand, stock_after_delivery, stock_cost
@@ -18,10 +21,16 @@ def settle(
     """
     status = lanes.status[lane]
     settings = networks.settings[status.slot]
-    delivered = results.flows[DELIVERED, lane]
-    length, routes, shipped = _drive(distances[status.slot], lanes, lane, delivered)
-    routing = settings.distance_cost * length
-    vehicles = settings.vehicle_cost * routes
+    shipped = _unload(lanes, lane, results.flows[DELIVERED, lane])
+    sequence = lanes.sequence[lane, : status.entries]
+    roads = distances[status.slot]
+    if settings.one_vehicle_type:
+        length, routes = _measure(roads, sequence)
+        routing = settings.distance_cost * length
+        vehicles = settings.vehicle_cost * routes
+    else:
+        types = networks.vehicle_types[status.slot]
+        routing, vehicles = _price_by_vehicle(roads, sequence, types, lanes.scratch[lane])
     holding, shortage, margin = _sell(networks, lanes, lane, results)
     depot = _charge_depot(networks, lanes, lane, shipped)
     space = settings.space_cost
@@ -34,24 +43,63 @@ def settle(
 
 
 @lean_kernel
-def _drive(
-    distances: FloatArray, lanes: Lanes, lane: int, delivered: FloatArray
-) -> tuple[float, int, float]:
-    """Record what each stop receives. Returns the distance, the routes and the units shipped."""
-    length = 0.0
-    routes = 0
+def _unload(lanes: Lanes, lane: int, delivered: FloatArray) -> float:
+    """Record what each stop receives, and return the units shipped."""
     shipped = 0.0
-    previous = 0
     for stop in lanes.sequence[lane, : lanes.status[lane].entries]:
-        length += distances[previous, stop]
-        previous = stop
-        if stop:
+        if stop > 0:
             delivered[stop - 1] = lanes.loads[lane, stop - 1]
             shipped += delivered[stop - 1]
             lanes.customers[lane, stop - 1].visited = True
-        else:
+    return shipped
+
+
+@lean_kernel
+def _measure(distances: FloatArray, sequence: NDArray[np.int32]) -> tuple[float, int]:
+    """The length of some routes, and their number."""
+    length = 0.0
+    routes = 0
+    previous = 0
+    for entry in sequence:
+        node = max(entry, 0)
+        length += distances[previous, node]
+        previous = node
+        if node == 0:
             routes += 1
-    return length, routes, shipped
+    return length, routes
+
+
+@lean_kernel
+def _price_by_vehicle(
+    distances: FloatArray, sequence: NDArray[np.int32], types: Records, paid: IntArray
+) -> tuple[float, float]:
+    """The cost of distance and of vehicles, each route at its own vehicle's prices.
+
+    `paid` is memory for the vehicles that have been charged.
+    """
+    routing = 0.0
+    vehicles = 0.0
+    out = 0
+    start = 0
+    for end in range(len(sequence)):
+        if sequence[end] > 0:
+            continue
+        vehicle = -sequence[end]
+        kind = 0
+        while types[kind].last_vehicle < vehicle:
+            kind += 1
+        length, _ = _measure(distances, sequence[start : end + 1])
+        routing += types[kind].distance_cost * length
+        start = end + 1
+
+        is_first_trip = True
+        for other in paid[:out]:
+            is_first_trip &= other != vehicle
+        if is_first_trip:
+            vehicles += types[kind].cost
+            paid[out] = vehicle
+            out += 1
+    return routing, vehicles
 
 
 @lean_kernel

@@ -2,6 +2,9 @@
 
 `InventoryRoutingEnv` documents each feature. `template` works out those that never change, and
 `observe_lane` fills in the others at each step.
+
+There are two layouts. `"flat"` is that of the papers' models. `"working-day"` has the same
+features first, and then more columns in each row and more global ones.
 """
 
 import math
@@ -16,10 +19,11 @@ from ..demand import DemandModel
 from ..dynamics.lanes import RECENT as RECENT
 from ..dynamics.lanes import Lanes, empty_lanes, restart, store_history
 from ..dynamics.networks import Networks, empty_networks, store_network
+from ..errors import InputError
 from ..network import Network
 from ..roads import typical_length
 from ..state import State
-from ..utils import lean_kernel
+from ..utils import lean_kernel, require_choice
 
 LAYOUT_VERSION = 1
 """The version of the layout, which saved policies record."""
@@ -64,9 +68,40 @@ GLOBAL_FEATURES = (
 )
 """The names of the features that follow the rows."""
 
+WEEK = 7
+"""The periods, from this one on, for which open days are shown."""
+
+WORKING_DAY_CUSTOMER_FEATURES = (
+    *CUSTOMER_FEATURES,
+    "earliest_time",
+    "travel_time",
+    "largest_delivery",
+    "fleet_access",
+    *(f"open_{ahead}" for ahead in range(WEEK)),
+)
+"""The names of the columns in a customer's row, in the layout `"working-day"`."""
+
+WORKING_DAY_GLOBAL_FEATURES = (
+    *GLOBAL_FEATURES,
+    "smallest_vehicle",
+    "inverse_vehicles",
+    "inverse_trips",
+    "shift",
+    "reload_time",
+)
+"""The names of the features that follow the rows, in the layout `"working-day"`."""
+
+LAYOUTS = {
+    "flat": (CUSTOMER_FEATURES, GLOBAL_FEATURES),
+    "working-day": (WORKING_DAY_CUSTOMER_FEATURES, WORKING_DAY_GLOBAL_FEATURES),
+}
+
 Observation = NDArray[np.float32]
 
-_WIDTH = len(CUSTOMER_FEATURES)
+_FLAT_WIDTH = len(CUSTOMER_FEATURES)
+_FLAT_GLOBALS = len(GLOBAL_FEATURES)
+_WORKING_DAY_WIDTH = len(WORKING_DAY_CUSTOMER_FEATURES)
+_OPEN = WORKING_DAY_CUSTOMER_FEATURES.index("open_0")
 _STOCK = CUSTOMER_FEATURES.index("stock")
 _DEMAND_MEAN = CUSTOMER_FEATURES.index("demand_mean")
 _DEMAND_DEVIATION = CUSTOMER_FEATURES.index("demand_deviation")
@@ -79,45 +114,66 @@ _INVERSE_PERIODS_LEFT = GLOBAL_FEATURES.index("inverse_periods_left")
 _DEPOT_STOCK = GLOBAL_FEATURES.index("depot_stock")
 
 
-def observation_size(customers: int) -> int:
+def observation_size(customers: int, layout: str = "flat") -> int:
     """The length of an observation."""
-    return customers * _WIDTH + len(GLOBAL_FEATURES)
+    columns, others = _feature_names(layout)
+    return customers * len(columns) + len(others)
 
 
-def observation_space(customers: int) -> Space[Any]:
+def _feature_names(layout: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    require_choice("observation", layout, LAYOUTS)
+    return LAYOUTS[layout]
+
+
+def observation_space(customers: int, layout: str = "flat") -> Space[Any]:
     """The space of one environment's observations.
 
     Args:
         customers: The number of customers.
+        layout: `"flat"` or `"working-day"`.
 
     Returns:
         A flat box from -20 to 20.
     """
-    return Box(-BOUND, BOUND, (observation_size(customers),), np.float32)
+    return Box(-BOUND, BOUND, (observation_size(customers, layout),), np.float32)
 
 
-def split_observation(observation: Observation) -> tuple[Observation, Observation]:
+def split_observation(
+    observation: Observation, layout: str = "flat"
+) -> tuple[Observation, Observation]:
     """Part an observation into the customers' rows and the global features.
 
     Args:
         observation: One observation, or a batch of them.
+        layout: `"flat"` or `"working-day"`.
 
     Returns:
-        Views of shape (..., customers, CUSTOMER_FEATURES) and (..., GLOBAL_FEATURES).
+        Views of shape (..., customers, columns) and (..., global features).
+
+    Raises:
+        InputError: No observation of that layout has this length.
     """
-    rows = observation[..., : -len(GLOBAL_FEATURES)]
-    overall = observation[..., -len(GLOBAL_FEATURES) :]
-    return rows.reshape(*observation.shape[:-1], -1, _WIDTH), overall
+    columns, others = _feature_names(layout)
+    rows = observation[..., : -len(others)]
+    if rows.shape[-1] % len(columns):
+        raise InputError(
+            f"No observation of the layout {layout!r} has length {observation.shape[-1]}. "
+            f"Give its layout: one of {', '.join(LAYOUTS)}."
+        )
+    overall = observation[..., -len(others) :]
+    return rows.reshape(*observation.shape[:-1], -1, len(columns)), overall
 
 
-def template(network: Network, demand_known: bool) -> Observation:
+def template(network: Network, demand_known: bool, layout: str = "flat") -> Observation:
     """An observation with the features that never change, and zeros for the others."""
     length = network.typical_distance or 1.0
     trip_cost = (2 * length * network.distance_cost + network.vehicle_cost) or 1.0
     offsets = network.positions[1:] - network.positions[0]
     radius = typical_length(np.hypot(*offsets.T)) or 1.0
     storage = network.capacity.sum() or network.vehicle_capacity
-    fleet_capacity = (network.vehicles or math.inf) * network.vehicle_capacity
+    fleet_capacity = sum(
+        (kind.count or math.inf) * kind.trips * kind.capacity for kind in network.fleet
+    )
 
     # Both are in the order of the features' names.
     columns = (
@@ -129,8 +185,8 @@ def template(network: Network, demand_known: bool) -> Observation:
         offsets[:, 0] / radius,
         offsets[:, 1] / radius,
         network.depot_distances / length,
-        length / (length + network.due_time * network.speed),
-        network.unloading_time * (network.speed / length),
+        length / (length + network.due_time * network.typical_speed),
+        network.unloading_time * (network.typical_speed / length),
     )
     constants = (
         1 - storage / (storage + network.vehicle_capacity),
@@ -140,11 +196,42 @@ def template(network: Network, demand_known: bool) -> Observation:
         1 / network.customers,
         demand_known,
     )
-    observation = np.zeros(observation_size(network.customers), np.float32)
-    rows, overall = split_observation(observation)
+    observation = np.zeros(observation_size(network.customers, layout), np.float32)
+    rows, overall = split_observation(observation, layout)
     rows[:, : len(columns)] = np.clip(np.array(columns).T, -BOUND, BOUND)
     overall[: len(constants)] = np.minimum(constants, BOUND)
+    if layout == "working-day":
+        _add_working_day(network, storage, rows[:, _FLAT_WIDTH:_OPEN], overall[_FLAT_GLOBALS:])
     return observation
+
+
+def _add_working_day(
+    network: Network, storage: float, rows: Observation, overall: Observation
+) -> None:
+    """Write the working day's features that never change."""
+    fleet = network.fleet
+    drive = (network.typical_distance or 1.0) / network.typical_speed
+    vehicles = np.array([len(numbers) for numbers in fleet.numbers], dtype=float)
+    carried = vehicles * [kind.trips * kind.capacity for kind in fleet]
+    shifts = np.array([kind.shift for kind in fleet])
+    smallest = min(kind.capacity for kind in fleet)
+
+    # Both are in the order of the features' names.
+    columns = (
+        network.earliest_time / (network.earliest_time + drive),
+        network.driving_times[0, 1:] / drive,
+        network.largest_delivery / network.vehicle_capacity,
+        carried @ network.vehicle_access / carried.sum(),
+    )
+    constants = (
+        smallest / (smallest + storage),
+        1 / fleet.vehicles,
+        fleet.vehicles / fleet.trips,
+        np.average(drive / (drive + shifts), weights=vehicles),
+        np.average([kind.reload_time for kind in fleet], weights=vehicles) / drive,
+    )
+    rows[:] = np.minimum(np.array(columns).T, BOUND)
+    overall[:] = np.minimum(constants, BOUND)
 
 
 @lean_kernel
@@ -162,6 +249,9 @@ def observe_lane(
     today = RECENT + status.period
     per_sample = 1 / max(status.samples, 1.0)
 
+    is_flat = len(observation) == len(customers) * _FLAT_WIDTH + _FLAT_GLOBALS
+    width = _FLAT_WIDTH if is_flat else _WORKING_DAY_WIDTH
+
     constants = templates[status.slot]
     for position in range(len(observation)):
         observation[position] = constants[position]
@@ -169,7 +259,7 @@ def observe_lane(
     for index in range(len(customers)):
         customer = customers[index]
         scale = stores[index].inverse_capacity
-        row = observation[index * _WIDTH : (index + 1) * _WIDTH]
+        row = observation[index * width : (index + 1) * width]
         mean = customer.demand_sum * per_sample
         variance = max(customer.demand_squares * per_sample - mean * mean, 0.0)
         row[_STOCK] = customer.stock * scale
@@ -185,29 +275,35 @@ def observe_lane(
             for ahead in range(min(AHEAD, periods_left)):
                 order = networks.fixed_orders[status.slot, status.period + ahead, index]
                 row[_FIXED_ORDER + ahead] = order / settings.vehicle_capacity
+        if not is_flat:
+            for ahead in range(min(WEEK, periods_left)):
+                row[_OPEN + ahead] = networks.open_days[status.slot, status.period + ahead, index]
 
     supply = status.depot_stock
     if periods_left:
         supply += networks.depot[status.slot, status.period].production
-    overall = observation[len(customers) * _WIDTH :]
+    overall = observation[len(customers) * width :]
     overall[_SHARE_LEFT] = periods_left / periods
     overall[_INVERSE_PERIODS_LEFT] = 1 / max(periods_left, 1)
     overall[_DEPOT_STOCK] = 1 - settings.total_storage / (settings.total_storage + supply)
 
 
-def observe(state: State) -> Observation:
+def observe(state: State, layout: str = "flat") -> Observation:
     """The observation that the environment gives in a state, for agents that act on observations.
 
     Args:
         state: The state.
+        layout: `"flat"` or `"working-day"`.
 
     Returns:
         A new flat array.
     """
     packed = _packed_network(state)
     lanes = _lane_in_state(packed.networks, state)
-    observation = np.empty_like(packed.templates[0])
-    observe_lane(packed.networks, packed.templates, lanes, 0, observation)
+    if layout not in packed.templates:
+        packed.templates[layout] = template(state.network, packed.demand_known, layout)[None]
+    observation = np.empty_like(packed.templates[layout][0])
+    observe_lane(packed.networks, packed.templates[layout], lanes, 0, observation)
     return observation
 
 
@@ -217,7 +313,7 @@ class _PackedNetwork(NamedTuple):
     distribution: DemandModel | None
     demand_known: bool
     networks: Networks
-    templates: Observation
+    templates: dict[str, Observation]
 
 
 _packed_networks: WeakKeyDictionary[Network, _PackedNetwork] = WeakKeyDictionary()
@@ -231,7 +327,7 @@ def _packed_network(state: State) -> _PackedNetwork:
     if not packed or packed.distribution is not state.distribution or packed.demand_known != known:
         networks = empty_networks(1, network.customers, network.periods)
         store_network(networks, 0, network, state.distribution, known)
-        packed = _PackedNetwork(state.distribution, known, networks, template(network, known)[None])
+        packed = _PackedNetwork(state.distribution, known, networks, {})
         _packed_networks[network] = packed
     return packed
 

@@ -97,12 +97,12 @@ def _draw(figure: "Figure", state: State, outcome: Outcome | None) -> "Figure":
 
 def _as_text(state: State, outcome: Outcome | None) -> str:
     network = state.network
-    labels = ["".join(filter(str.isprintable, label)) for label in network.labels]
+    labels = [_printable(label) for label in network.labels]
     lines = [_heading(state, outcome)]
     if outcome is not None:
-        for vehicle, route in enumerate(outcome.routes, start=1):
+        for vehicle, route in zip(outcome.vehicles, outcome.routes, strict=True):
             stops = " > ".join(labels[node] for node in (0, *route, 0))
-            lines.append(f"Vehicle {vehicle}: {stops}")
+            lines.append(f"{_printable(network.fleet.describe(vehicle))}: {stops}")
     width = max(map(len, labels[1:]))
     for index, label in enumerate(labels[1:]):
         lines.append(f"{label:>{width}} {_stock_line(state, outcome, index)}")
@@ -120,3 +120,8 @@ def _stock_line(state: State, outcome: Outcome | None, index: int) -> str:
             if units[index] > TOLERANCE:
                 line += f", {event} {units[index]:g}"
     return line
+
+
+def _printable(name: str) -> str:
+    """A user's name without the control characters that could take over a terminal."""
+    return "".join(filter(str.isprintable, name))

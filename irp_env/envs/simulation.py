@@ -1,12 +1,11 @@
 """The running episodes behind the single and the vector environment."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 import numpy as np
 
 from ..costs import Cost, Outcome
-from ..decision import Decision, Routes
+from ..decision import Decision, Routes, Vehicles
 from ..dynamics.feasibility import check_plan, check_router, checked_routes
 from ..dynamics.lanes import (
     FLOWS,
@@ -28,6 +27,8 @@ from ..errors import InputError
 from ..instance import Instance
 from ..rationing import RATIONING_RULES, RationingRule, apply_rule, check_rationing
 from ..routing import FastRouter, Router, make_router
+from ..routing.sequences import decode_routes, encode_routes
+from ..routing.timetable import timetable
 from ..state import State
 from ..utils import TOLERANCE, BoolArray, FloatArray, IntArray, count, lean_kernel, round_half_up
 from .fast_step import FastStepper
@@ -49,6 +50,7 @@ class Simulation:
     Attributes:
         customers: The number of customers in every lane.
         periods: The horizon of every lane.
+        features: The length of an observation.
         instances: Each lane's instance.
         streams: Each lane's source of demand, which must be seeded before it is restarted.
     """
@@ -59,6 +61,7 @@ class Simulation:
         lanes: int,
         router: str | Router,
         rationing: str | RationingRule,
+        layout: str = "flat",
         threads: int = 1,
         time_limit: int | None = None,
     ) -> None:
@@ -73,10 +76,11 @@ class Simulation:
         self._rationing = rationing
 
         nodes = self.customers + 1
-        self._features = observation_size(self.customers)
+        self.features = observation_size(self.customers, layout)
+        self._layout = layout
         self._networks = empty_networks(slots, self.customers, self.periods)
         self._distances = np.zeros((slots, nodes, nodes))
-        self._templates = np.zeros((slots, self._features), np.float32)
+        self._templates = np.zeros((slots, self.features), np.float32)
         self._lanes = empty_lanes(lanes, self.customers, self.periods)
         self._lanes.status["slot"] = np.arange(lanes) % slots
         self._lanes.status["end"] = min(time_limit or self.periods, self.periods)
@@ -114,7 +118,7 @@ class Simulation:
 
     def step(self, actions: FloatArray) -> StepResults:
         """Step every lane that has not ended, with its row of checked `actions`."""
-        results = empty_results(len(self.instances), self.customers, self._features)
+        results = empty_results(len(self.instances), self.customers, self.features)
         results.flows[REQUESTED] = actions
         if self._stepper is not None:
             rule = RATIONING_RULES.index(self._rationing)
@@ -139,7 +143,7 @@ class Simulation:
                 f"The decision has shape {quantities.shape}. "
                 f"Give {self.customers} quantities in a row."
             )
-        results = empty_results(1, self.customers, self._features)
+        results = empty_results(1, self.customers, self.features)
         requests = results.flows[REQUESTED, 0]
         if self.instances[0].divisible:
             requests[:] = np.where(quantities > TOLERANCE, quantities, 0.0)
@@ -154,8 +158,9 @@ class Simulation:
             # A finished plan is never cut: this only finds the obligations that it must carry.
             cut_requests(self._networks, self._lanes, 0, requests)
             self._lanes.loads[0] = requests + self._lanes.customers[0]["passing"]
-            check_plan(self.state(0), quantities, self._lanes.loads[0], decision.routes)
-            self._store_routes(0, decision.routes)
+            loads = self._lanes.loads[0]
+            check_plan(self.state(0), quantities, loads, decision.routes, decision.vehicles)
+            self._store_routes(0, decision.routes, decision.vehicles)
         self._finish_period(0, results)
         return results
 
@@ -179,10 +184,15 @@ class Simulation:
     def outcome(self, lane: int, results: StepResults) -> Outcome:
         """A lane's last period, given the results of the last step."""
         flows = dict(zip(FLOWS, results.flows[:, lane].copy(), strict=True))
+        sequence = self._lanes.sequence[lane, : self._lanes.status[lane]["entries"]]
+        routes, vehicles = decode_routes(sequence.tolist())
+        trips = timetable(self.instances[lane].network, routes, vehicles)
         return Outcome(
             **flows,
             stock=self._lanes.customers[lane]["stock"].copy(),
-            routes=self._stored_routes(lane),
+            routes=routes,
+            vehicles=tuple(trip.vehicle for trip in trips),
+            arrivals=tuple(trip.arrivals for trip in trips),
             cost=Cost(*results.costs[:, lane].tolist()),
         )
 
@@ -208,7 +218,7 @@ class Simulation:
         demand = self._lanes.demand[slot] if self._supply.resample else self._lanes.demand
         store_history(demand, network)
         self._distances[slot] = network.distances
-        self._templates[slot] = template(network, instance.demand_known)
+        self._templates[slot] = template(network, instance.demand_known, self._layout)
         if self._stepper is not None:
             self._stepper.store(slot, network)
         self.instances[slot] = instance
@@ -229,17 +239,13 @@ class Simulation:
         add_obligations(networks, lanes, lane)
         needs_routes = True
         while needs_routes:
-            self._store_routes(lane, checked_routes(self._router, network, loads, priorities))
+            self._store_routes(lane, *checked_routes(self._router, network, loads, priorities))
             needs_routes = shed_requests(networks, lanes, lane)
 
-    def _store_routes(self, lane: int, routes: Routes) -> None:
-        sequence = [stop for route in routes for stop in (*route, 0)]
+    def _store_routes(self, lane: int, routes: Routes, vehicles: Vehicles | None) -> None:
+        sequence = encode_routes(routes, vehicles)
         self._lanes.sequence[lane, : len(sequence)] = sequence
         self._lanes.status[lane]["entries"] = len(sequence)
-
-    def _stored_routes(self, lane: int) -> Routes:
-        sequence = self._lanes.sequence[lane, : self._lanes.status[lane]["entries"]].tolist()
-        return tuple(tuple(stops) for is_route, stops in groupby(sequence, bool) if is_route)
 
     def _finish_period(self, lane: int, results: StepResults) -> None:
         settle(self._networks, self._distances, self._lanes, lane, results)

@@ -17,7 +17,7 @@ from ..routing import Router
 from ..state import State
 from ..utils import FloatArray, count, require_choice
 from .actions import action_space, checked_actions
-from .observation import Observation, observation_size, observation_space
+from .observation import Observation, observation_space
 from .rendering import Viewer
 from .simulation import Simulation
 from .supply import InstanceArgument, InstanceSupply
@@ -36,10 +36,12 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
     ## One period
 
     1. The depot receives its production.
-    2. Each request is cut to the customer's free room and to one vehicle's capacity.
-    3. Fixed orders are added. They are never cut, and never enter a customer's stock. In the last
-       period, a customer who is still owed a visit is sure of one unit. If the fleet or the depot
-       cannot cover the rest, the rationing rule cuts it.
+    2. Each request is cut to the customer's free room, and to the largest vehicle that can serve
+       it. A customer who is closed gets nothing.
+    3. Fixed orders are added. They are never cut, and never enter a customer's stock. On its last
+       open day, a customer who is still owed a visit is sure of one unit. If the depot, the fleet
+       or the only vehicles that may visit some customers cannot cover the rest, the rationing
+       rule cuts it.
     4. The deliveries are routed. If the fleet cannot serve them all, those of lowest priority go
        unserved.
     5. Demand is revealed. What stock cannot serve is lost.
@@ -88,12 +90,31 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
     | 7      | inverse_periods_left | 1 / periods left                                           |
     | 8      | depot_stock          | q / (q + S), with this period's production; 1 if unlimited |
 
+    In a mixed fleet, "a vehicle" is the largest. The layout `"working-day"` adds 11 columns to each
+    row, and 5 global features. There, D is the time to drive L.
+
+    | Column | Name                 | Value                                                      |
+    |--------|----------------------|------------------------------------------------------------|
+    | 27     | earliest_time        | t / (t + D)                                                |
+    | 28     | travel_time          | from the depot, over D                                     |
+    | 29     | largest_delivery     | the largest vehicle that can serve it, over the largest    |
+    | 30     | fleet_access         | the share of the fleet's capacity that can serve it        |
+    | 31-37  | open_0 to 6          | 1 if it takes deliveries, from this period to the horizon  |
+
+    | Global | Name                 | Value                                                      |
+    |--------|----------------------|------------------------------------------------------------|
+    | 9      | smallest_vehicle     | q / (q + S)                                                |
+    | 10     | inverse_vehicles     | 1 / vehicles                                               |
+    | 11     | inverse_trips        | 1 / the vehicles' mean number of trips                     |
+    | 12     | shift                | the vehicles' mean of D / (D + shift); 0 if unlimited      |
+    | 13     | reload_time          | the vehicles' mean, over D                                 |
+
     ## Reward and info
 
     The reward is minus the period's total cost, which is the profit where sales have a margin.
     `info["cost"]` is its breakdown, with the fields of `Cost`. `info["requested"]`,
     `["delivered"]` (fixed orders included), `["demand"]` and `["lost"]` have a value for each
-    customer. `outcome` has the routes too.
+    customer. `outcome` has the routes, their vehicles and their times too.
 
     ## Start and end
 
@@ -112,6 +133,7 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
         resample: If true, each reset generates a new network.
         accounting: In place of the instance's own.
         rounding: In place of the instance's own.
+        observation: The layout: `"flat"` or `"working-day"`.
         render_mode: `"rgb_array"`, `"human"` or `"ansi"`.
         **parameters: The scenario's, such as `customers`, `periods` and `network_seed`.
 
@@ -132,6 +154,7 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
         resample: bool = False,
         accounting: Accounting | None = None,
         rounding: Rounding | None = None,
+        observation: str = "flat",
         render_mode: str | None = None,
         **parameters: Any,
     ) -> None:
@@ -146,14 +169,14 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
             accounting=accounting,
             rounding=rounding,
         )
-        self._simulation = Simulation(supply, 1, router, rationing)
+        self._simulation = Simulation(supply, 1, router, rationing, observation)
         self._results: StepResults | None = None
         self._is_reset = False
         self._periods_left = 0
         self._viewer: Viewer | None = None
         self.render_mode = render_mode
         self.action_space = action_space(supply.first.customers)
-        self.observation_space = observation_space(supply.first.customers)
+        self.observation_space = observation_space(supply.first.customers, observation)
 
     @property
     def instance(self) -> Instance:
@@ -196,7 +219,7 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
             seed = count("seed", seed, low=0)
         super().reset(seed=seed)
         self._simulation.streams.seed(self, [0], [seed])
-        observations = np.empty((1, observation_size(self._simulation.customers)), np.float32)
+        observations = np.empty((1, self._simulation.features), np.float32)
         self._simulation.restart([0], observations)
         self._results = None
         self._is_reset = True

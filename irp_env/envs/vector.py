@@ -59,6 +59,7 @@ class InventoryRoutingVectorEnv(VectorEnv):
         resample: bool = False,
         accounting: Accounting | None = None,
         rounding: Rounding | None = None,
+        observation: str = "flat",
         render_mode: str | None = None,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         threads: int | None = None,
@@ -87,7 +88,13 @@ class InventoryRoutingVectorEnv(VectorEnv):
             rounding=rounding,
         )
         self._simulation = Simulation(
-            supply, num_envs, router, rationing, count("threads", threads), self._time_limit
+            supply,
+            num_envs,
+            router,
+            rationing,
+            observation,
+            count("threads", threads),
+            self._time_limit,
         )
         self._results: StepResults | None = None
         self._is_reset = False
@@ -97,7 +104,7 @@ class InventoryRoutingVectorEnv(VectorEnv):
         self.autoreset_mode = AutoresetMode(autoreset_mode)
         self.metadata = InventoryRoutingEnv.metadata | {"autoreset_mode": self.autoreset_mode}
         self.single_action_space = action_space(supply.first.customers)
-        self.single_observation_space = observation_space(supply.first.customers)
+        self.single_observation_space = observation_space(supply.first.customers, observation)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import FieldError, InputError
 from ..instance import Instance
-from ..serialisation import FORMAT, FORMAT_VERSION, to_arguments
+from ..serialisation import FORMAT, FORMAT_VERSIONS, to_arguments
 from ..utils import parameters_of, require_choice
 from .text import TextFile
 
@@ -42,12 +42,12 @@ def _load(file: TextFile) -> dict[str, Any]:
 
 
 def _check_version(file: TextFile, version: object) -> None:
-    if version != FORMAT_VERSION:
+    if version not in FORMAT_VERSIONS:
         remedy = "Upgrade irp-env" if isinstance(version, int) else "Write it as a plain number"
         raise file.error(
             _line_of(file, '"format_version"'),
-            f"the format version is {version!r}, and this release reads {FORMAT_VERSION}. "
-            f"{remedy}.",
+            f"the format version is {version!r}, and this release reads up to "
+            f"{FORMAT_VERSIONS[-1]}. {remedy}.",
         )
 
 

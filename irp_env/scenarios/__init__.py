@@ -1,4 +1,4 @@
-"""The four models. Each is a function that builds the same `Instance` from the same arguments."""
+"""The models. Each is a function that builds the same `Instance` from the same arguments."""
 
 from collections.abc import Callable
 
@@ -8,12 +8,14 @@ from .profit import profit
 from .single_period import single_period
 from .sites import Pattern
 from .weekly import weekly
+from .working_day import working_day
 
 SCENARIOS: dict[str, Callable[..., Instance]] = {
     "dsirp": dsirp,
     "weekly": weekly,
     "profit": profit,
     "single-period": single_period,
+    "working-day": working_day,
 }
 
-__all__ = ["SCENARIOS", "Pattern", "dsirp", "profit", "single_period", "weekly"]
+__all__ = ["SCENARIOS", "Pattern", "dsirp", "profit", "single_period", "weekly", "working_day"]
