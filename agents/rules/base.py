@@ -30,6 +30,7 @@ class Rule(ABC):
     supports: ClassVar[frozenset[Feature]] = frozenset(
         {
             *ROUTING_FEATURES,
+            Feature.CLOSED_DAYS,
             Feature.LIMITED_DEPOT,
             Feature.FIXED_ORDERS,
             Feature.REQUIRED_VISITS,
