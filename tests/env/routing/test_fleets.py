@@ -65,7 +65,7 @@ def test_routes_keep_every_rule_and_account_for_every_load(spec, seed, asymmetri
     priorities = rng.permutation(network.customers).astype(float)
     served = {
         stop
-        for route in checked_routes(make_router(spec), network, loads, priorities)
+        for route in checked_routes(make_router(spec), network, loads, priorities)[0]
         for stop in route
     }
     servable = np.flatnonzero((loads > 0) & (loads <= network.vehicle_capacity)) + 1

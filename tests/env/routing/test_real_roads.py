@@ -25,7 +25,7 @@ def with_roads(customers, roads, **changes):
 
 def routes_of(spec, network, loads, priorities):
     loads = np.array(loads, float)
-    return checked_routes(make_router(spec), network, loads, np.array(priorities, float))
+    return checked_routes(make_router(spec), network, loads, np.array(priorities, float))[0]
 
 
 @pytest.mark.parametrize("spec", FLEET_ROUTERS)
