@@ -1,6 +1,8 @@
 from .costs import Cost, Outcome
 from .decision import Decision, Routes, Vehicles
+from .envs.actions import to_action, to_decision
 from .envs.single import InventoryRoutingEnv
+from .envs.transitions import transition
 from .envs.vector import InventoryRoutingVectorEnv
 from .errors import InfeasiblePlanError, InputError, IRPError, MissingExtraError, UnsupportedError
 from .features import ROUTING_FEATURES, Feature, check_support
@@ -40,6 +42,9 @@ __all__ = [
     "check_support",
     "load_instance",
     "read_instance",
+    "to_action",
+    "to_decision",
+    "transition",
 ]
 
 __version__: str

@@ -23,6 +23,10 @@ class FieldError(InputError):
         self.node = node
 
 
+class UnknownArgumentError(InputError, TypeError):
+    """A keyword argument is unknown. Libraries that probe for one expect Python's own error."""
+
+
 class UnsupportedError(InputError):
     """An agent or router cannot handle a feature of the instance."""
 

@@ -60,6 +60,27 @@ class Instance(Network):
             raise FieldError(message, "demand")
         self._checked_demand(np.random.default_rng(0))
 
+    @classmethod
+    def of_network(cls, network: Network, demand: DemandModel) -> Self:
+        """The instance of a network, which it shares, and so all that has been worked out for it.
+
+        Args:
+            network: The network.
+            demand: The demand model.
+
+        Returns:
+            The instance.
+
+        Raises:
+            InputError: The model's demand does not fit the network.
+        """
+        instance = object.__new__(cls)  # the fields are checked and read-only already
+        vars(instance).update({each.name: getattr(network, each.name) for each in fields(Network)})
+        vars(instance).update(demand=demand, demand_stated=None)
+        vars(instance)["network"] = getattr(network, "network", network)
+        instance._checked_demand(np.random.default_rng(0))
+        return instance
+
     @cached_property
     def network(self) -> Network:
         """A copy from which the future demand cannot be reached."""

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+pytest.register_assert_rewrite("support", "working_days")
 os.environ.setdefault("MPLBACKEND", "Agg")
 settings.register_profile(
     "seeded",

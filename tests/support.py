@@ -1,12 +1,16 @@
 """Small instances, random ones that mix every feature, and a way to run the command line."""
 
 import sys
+from functools import partial
 from typing import NamedTuple
 
+import gymnasium as gym
 import numpy as np
 import pytest
+from gymnasium.utils.env_checker import data_equivalence
+from gymnasium.vector import AutoresetMode, SyncVectorEnv
 
-from irp_env import Decision, Instance, InventoryRoutingEnv
+from irp_env import Decision, Instance, InventoryRoutingEnv, InventoryRoutingVectorEnv
 from irp_env.demand import GammaDemand, KnownDemand, PoissonDemand
 
 ENV_IDS = ["irp_env/IRP-v0", "irp_env/Weekly-v0", "irp_env/Profit-v0", "irp_env/SinglePeriod-v0"]
@@ -105,6 +109,39 @@ def mixed_instance(seed):
 
 def with_known_demand(instance):
     return instance.replace(demand=KnownDemand(instance.draw_demand(np.random.default_rng(0))))
+
+
+def assert_same_as_sync(name, lanes, mode, steps, threads=1, **options):
+    """The native vector environment gives what Gymnasium's own does over single ones."""
+    native = gym.make_vec(name, lanes, autoreset_mode=mode, threads=threads, **options)
+    sync = SyncVectorEnv([partial(gym.make, name, **options)] * lanes, autoreset_mode=mode)
+    assert isinstance(native, InventoryRoutingVectorEnv)
+    assert native.metadata["autoreset_mode"] == mode
+    assert (native.observation_space, native.action_space) == (
+        sync.observation_space,
+        sync.action_space,
+    )
+    assert data_equivalence(native.reset(seed=5), sync.reset(seed=5), exact=True)
+    native.action_space.seed(0)
+    kept = []
+    for step in range(steps):
+        actions = native.action_space.sample()
+        kept.append((native.step(actions), sync.step(actions)))
+        _, _, terminated, truncated, _ = kept[-1][0]
+        ended = terminated | truncated
+        # Resetting some lanes early puts the others out of step with them.
+        mask = (ended & (mode == AutoresetMode.DISABLED)) | (
+            (np.arange(lanes) % 2 == 0) & (step == 1)
+        )
+        if mask.any():
+            kept.append(
+                (
+                    native.reset(options={"reset_mask": mask}),
+                    sync.reset(options={"reset_mask": mask}),
+                )
+            )
+    for ours, theirs in kept:
+        assert data_equivalence(ours, theirs, exact=True)
 
 
 class Finished(NamedTuple):

@@ -6,12 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..costs import Cost
-from ..network import Network
 from ..utils import FloatArray, IntArray, Records, lean_kernel
+from .networks import RECENT as RECENT
 from .networks import Networks
-
-RECENT = 7
-"""The periods of history that an observation shows, which are kept ahead of a lane's demand."""
 
 FLOWS = ("requested", "delivered", "demand", "lost")
 REQUESTED, DELIVERED, DEMAND, LOST = range(len(FLOWS))
@@ -22,7 +19,9 @@ _STATUS = np.dtype(
         ("samples", float),  # the periods behind the customers' sums of demand
         ("slot", np.int64),  # of the lane's network
         ("period", np.int64),
-        ("end", np.int64),  # the period before which the lane stops: the horizon, or a time limit
+        ("time_limit", np.int64),  # the most periods in an episode
+        ("last_allowed", np.int64),  # the last period within that limit
+        ("end", np.int64),  # the period before which the lane stops, by the horizon or the limit
         ("entries", np.int64),  # of the lane's `sequence`
     ]
 )
@@ -40,7 +39,7 @@ _CUSTOMER = np.dtype(
 
 
 class Lanes(NamedTuple):
-    """Episodes of one size.
+    """Episodes, each padded like its network.
 
     Attributes:
         status: (lanes,) The period, and the depot's stock.
@@ -101,33 +100,33 @@ def empty_results(lanes: int, customers: int, features: int) -> StepResults:
     )
 
 
-def store_history(demand: FloatArray, network: Network) -> None:
-    """Put the latest history ahead of the episode, in the `Lanes.demand` of one lane or several."""
-    latest = network.history[-RECENT:]
-    demand[..., :RECENT, :] = 0.0
-    demand[..., RECENT - len(latest) : RECENT, :] = latest
-
-
 @lean_kernel
 def restart(networks: Networks, lanes: Lanes, lane: int) -> None:
     """Put a lane, whose demand has been drawn, at the start of its episode."""
     status = lanes.status[lane]
     settings = networks.settings[status.slot]
-    periods = networks.depot.shape[1]
-    status.period = 0
+    periods = settings.periods
+    status.period = settings.first_period
+    status.last_allowed = status.period + status.time_limit - 1
+    status.end = min(status.last_allowed + 1, periods)
     status.entries = 0
     status.depot_stock = settings.depot_stock
     status.samples = periods if settings.demand_known else settings.opening_samples
 
+    demands = lanes.demand[lane]
     for index in range(lanes.customers.shape[1]):
+        for past in range(RECENT):
+            demands[past, index] = networks.history[status.slot, past, index]
+        if index >= settings.customers:
+            demands[RECENT:, index] = 0.0
         customer = lanes.customers[lane, index]
         given = networks.customers[status.slot, index]
         customer.stock = given.initial_stock
-        customer.visited = False
+        customer.visited = given.visited_before
         if settings.demand_known:
             customer.demand_sum = 0.0
             customer.demand_squares = 0.0
-            for demand in lanes.demand[lane, RECENT:, index]:
+            for demand in demands[RECENT : RECENT + periods, index]:
                 customer.demand_sum += demand
                 customer.demand_squares += demand * demand
             if settings.depot_holds_demand:

@@ -1,7 +1,8 @@
 """Networks as the arrays that the compiled stages read.
 
 Fields are grouped in records, because every separate array makes a compiled call slower. Each
-network has a slot on the first axis, and lanes that share a network share its slot.
+network has a slot on the first axis, and lanes that share a network share its slot. A network
+that is smaller than the slots is padded with customers who have no store, no demand and no costs.
 """
 
 from typing import NamedTuple
@@ -11,8 +12,12 @@ import numpy as np
 from ..demand import DemandModel, moments
 from ..fleet import MAX_VEHICLE_TYPES
 from ..network import Network
+from ..state import State
 from ..utils import TOLERANCE, BoolArray, FloatArray, Records
 from .stock import deliverable
+
+RECENT = 7
+"""The periods of history that an observation shows."""
 
 _SETTINGS = np.dtype(
     [
@@ -25,6 +30,9 @@ _SETTINGS = np.dtype(
         ("depot_holding_cost", float),
         ("total_storage", float),
         ("opening_samples", float),  # the periods behind the customers' opening sums
+        ("customers", np.int64),  # without the padding
+        ("periods", np.int64),
+        ("first_period", np.int64),  # of an episode
         ("groups", np.int64),  # the rows of `Networks.groups` in use
         ("one_vehicle_type", bool),  # with one trip, so that every route has the same price
         ("divisible", bool),
@@ -52,6 +60,7 @@ _CUSTOMER = np.dtype(
         ("access", np.int64),  # a bit for each vehicle type that can
         ("last_open_period", np.int64),
         ("must_visit", bool),
+        ("visited_before", bool),  # the first period
     ],
     align=True,
 )
@@ -78,6 +87,8 @@ _MOST_GROUPS = 16  # a router still leaves out what the others would have cut
 
 # Fields that have the same name in a `Network`.
 _COPIED_SETTINGS = (
+    "customers",
+    "periods",
     "vehicle_capacity",
     "vehicle_cost",
     "distance_cost",
@@ -100,11 +111,13 @@ _COPIED_CUSTOMER_FIELDS = (
 
 
 class Networks(NamedTuple):
-    """Networks of one size.
+    """Networks, each in its slot.
 
     Attributes:
         settings: (slots,) What holds for a network as a whole.
         customers: (slots, customers) Stores, prices and past demand.
+        distances: (slots, nodes, nodes)
+        history: (slots, RECENT, customers) The latest demand before period 0.
         depot: (slots, periods) Production, and the reserve for fixed orders.
         fixed_orders: (slots, periods, customers)
         open_days: (slots, periods, customers)
@@ -115,6 +128,8 @@ class Networks(NamedTuple):
 
     settings: Records
     customers: Records
+    distances: FloatArray
+    history: FloatArray
     depot: Records
     fixed_orders: FloatArray
     open_days: BoolArray
@@ -127,6 +142,8 @@ def empty_networks(slots: int, customers: int, periods: int) -> Networks:
     return Networks(
         settings=np.zeros(slots, _SETTINGS),
         customers=np.zeros((slots, customers), _CUSTOMER),
+        distances=np.zeros((slots, customers + 1, customers + 1)),
+        history=np.zeros((slots, RECENT, customers)),
         depot=np.zeros((slots, periods), _DEPOT),
         fixed_orders=np.zeros((slots, periods, customers)),
         open_days=np.zeros((slots, periods, customers), bool),
@@ -143,6 +160,11 @@ def store_network(
     demand_known: bool,
 ) -> None:
     """Fill a slot with a network, and with what agents are told of its demand."""
+    for array in networks:
+        array[slot] = 0
+    real = slice(network.customers)
+    horizon = slice(network.periods)
+
     settings = networks.settings[slot]
     for name in _COPIED_SETTINGS:
         settings[name] = getattr(network, name)
@@ -154,7 +176,7 @@ def store_network(
     settings["demand_known"] = demand_known
     settings["learns_moments"] = distribution is None and not demand_known
 
-    customers = networks.customers[slot]
+    customers = networks.customers[slot, real]
     for name in _COPIED_CUSTOMER_FIELDS:
         customers[name] = getattr(network, name)
     has_store = network.capacity > TOLERANCE
@@ -173,11 +195,36 @@ def store_network(
         customers["opening_sum"] = mean
         customers["opening_squares"] = mean**2 + deviation**2
 
-    networks.depot[slot]["production"] = network.production
-    networks.depot[slot]["reserve"] = network.depot_reserve
-    networks.fixed_orders[slot] = network.fixed_orders
-    networks.open_days[slot] = network.open_days
+    nodes = slice(network.customers + 1)
+    latest = network.history[-RECENT:]
+    networks.distances[slot, nodes, nodes] = network.distances
+    networks.history[slot, RECENT - len(latest) :, real] = latest
+    networks.depot[slot, horizon]["production"] = network.production
+    networks.depot[slot, horizon]["reserve"] = network.depot_reserve
+    networks.fixed_orders[slot, horizon, real] = network.fixed_orders
+    networks.open_days[slot, horizon, real] = network.open_days
     _store_fleet(networks, slot, network)
+
+
+def store_start(networks: Networks, slot: int, state: State) -> None:
+    """Let the episodes of a slot that holds the state's network start from that state."""
+    settings = networks.settings[slot]
+    customers = networks.customers[slot, : state.network.customers]
+    settings["first_period"] = state.period
+    settings["depot_stock"] = state.depot_stock
+    settings["depot_holds_demand"] = False  # the state's stock has it already
+    customers["initial_stock"] = state.stock
+    customers["visited_before"] = state.visited
+    if settings["learns_moments"]:
+        history = state.network.history
+        settings["opening_samples"] = len(history) + len(state.seen)
+        customers["opening_sum"] = _sum_in_turn(history, state.seen)
+        customers["opening_squares"] = _sum_in_turn(history**2, state.seen**2)
+
+
+def _sum_in_turn(history: FloatArray, seen: FloatArray) -> FloatArray:
+    """Add each period seen to the history's sum in turn, as an episode does, to the last bit."""
+    return np.vstack([history.sum(axis=0), seen]).cumsum(axis=0)[-1]
 
 
 def _store_fleet(networks: Networks, slot: int, network: Network) -> None:
@@ -191,7 +238,7 @@ def _store_fleet(networks: Networks, slot: int, network: Network) -> None:
 
     bits = 1 << np.arange(len(fleet))
     access = bits @ network.vehicle_access
-    networks.customers[slot]["access"] = access
+    networks.customers[slot, : network.customers]["access"] = access
     restricted = set(access.tolist()) - {int(bits.sum())}
     groups = sorted(restricted, key=lambda group: (group.bit_count(), group))[:_MOST_GROUPS]
     for index, group in enumerate(groups):

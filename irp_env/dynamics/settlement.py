@@ -12,25 +12,20 @@ from .stock import StockCost, StockPrices, meet_demand, stock_after_delivery, st
 
 
 @lean_kernel
-def settle(
-    networks: Networks, distances: FloatArray, lanes: Lanes, lane: int, results: StepResults
-) -> None:
-    """Drive the lane's routes with its loads, and finish the period.
-
-    `distances` has shape (slots, nodes, nodes).
-    """
+def settle(networks: Networks, lanes: Lanes, lane: int, results: StepResults) -> None:
+    """Drive the lane's routes with its loads, and finish the period."""
     status = lanes.status[lane]
     settings = networks.settings[status.slot]
     shipped = _unload(lanes, lane, results.flows[DELIVERED, lane])
     sequence = lanes.sequence[lane, : status.entries]
-    roads = distances[status.slot]
+    distances = networks.distances[status.slot]
     if settings.one_vehicle_type:
-        length, routes = _measure(roads, sequence)
+        length, routes = _measure(distances, sequence)
         routing = settings.distance_cost * length
         vehicles = settings.vehicle_cost * routes
     else:
         types = networks.vehicle_types[status.slot]
-        routing, vehicles = _price_by_vehicle(roads, sequence, types, lanes.scratch[lane])
+        routing, vehicles = _price_by_vehicle(distances, sequence, types, lanes.scratch[lane])
     holding, shortage, margin = _sell(networks, lanes, lane, results)
     depot = _charge_depot(networks, lanes, lane, shipped)
     space = settings.space_cost

@@ -1,5 +1,5 @@
-from .actions import action_space, to_decision
-from .observation import (
+from .actions import action_space, to_action, to_decision
+from .layouts import (
     AHEAD,
     CUSTOMER_FEATURES,
     GLOBAL_FEATURES,
@@ -9,11 +9,12 @@ from .observation import (
     WORKING_DAY_GLOBAL_FEATURES,
     Observation,
     observation_space,
-    observe,
     split_observation,
 )
+from .observation import observe
 from .seeding import demand_stream
 from .single import InventoryRoutingEnv
+from .transitions import transition
 from .vector import InventoryRoutingVectorEnv
 
 __all__ = [
@@ -32,5 +33,7 @@ __all__ = [
     "observation_space",
     "observe",
     "split_observation",
+    "to_action",
     "to_decision",
+    "transition",
 ]

@@ -17,7 +17,7 @@ from ..dynamics.settlement import settle
 from ..network import Network
 from ..routing.fast import RoadMaps, Workspace, fast_routes, road_maps, set_road_map, workspace
 from ..utils import lean_kernel, specialised
-from .observation import Observation, observe_lane
+from .observation import Templates, observe_lane
 
 _LEAST_SHARE = 2_000  # customers × lanes; for less, waking a thread costs more than it saves
 
@@ -44,7 +44,7 @@ class FastStepper:
     def step(
         self,
         networks: Networks,
-        templates: Observation,
+        templates: Templates,
         lanes: Lanes,
         rule: int,
         results: StepResults,
@@ -77,7 +77,7 @@ def _pool(process: int, threads: int) -> ThreadPoolExecutor:
 def step_lanes(
     networks: Networks,
     maps: RoadMaps,
-    templates: Observation,
+    templates: Templates,
     lanes: Lanes,
     rule: int,
     results: StepResults,
@@ -100,13 +100,14 @@ def step_lanes(
         ration(networks, lanes, lane, rule, available)
         add_obligations(networks, lanes, lane)
 
-        loads = lanes.loads[lane]
-        priorities = lanes.priorities[lane]
+        customers = networks.settings[status.slot].customers
+        loads = lanes.loads[lane, :customers]
+        priorities = lanes.priorities[lane, :customers]
         sequence = lanes.sequence[lane]
         needs_routes = True
         while needs_routes:
             status.entries = fast_routes(maps, status.slot, loads, priorities, work, sequence)
             needs_routes = shed_requests(networks, lanes, lane)
 
-        settle(networks, maps.distances, lanes, lane, results)
+        settle(networks, lanes, lane, results)
         observe_lane(networks, templates, lanes, lane, results.observations[lane])

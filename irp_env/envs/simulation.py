@@ -6,6 +6,7 @@ import numpy as np
 
 from ..costs import Cost, Outcome
 from ..decision import Decision, Routes, Vehicles
+from ..demand import DemandModel
 from ..dynamics.feasibility import check_plan, check_router, checked_routes
 from ..dynamics.lanes import (
     FLOWS,
@@ -16,9 +17,8 @@ from ..dynamics.lanes import (
     empty_lanes,
     empty_results,
     restart,
-    store_history,
 )
-from ..dynamics.networks import Networks, empty_networks, store_network
+from ..dynamics.networks import Networks, empty_networks, store_network, store_start
 from ..dynamics.obligations import add_obligations, shed_requests
 from ..dynamics.rationing_rules import ration
 from ..dynamics.requests import cut_requests, decode_action
@@ -30,14 +30,19 @@ from ..routing import FastRouter, Router, make_router
 from ..routing.sequences import decode_routes, encode_routes
 from ..routing.timetable import timetable
 from ..state import State
-from ..utils import TOLERANCE, BoolArray, FloatArray, IntArray, count, lean_kernel, round_half_up
+from ..utils import TOLERANCE, BoolArray, FloatArray, IntArray, count, lean_kernel, round_down
+from .actions import checked_requests
 from .fast_step import FastStepper
-from .observation import Observation, observation_size, observe_lane, template
+from .layouts import Observation, ObservationLayout
+from .observation import Templates, observe_lane
 from .seeding import DemandStreams
 from .supply import InstanceSupply
+from .template import template
 
 MAX_LANES = 65_536
 MAX_BYTES = 8e9
+
+_NO_LIMIT = 10**9  # periods
 
 
 class Simulation:
@@ -47,10 +52,13 @@ class Simulation:
     Python calls them, with the router or the user's rule in between. No lane changes before all
     have been routed, so an action or a plan that is refused leaves no trace.
 
+    Each choice of instance has a slot of its own in the arrays of networks, which lanes share. With
+    resampling, each lane has one instead.
+
     Attributes:
-        customers: The number of customers in every lane.
-        periods: The horizon of every lane.
-        features: The length of an observation.
+        supply: Where the instances come from.
+        layout: How observations are laid out.
+        customers: The number of customers in the arrays, with the padding.
         instances: Each lane's instance.
         streams: Each lane's source of demand, which must be seeded before it is restarted.
     """
@@ -65,51 +73,95 @@ class Simulation:
         threads: int = 1,
         time_limit: int | None = None,
     ) -> None:
-        self.customers = supply.first.customers
-        self.periods = supply.first.periods
+        self.supply = supply
+        self.customers = supply.customers
+        self.layout = ObservationLayout(layout, self.customers)
         lanes = count("num_envs", lanes, high=MAX_LANES)
-        slots = lanes if supply.resample else 1
+        slots = lanes if supply.resample else len(supply.choices)
         self._check_memory(lanes, slots)
         check_rationing(rationing)
-        self._supply = supply
         self._router = make_router(router)
         self._rationing = rationing
+        for choice in supply.choices:
+            check_router(self._router, choice.network)
 
-        nodes = self.customers + 1
-        self.features = observation_size(self.customers, layout)
-        self._layout = layout
-        self._networks = empty_networks(slots, self.customers, self.periods)
-        self._distances = np.zeros((slots, nodes, nodes))
-        self._templates = np.zeros((slots, self.features), np.float32)
-        self._lanes = empty_lanes(lanes, self.customers, self.periods)
-        self._lanes.status["slot"] = np.arange(lanes) % slots
-        self._lanes.status["end"] = min(time_limit or self.periods, self.periods)
+        self._networks = empty_networks(slots, self.customers, supply.periods)
+        templates = np.zeros((slots, self.layout.size), np.float32)
+        self._templates = Templates(templates, self.layout.columns)
+        self._lanes = empty_lanes(lanes, self.customers, supply.periods)
+        self._lanes.status["time_limit"] = min(time_limit or _NO_LIMIT, _NO_LIMIT)
+        self._stored_choices: set[int] = set()
 
         self._stepper = None
         # A subclass may route in its own way, so it is called from Python.
         if type(self._router) is FastRouter and isinstance(rationing, str):
             self._stepper = FastStepper(slots, lanes, self.customers, threads)
         self.streams = DemandStreams(lanes)
-        self.instances = [supply.first] * lanes
-        self._store_instance(0, supply.first)
-
-    def periods_done(self) -> IntArray:
-        """(lanes,) The periods that each lane has finished. This is a view, which steps change."""
-        return self._lanes.status["period"]
+        self.instances = [supply.choices[0]] * lanes
+        if not supply.resample:
+            self._assign_choice(0, 0)
 
     def ended(self) -> BoolArray:
         """(lanes,) Which lanes have reached the horizon or the time limit."""
         return self._lanes.status["period"] == self._lanes.status["end"]
 
-    def restart(self, lanes: Sequence[int], observations: Observation) -> None:
-        """Begin new episodes in some lanes, and write their rows of `observations`."""
+    def at_horizon(self) -> BoolArray:
+        """(lanes,) Which lanes have finished their last period."""
+        status = self._lanes.status
+        return status["period"] == self._networks.settings["periods"][status["slot"]]
+
+    def at_time_limit(self) -> BoolArray:
+        """(lanes,) Which lanes have made as many steps as they may."""
+        return self._lanes.status["period"] > self._lanes.status["last_allowed"]
+
+    def real_customers(self) -> IntArray:
+        """(lanes,) Each lane's number of customers, without the padding."""
+        return self._networks.settings["customers"][self._lanes.status["slot"]]
+
+    def storage(self) -> FloatArray:
+        """(lanes, customers) The customers' storage capacities."""
+        return self._networks.customers["capacity"][self._lanes.status["slot"]]
+
+    def can_receive(self) -> BoolArray:
+        """(lanes, customers) Who is open in this period, and has room for a delivery."""
+        slots = self._lanes.status["slot"]
+        periods = np.minimum(self._lanes.status["period"], self.supply.periods - 1)
+        room = self.storage() - self._lanes.customers["stock"]
+        divisible = self._networks.settings["divisible"][slots, None]
+        has_room = np.where(divisible, room, round_down(room)) > TOLERANCE
+        return has_room & self._networks.open_days[slots, periods] & ~self.at_horizon()[:, None]
+
+    def restart(
+        self,
+        lanes: Sequence[int],
+        observations: Observation,
+        choices: Sequence[int] | None = None,
+    ) -> None:
+        """Begin new episodes in some lanes, and write their rows of `observations`.
+
+        `choices` has the position of every lane's instance. Without it, each lane draws one.
+        """
+        supply = self.supply
+        is_fixed = len(supply.choices) == 1 and not supply.resample
         for lane in lanes:
             stream = self.streams[lane]
-            if self._supply.resample:
-                self._store_instance(lane, self._supply.another(stream))
-            self._lanes.demand[lane, RECENT:] = self.instances[lane].draw_demand(stream)
-        chosen = np.array(lanes, np.int64)
-        _restart_lanes(self._networks, self._templates, self._lanes, chosen, observations)
+            if not is_fixed:
+                choice = supply.draw_choice(stream) if choices is None else choices[lane]
+                if supply.resample:
+                    self._assign_new(lane, supply.another(choice, stream))
+                else:
+                    self._assign_choice(lane, choice)
+            demand = self.instances[lane].draw_demand(stream)
+            periods, customers = demand.shape
+            self._lanes.demand[lane, RECENT : RECENT + periods, :customers] = demand
+        restarting = np.array(lanes, np.int64)
+        _restart_lanes(self._networks, self._templates, self._lanes, restarting, observations)
+
+    def jump_to(self, state: State, demand: FloatArray) -> None:
+        """Put a simulation of one lane in a state of its network, before a given demand."""
+        store_start(self._networks, 0, state)
+        self._lanes.demand[0, RECENT + state.period] = demand
+        restart(self._networks, self._lanes, 0)
 
     def observe(self, observations: Observation) -> None:
         """Write every lane's row of `observations`."""
@@ -118,7 +170,7 @@ class Simulation:
 
     def step(self, actions: FloatArray) -> StepResults:
         """Step every lane that has not ended, with its row of checked `actions`."""
-        results = empty_results(len(self.instances), self.customers, self.features)
+        results = empty_results(len(self.instances), self.customers, self.layout.size)
         results.flows[REQUESTED] = actions
         if self._stepper is not None:
             rule = RATIONING_RULES.index(self._rationing)
@@ -126,10 +178,10 @@ class Simulation:
             return results
 
         running = np.flatnonzero(~self.ended()).tolist()
+        storage = self.storage()
         for lane in running:
-            network = self.instances[lane].network
             requests = results.flows[REQUESTED, lane]
-            decode_action(requests, network.capacity, network.divisible)
+            decode_action(requests, storage[lane], self.instances[lane].divisible)
             self._load_and_route(lane, requests, self._rationing)
         for lane in running:
             self._finish_period(lane, results)
@@ -137,18 +189,11 @@ class Simulation:
 
     def decide(self, decision: Decision) -> StepResults:
         """Step a simulation of one lane with a decision."""
-        quantities = decision.quantities
-        if quantities.shape != (self.customers,):
-            raise InputError(
-                f"The decision has shape {quantities.shape}. "
-                f"Give {self.customers} quantities in a row."
-            )
-        results = empty_results(1, self.customers, self.features)
+        network = self.instances[0].network
+        real = slice(network.customers)
+        results = empty_results(1, self.customers, self.layout.size)
         requests = results.flows[REQUESTED, 0]
-        if self.instances[0].divisible:
-            requests[:] = np.where(quantities > TOLERANCE, quantities, 0.0)
-        else:
-            requests[:] = round_half_up(quantities)
+        requests[real] = checked_requests(decision, network)
 
         if decision.routes is None:
             rule = self._rationing if decision.rationing is None else decision.rationing
@@ -158,8 +203,10 @@ class Simulation:
             # A finished plan is never cut: this only finds the obligations that it must carry.
             cut_requests(self._networks, self._lanes, 0, requests)
             self._lanes.loads[0] = requests + self._lanes.customers[0]["passing"]
-            loads = self._lanes.loads[0]
-            check_plan(self.state(0), quantities, loads, decision.routes, decision.vehicles)
+            loads = self._lanes.loads[0, real]
+            check_plan(
+                self.state(0), decision.quantities, loads, decision.routes, decision.vehicles
+            )
             self._store_routes(0, decision.routes, decision.vehicles)
         self._finish_period(0, results)
         return results
@@ -168,8 +215,8 @@ class Simulation:
         """What an agent may know now in a lane."""
         instance = self.instances[lane]
         status = self._lanes.status[lane]
-        customers = self._lanes.customers[lane]
-        demand = self._lanes.demand[lane, RECENT:]
+        customers = self._lanes.customers[lane, : instance.customers]
+        demand = self._episode_demand(lane)
         return State(
             network=instance.network,
             period=int(status["period"]),
@@ -177,19 +224,20 @@ class Simulation:
             depot_stock=float(status["depot_stock"]),
             seen=demand[: status["period"]].copy(),
             visited=customers["visited"].copy(),
-            distribution=instance.distribution,
+            distribution=self._stated_distribution(instance),
             schedule=demand.copy() if instance.demand_known else None,
         )
 
     def outcome(self, lane: int, results: StepResults) -> Outcome:
         """A lane's last period, given the results of the last step."""
-        flows = dict(zip(FLOWS, results.flows[:, lane].copy(), strict=True))
+        real = slice(self.instances[lane].customers)
+        flows = dict(zip(FLOWS, results.flows[:, lane, real].copy(), strict=True))
         sequence = self._lanes.sequence[lane, : self._lanes.status[lane]["entries"]]
         routes, vehicles = decode_routes(sequence.tolist())
         trips = timetable(self.instances[lane].network, routes, vehicles)
         return Outcome(
             **flows,
-            stock=self._lanes.customers[lane]["stock"].copy(),
+            stock=self._lanes.customers[lane, real]["stock"].copy(),
             routes=routes,
             vehicles=tuple(trip.vehicle for trip in trips),
             arrivals=tuple(trip.arrivals for trip in trips),
@@ -198,38 +246,62 @@ class Simulation:
 
     def true_demand(self, lane: int) -> FloatArray:
         """(periods, customers) A lane's demand, the unrevealed included."""
-        return self._lanes.demand[lane, RECENT:].copy()
+        return self._episode_demand(lane).copy()
+
+    def _episode_demand(self, lane: int) -> FloatArray:
+        instance = self.instances[lane]
+        return self._lanes.demand[lane, RECENT : RECENT + instance.periods, : instance.customers]
+
+    def _stated_distribution(self, instance: Instance) -> DemandModel | None:
+        """An episode that goes on from a state is told what that state was."""
+        return (self.supply.start or instance).distribution
 
     def _check_memory(self, lanes: int, slots: int) -> None:
-        bytes_per_lane = self.customers * (8 * self.periods + 600)
-        bytes_per_slot = self.customers * (24 * self.customers + 16 * self.periods + 1000)
+        customers = self.customers
+        periods = self.supply.periods
+        bytes_per_lane = customers * (8 * periods + 500) + 4 * self.layout.size
+        bytes_per_slot = customers * (24 * customers + 16 * periods + 900) + 4 * self.layout.size
         size = lanes * bytes_per_lane + slots * bytes_per_slot
         if size > MAX_BYTES:
             raise InputError(
-                f"{lanes:,} lanes of {self.customers:,} customers and {self.periods:,} periods "
-                f"need about {size / 1e9:,.0f} GB, above the limit of {MAX_BYTES / 1e9:.0f} GB. "
-                "Use fewer of one of them."
+                f"{lanes:,} lanes on {slots:,} networks of {customers:,} customers and {periods:,} "
+                f"periods need about {size / 1e9:,.0f} GB, above the limit of "
+                f"{MAX_BYTES / 1e9:.0f} GB. Use fewer of one of them."
             )
+
+    def _assign_choice(self, lane: int, choice: int) -> None:
+        """Give a lane one of the supply's instances, which is stored when it is first needed."""
+        instance = self.supply.choices[choice]
+        if choice not in self._stored_choices:
+            self._store_instance(choice, instance)
+            self._stored_choices.add(choice)
+        self._lanes.status["slot"][lane] = choice
+        self.instances[lane] = instance
+
+    def _assign_new(self, lane: int, instance: Instance) -> None:
+        """Give a lane a generated instance, in the lane's own slot."""
+        check_router(self._router, instance.network)
+        self._store_instance(lane, instance)
+        self._lanes.status["slot"][lane] = lane
+        self.instances[lane] = instance
 
     def _store_instance(self, slot: int, instance: Instance) -> None:
         network = instance.network
-        check_router(self._router, network)
-        store_network(self._networks, slot, network, instance.distribution, instance.demand_known)
-        demand = self._lanes.demand[slot] if self._supply.resample else self._lanes.demand
-        store_history(demand, network)
-        self._distances[slot] = network.distances
-        self._templates[slot] = template(network, instance.demand_known, self._layout)
+        known = instance.demand_known
+        store_network(self._networks, slot, network, self._stated_distribution(instance), known)
+        if self.supply.start is not None:
+            store_start(self._networks, slot, self.supply.start)
+        self._templates.observations[slot] = template(network, known, self.layout)
         if self._stepper is not None:
             self._stepper.store(slot, network)
-        self.instances[slot] = instance
 
     def _load_and_route(self, lane: int, requests: FloatArray, rule: str | RationingRule) -> None:
         """The stages before `settle`, with Python's routers and rules between the compiled ones."""
         networks = self._networks
         lanes = self._lanes
         network = self.instances[lane].network
-        loads = lanes.loads[lane]
-        priorities = lanes.priorities[lane]
+        loads = lanes.loads[lane, : network.customers]
+        priorities = lanes.priorities[lane, : network.customers]
 
         available = cut_requests(networks, lanes, lane, requests)
         if isinstance(rule, str):
@@ -248,14 +320,14 @@ class Simulation:
         self._lanes.status[lane]["entries"] = len(sequence)
 
     def _finish_period(self, lane: int, results: StepResults) -> None:
-        settle(self._networks, self._distances, self._lanes, lane, results)
+        settle(self._networks, self._lanes, lane, results)
         observe_lane(self._networks, self._templates, self._lanes, lane, results.observations[lane])
 
 
 @lean_kernel
 def _restart_lanes(
     networks: Networks,
-    templates: Observation,
+    templates: Templates,
     lanes: Lanes,
     chosen: IntArray,
     observations: Observation,

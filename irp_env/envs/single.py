@@ -1,29 +1,32 @@
 """The Gymnasium environment."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 import gymnasium
-import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import ArrayLike
 
-from ..costs import Cost, Outcome
+from ..costs import Outcome
 from ..decision import Decision
-from ..dynamics.lanes import FLOWS, StepResults
+from ..demand import DemandModel
+from ..dynamics.lanes import StepResults, empty_results
 from ..instance import Instance
 from ..network import Accounting, Rounding
 from ..rationing import RationingRule
 from ..routing import Router
 from ..state import State
-from ..utils import FloatArray, count, require_choice
+from ..utils import BoolArray, FloatArray, count, require_choice
 from .actions import action_space, checked_actions
-from .observation import Observation, observation_space
+from .futures import resume
+from .infos import single_info
+from .options import checked_options
 from .rendering import Viewer
 from .simulation import Simulation
 from .supply import InstanceArgument, InstanceSupply
 
 
-class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
+class InventoryRoutingEnv(gymnasium.Env[Any, ArrayLike | Decision]):
     """A supplier decides each period whom to restock, before it knows what they will sell.
 
     ## Action
@@ -109,12 +112,23 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
     | 12     | shift                | the vehicles' mean of D / (D + shift); 0 if unlimited      |
     | 13     | reload_time          | the vehicles' mean, over D                                 |
 
+    The layout `"dict"` is a `Dict` space. `"customers"` and `"globals"` are the working day's rows
+    and global features. `"distances"` is the matrix over L, from row to column, with the depot
+    first. `"mask"` is 1 for each real customer.
+
+    ## Padding
+
+    Actions, observations and infos have room for `max_customers`. An instance with fewer is padded:
+    the padding's actions are ignored, and its features, distances and infos are zero. A `State`, a
+    `Decision` and an `Outcome` have the real customers only.
+
     ## Reward and info
 
     The reward is minus the period's total cost, which is the profit where sales have a margin.
     `info["cost"]` is its breakdown, with the fields of `Cost`. `info["requested"]`,
     `["delivered"]` (fixed orders included), `["demand"]` and `["lost"]` have a value for each
-    customer. `outcome` has the routes, their vehicles and their times too.
+    customer. `outcome` has the routes, their vehicles and their times too. The info of `reset` has
+    the same keys, with zeros.
 
     ## Start and end
 
@@ -124,7 +138,8 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
 
     Args:
         instance: An `Instance`, a file's path, a scenario's spec, or a function from
-            `network_seed=` to an instance.
+            `network_seed=` to an instance. Or a list of these, a folder or a suite, from which each
+            reset draws one. Their sizes and horizons may differ.
         scenario: The scenario that generates the instance, if none is given.
         router: A name in `irp_env.routing.ROUTERS`, or a `Router`. `"fast"` runs inside the
             compiled step.
@@ -133,7 +148,8 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
         resample: If true, each reset generates a new network.
         accounting: In place of the instance's own.
         rounding: In place of the instance's own.
-        observation: The layout: `"flat"` or `"working-day"`.
+        observation: The layout: `"flat"`, `"working-day"` or `"dict"`.
+        max_customers: The number of customers to pad to. By default, the largest instance's.
         render_mode: `"rgb_array"`, `"human"` or `"ansi"`.
         **parameters: The scenario's, such as `customers`, `periods` and `network_seed`.
 
@@ -155,6 +171,7 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
         accounting: Accounting | None = None,
         rounding: Rounding | None = None,
         observation: str = "flat",
+        max_customers: int | None = None,
         render_mode: str | None = None,
         **parameters: Any,
     ) -> None:
@@ -168,6 +185,7 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
             resample=resample,
             accounting=accounting,
             rounding=rounding,
+            max_customers=max_customers,
         )
         self._simulation = Simulation(supply, 1, router, rationing, observation)
         self._results: StepResults | None = None
@@ -175,8 +193,43 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
         self._periods_left = 0
         self._viewer: Viewer | None = None
         self.render_mode = render_mode
-        self.action_space = action_space(supply.first.customers)
-        self.observation_space = observation_space(supply.first.customers, observation)
+        self.action_space = action_space(supply.customers)
+        self.observation_space = self._simulation.layout.space()
+
+    @classmethod
+    def from_state(
+        cls,
+        state: State,
+        *,
+        demand: DemandModel | ArrayLike | None = None,
+        router: str | Router = "fast",
+        **options: Any,
+    ) -> Self:
+        """An environment to look ahead with, from a state.
+
+        Each reset returns to the state, and draws the future afresh from what the state knows: its
+        schedule, or else its stated distribution, or else its history. The true future is never
+        used, as it would be by a `deepcopy` of a running environment.
+
+        Args:
+            state: A state with a period left.
+            demand: A model of your own for the future. Like an instance's, it draws the whole
+                episode, of which the periods left are used. An array may hold only those.
+            router: Routes the deliveries.
+            **options: Other arguments of the environment, such as `observation`.
+
+        Returns:
+            The environment, which has yet to be reset.
+
+        Raises:
+            InputError: An argument is wrong, or there is nothing to draw demand from.
+        """
+        return cls(resume(state, demand), router=router, **options)
+
+    @property
+    def instances(self) -> Sequence[Instance]:
+        """The instances from which each episode takes one. With `resample`, the first of each."""
+        return tuple(self._simulation.supply.choices)
 
     @property
     def instance(self) -> Instance:
@@ -199,38 +252,50 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
         self._require_reset()
         return self._simulation.true_demand(0)
 
+    def can_receive(self) -> BoolArray:
+        """(max_customers,) Who takes deliveries in this period, and has room for one."""
+        self._require_reset()
+        return self._simulation.can_receive()[0]
+
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observation, dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
         """Begin an episode.
 
         Args:
             seed: Seeds the demand, and with `resample` the network. With none, the stream of the
                 last seed carries on.
-            options: Not used.
+            options: `{"instance": k}` takes the k-th of `instances`, from 0, in place of drawing
+                one.
 
         Returns:
-            The first observation, and an empty info.
+            The first observation, and an info with the keys of a step's and zeros for values.
 
         Raises:
-            InputError: The seed is no whole number from 0.
+            InputError: The seed or an option is wrong. Nothing has changed.
         """
+        simulation = self._simulation
+        choices = None
+        chosen = checked_options(options, ["instance"]).get("instance")
+        if chosen is not None:
+            choices = [simulation.supply.checked_choice(chosen)]
         if seed is not None:
             seed = count("seed", seed, low=0)
         super().reset(seed=seed)
-        self._simulation.streams.seed(self, [0], [seed])
-        observations = np.empty((1, self._simulation.features), np.float32)
-        self._simulation.restart([0], observations)
+        simulation.streams.seed(self, [0], [seed])
+        nothing_yet = empty_results(1, simulation.customers, simulation.layout.size)
+        simulation.restart([0], nothing_yet.observations, choices)
+
         self._results = None
         self._is_reset = True
-        self._periods_left = self._simulation.periods
+        self._periods_left = self.instance.periods
+        if simulation.supply.start is not None:
+            self._periods_left = simulation.supply.start.periods_left
         if self.render_mode == "human":
             self.render()
-        return observations[0], {}
+        return simulation.layout.present(nothing_yet.observations[0]), single_info(nothing_yet)
 
-    def step(
-        self, action: ArrayLike | Decision
-    ) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+    def step(self, action: ArrayLike | Decision) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         """Run one period.
 
         Args:
@@ -245,19 +310,21 @@ class InventoryRoutingEnv(gymnasium.Env[Observation, ArrayLike | Decision]):
         """
         if not self._periods_left:
             raise ResetNeeded("The episode has ended or has not begun. Call reset first.")
+        simulation = self._simulation
         if isinstance(action, Decision):
-            results = self._simulation.decide(action)
+            results = simulation.decide(action)
         else:
-            results = self._simulation.step(checked_actions(action, (self._simulation.customers,)))
+            shape = (simulation.customers,)
+            results = simulation.step(checked_actions(action, shape, simulation.real_customers))
         self._results = results
         self._periods_left -= 1
         if self.render_mode == "human":
             self.render()
 
-        cost = dict(zip(Cost._fields, results.costs.ravel().tolist(), strict=True))
-        info = dict(zip(FLOWS, results.flows[:, 0].copy(), strict=True), cost=cost)
+        info = single_info(results)
+        observation = simulation.layout.present(results.observations[0])
         terminated = not self._periods_left
-        return results.observations[0], -cost["total"], terminated, False, info
+        return observation, -info["cost"]["total"], terminated, False, info
 
     def render(self) -> Any:
         """The last period's routes and the stock: pixels, text, or `None` if a window shows it."""

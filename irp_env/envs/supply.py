@@ -1,27 +1,41 @@
-"""Where an environment's instances come from."""
+"""Where an environment's instances come from: one, a list to draw from, or generators."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, UnknownArgumentError
 from ..instance import Instance
-from ..network import Accounting, Rounding
-from ..sources import Source, is_scenario, load_instance, scenario_maker, with_conventions
+from ..network import MAX_CUSTOMERS, Accounting, Rounding
+from ..sources import (
+    Source,
+    expand_sources,
+    is_scenario,
+    load_instance,
+    scenario_maker,
+    scenario_parameters,
+    with_conventions,
+)
+from ..utils import count, require_choice
+from .futures import Resumption
 
-InstanceArgument = Source | Callable[..., Instance] | None
+Generate = Callable[..., Instance]
+InstanceArgument = Source | Generate | Iterable[Source | Generate] | Resumption | None
 
 
 class InstanceSupply:
-    """The same instance for every episode, or with `resample` a new one of the same size.
+    """The choices from which each episode takes its instance.
 
     The arguments are those of `InventoryRoutingEnv`.
 
     Attributes:
-        first: The instance that the arguments describe.
-        resample: Whether each episode takes `another`.
+        choices: The instances that the arguments describe.
+        resample: Whether each episode takes `another` in place of its choice.
+        start: The state from which every episode starts, if not from period 0.
+        customers: The most customers of any episode.
+        periods: The longest horizon.
     """
 
     def __init__(
@@ -30,34 +44,52 @@ class InstanceSupply:
         scenario: str,
         parameters: Mapping[str, Any],
         *,
-        replay: bool,
-        resample: bool,
-        accounting: Accounting | None,
-        rounding: Rounding | None,
+        replay: bool = True,
+        resample: bool = False,
+        accounting: Accounting | None = None,
+        rounding: Rounding | None = None,
+        max_customers: int | None = None,
     ) -> None:
         self.resample = resample
+        self.start = None
         self._replay = replay
         self._accounting = accounting
         self._rounding = rounding
-        self._generate: Callable[..., Instance]
-        if callable(instance):
-            self._generate = partial(instance, **{"network_seed": 0, **parameters})
-            self.first = self._adapt(self._generate())
-        elif instance is None or is_scenario(instance):
-            self._generate = scenario_maker(str(instance or scenario), **parameters)
-            self.first = self._adapt(self._generate())
-        else:
-            _refuse_generator_arguments(parameters, resample)
-            self.first = self._adapt(load_instance(instance))
+        if isinstance(instance, Resumption):
+            self.start = instance.state
+            instance = instance.instance
 
-    def another(self, stream: np.random.Generator) -> Instance:
-        """A new instance, whose `network_seed` is drawn from `stream`."""
-        instance = self._adapt(self._generate(network_seed=int(stream.integers(2**62))))
-        if (instance.customers, instance.periods) != (self.first.customers, self.first.periods):
+        sources = [scenario] if instance is None else expand_sources(instance)
+        if not sources:
+            raise InputError("The list of instances is empty. Give at least one.")
+        self._generators = [_generator(source, parameters, resample) for source in sources]
+        self.choices = [self._adapt(generate()) for generate in self._generators]
+        self.periods = max(choice.periods for choice in self.choices)
+        self.customers = max(choice.customers for choice in self.choices)
+        if max_customers is not None:
+            self.customers = count("max_customers", max_customers, high=MAX_CUSTOMERS)
+        for choice in self.choices:
+            self._check_size(choice)
+
+    def checked_choice(self, choice: object) -> int:
+        """The position of an instance that a user has picked."""
+        position = count("The option instance", choice, low=0)
+        if position >= len(self.choices):
             raise InputError(
-                f"Resampling gave {instance} after {self.first}. "
-                "Keep the customers and periods the same."
+                f"The option instance is {position}, but the environment has {len(self.choices)}. "
+                f"Number them from 0 to {len(self.choices) - 1}."
             )
+        return position
+
+    def draw_choice(self, stream: np.random.Generator) -> int:
+        """The position of the next episode's instance. With only one, nothing is drawn."""
+        return int(stream.integers(len(self.choices))) if len(self.choices) > 1 else 0
+
+    def another(self, choice: int, stream: np.random.Generator) -> Instance:
+        """A new instance like a choice, whose `network_seed` is drawn from `stream`."""
+        network_seed = int(stream.integers(2**62))
+        instance = self._adapt(self._generators[choice](network_seed=network_seed))
+        self._check_size(instance)
         return instance
 
     def _adapt(self, instance: Instance) -> Instance:
@@ -69,13 +101,42 @@ class InstanceSupply:
         instance = with_conventions(instance, self._accounting, self._rounding)
         return instance if self._replay else instance.with_fresh_demand()
 
+    def _check_size(self, instance: Instance) -> None:
+        if instance.customers > self.customers:
+            raise InputError(
+                f"{instance.name} has {instance.customers} customers, above max_customers, which "
+                f"is {self.customers}. Set max_customers to the most that any instance has."
+            )
+        if instance.periods > self.periods:
+            raise InputError(
+                f"Resampling gave {instance}, with more than the first one's {self.periods} "
+                "periods. Let network_seed=0 give the longest horizon."
+            )
 
-def _refuse_generator_arguments(parameters: Mapping[str, Any], resample: bool) -> None:
-    names = list(parameters)
-    if resample:
-        names.append("resample")
+
+def _generator(source: Any, parameters: Mapping[str, Any], resample: bool) -> Generate:
+    """A function that gives a source's instance, and takes a `network_seed` if it generates it."""
+    if callable(source):
+        return partial(source, **{"network_seed": 0, **parameters})
+    if is_scenario(source):
+        known = scenario_parameters(source)
+        for name in parameters:
+            try:
+                require_choice(f"parameter of {source}:", name, known)
+            except InputError as error:
+                raise UnknownArgumentError(f"{error} {_unexpected([name])}") from None
+        return scenario_maker(source, **parameters)
+
+    names = [*parameters, "resample"] if resample else list(parameters)
     if names:
-        raise InputError(
+        raise UnknownArgumentError(
             f"A given instance takes no {', '.join(names)}: such arguments describe a generated "
-            "network. Leave them out, or change the instance with Instance.replace."
+            "network. Leave them out, or change the instance with Instance.replace. "
+            + _unexpected(names)
         )
+    return partial(load_instance, source)
+
+
+def _unexpected(names: list[str]) -> str:
+    """Python's own words, which TorchRL looks for to learn that it must not pass an argument."""
+    return " ".join(f"It got an unexpected keyword argument {name!r}." for name in names)

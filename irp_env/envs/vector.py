@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from numbers import Integral
-from typing import Any
+from typing import Any, Self
 
 import numba
 import numpy as np
@@ -11,7 +11,8 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike
 
-from ..dynamics.lanes import StepResults
+from ..demand import DemandModel
+from ..dynamics.lanes import StepResults, empty_results
 from ..errors import InputError
 from ..instance import Instance
 from ..network import Accounting, Rounding
@@ -20,13 +21,14 @@ from ..routing import Router
 from ..state import State
 from ..utils import BoolArray, FloatArray, count, require_choice
 from .actions import action_space, checked_actions
-from .observation import Observation, observation_space
+from .futures import resume
+from .infos import final_infos, vector_infos
+from .options import checked_options
 from .rendering import Viewer
 from .seeding import Seeds, lane_seeds
 from .simulation import Simulation
 from .single import InventoryRoutingEnv
 from .supply import InstanceArgument, InstanceSupply
-from .vector_infos import final_infos, step_infos
 
 
 class InventoryRoutingVectorEnv(VectorEnv):
@@ -60,6 +62,7 @@ class InventoryRoutingVectorEnv(VectorEnv):
         accounting: Accounting | None = None,
         rounding: Rounding | None = None,
         observation: str = "flat",
+        max_customers: int | None = None,
         render_mode: str | None = None,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         threads: int | None = None,
@@ -75,9 +78,9 @@ class InventoryRoutingVectorEnv(VectorEnv):
         if threads is None:
             threads = vars(numba.config)["NUMBA_NUM_THREADS"]
         # As in `gymnasium.make`, -1 means no limit.
-        self._time_limit = None
+        time_limit = None
         if max_episode_steps not in (None, -1):
-            self._time_limit = count("max_episode_steps", max_episode_steps)
+            time_limit = count("max_episode_steps", max_episode_steps)
         supply = InstanceSupply(
             instance,
             scenario,
@@ -86,6 +89,7 @@ class InventoryRoutingVectorEnv(VectorEnv):
             resample=resample,
             accounting=accounting,
             rounding=rounding,
+            max_customers=max_customers,
         )
         self._simulation = Simulation(
             supply,
@@ -94,19 +98,57 @@ class InventoryRoutingVectorEnv(VectorEnv):
             rationing,
             observation,
             count("threads", threads),
-            self._time_limit,
+            time_limit,
         )
         self._results: StepResults | None = None
         self._is_reset = False
 
         self.num_envs = int(num_envs)
+        self._stepped = np.zeros(self.num_envs, bool)  # since each lane's episode began
         self.render_mode = render_mode
         self.autoreset_mode = AutoresetMode(autoreset_mode)
         self.metadata = InventoryRoutingEnv.metadata | {"autoreset_mode": self.autoreset_mode}
-        self.single_action_space = action_space(supply.first.customers)
-        self.single_observation_space = observation_space(supply.first.customers, observation)
+        self.single_action_space = action_space(supply.customers)
+        self.single_observation_space = self._simulation.layout.space()
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
+
+    @classmethod
+    def from_state(
+        cls,
+        state: State,
+        num_envs: int = 1,
+        *,
+        demand: DemandModel | ArrayLike | None = None,
+        router: str | Router = "fast",
+        **options: Any,
+    ) -> Self:
+        """Lanes to look ahead with, which all start from one state.
+
+        Each reset returns to the state, and draws the future afresh from what the state knows: its
+        schedule, or else its stated distribution, or else its history. The true future is never
+        used, as it would be by a `deepcopy` of a running environment.
+
+        Args:
+            state: A state with a period left.
+            num_envs: The number of lanes.
+            demand: A model of your own for the future. Like an instance's, it draws the whole
+                episode, of which the periods left are used. An array may hold only those.
+            router: Routes the deliveries.
+            **options: Other arguments of the environment, such as `observation`.
+
+        Returns:
+            The environment, which has yet to be reset.
+
+        Raises:
+            InputError: An argument is wrong, or there is nothing to draw demand from.
+        """
+        return cls(num_envs, resume(state, demand), router=router, **options)
+
+    @property
+    def choices(self) -> Sequence[Instance]:
+        """The instances from which each episode takes one. With `resample`, the first of each."""
+        return tuple(self._simulation.supply.choices)
 
     @property
     def instances(self) -> Sequence[Instance]:
@@ -128,36 +170,55 @@ class InventoryRoutingVectorEnv(VectorEnv):
         self._require_reset()
         return self._simulation.state(lane)
 
+    def storage(self) -> FloatArray:
+        """(num_envs, max_customers) The storage capacities, of which actions request shares."""
+        self._require_reset()
+        return self._simulation.storage()
+
+    def can_receive(self) -> BoolArray:
+        """(num_envs, max_customers) Who takes deliveries in this period, and has room for one."""
+        self._require_reset()
+        return self._simulation.can_receive()
+
     def reset(
         self, *, seed: Seeds = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observation, dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
         """Begin new episodes.
 
         Args:
             seed: The first lane's seed, or one for each lane.
             options: `"reset_mask"`, a (num_envs,) array of booleans, resets only those lanes.
+                `"instance"` takes the k-th of `choices`, from 0: one number, or one for each lane.
+                Later episodes draw theirs.
 
         Returns:
-            Every lane's observation, and empty infos.
+            Every lane's observation, and infos with the keys of a step's and zeros for values.
 
         Raises:
-            InputError: A seed or the mask is wrong.
+            InputError: A seed or an option is wrong. Nothing has changed.
         """
+        simulation = self._simulation
+        given = checked_options(options, ["reset_mask", "instance"])
+        choices = self._lane_choices(given.get("instance"))
         seeds = lane_seeds(seed, self.num_envs)
-        observations = np.empty(self.observation_space.shape or (), np.float32)
-        lanes = list(range(self.num_envs))
-        if options is not None and "reset_mask" in options:
-            lanes = self._masked_lanes(options["reset_mask"])
-            self._simulation.observe(observations)
+        nothing_yet = empty_results(self.num_envs, simulation.customers, simulation.layout.size)
+        resetting = np.ones(self.num_envs, bool)
+        if "reset_mask" in given:
+            resetting = self._checked_mask(given["reset_mask"])
+            simulation.observe(nothing_yet.observations)
+
+        lanes = np.flatnonzero(resetting).tolist()
         super().reset(seed=int(seed) if isinstance(seed, Integral) else None)
-        self._simulation.streams.seed(self, lanes, seeds)
-        self._simulation.restart(lanes, observations)
+        simulation.streams.seed(self, lanes, seeds)
+        simulation.restart(lanes, nothing_yet.observations, choices)
         self._is_reset = True
-        return observations, {}
+        self._stepped[resetting] = False
+        infos = vector_infos(nothing_yet, resetting, resetting)
+        return simulation.layout.present(nothing_yet.observations), infos
 
     def step(
         self, actions: ArrayLike
-    ) -> tuple[Observation, FloatArray, BoolArray, BoolArray, dict[str, Any]]:
+    ) -> tuple[Any, FloatArray, BoolArray, BoolArray, dict[str, Any]]:
         """Run one period in every lane.
 
         Args:
@@ -172,7 +233,9 @@ class InventoryRoutingVectorEnv(VectorEnv):
         """
         self._require_reset()
         simulation = self._simulation
-        checked = checked_actions(actions, (self.num_envs, simulation.customers))
+        checked = checked_actions(
+            actions, (self.num_envs, simulation.customers), simulation.real_customers
+        )
         had_ended = simulation.ended()
         if self.autoreset_mode == AutoresetMode.DISABLED and had_ended.any():
             raise ResetNeeded(
@@ -183,21 +246,23 @@ class InventoryRoutingVectorEnv(VectorEnv):
         self._results = results if self.render_mode else None
         rewards = 0.0 - results.costs[0]  # a plain minus would give -0.0
         stepped = ~had_ended
-        terminated = stepped & (simulation.periods_done() == simulation.periods)
-        truncated = np.zeros(self.num_envs, bool)
-        if self._time_limit is not None:
-            truncated = stepped & (simulation.periods_done() == self._time_limit)
+        terminated = stepped & simulation.at_horizon()
+        truncated = stepped & simulation.at_time_limit()
 
         ended = terminated | truncated
+        everyone = np.ones(self.num_envs, bool)
         if self.autoreset_mode == AutoresetMode.SAME_STEP and ended.any():
-            infos = step_infos(results, ~ended) | final_infos(results, ended)
             restarting = ended
+            infos = vector_infos(results, ~ended, everyone)
+            infos |= final_infos(results, ended, simulation.layout)
         else:
-            infos = step_infos(results, stepped)
             restarting = had_ended
+            infos = vector_infos(results, stepped, everyone)
         if restarting.any():
             simulation.restart(np.flatnonzero(restarting).tolist(), results.observations)
-        return results.observations, rewards, terminated, truncated, infos
+        self._stepped = ~restarting
+        observations = simulation.layout.present(results.observations)
+        return observations, rewards, terminated, truncated, infos
 
     def render(self) -> tuple[Any, ...] | None:
         """Each lane's pixels or text, or `None` if there is no `render_mode`."""
@@ -208,7 +273,7 @@ class InventoryRoutingVectorEnv(VectorEnv):
         for lane in range(self.num_envs):
             state = self.state(lane)
             outcome = None
-            if state.period and self._results:
+            if self._stepped[lane] and self._results:
                 outcome = self._simulation.outcome(lane, self._results)
             frames.append(viewer.render(state, outcome))
         return tuple(frames)
@@ -217,9 +282,22 @@ class InventoryRoutingVectorEnv(VectorEnv):
         if not self._is_reset:
             raise ResetNeeded("No episode has begun. Call reset first.")
 
-    def _masked_lanes(self, reset_mask: ArrayLike) -> list[int]:
+    def _checked_mask(self, reset_mask: ArrayLike) -> BoolArray:
         self._require_reset()
         mask = np.asarray(reset_mask)
         if mask.shape != (self.num_envs,) or mask.dtype != bool:
             raise InputError(f"reset_mask must be a boolean array of shape ({self.num_envs},).")
-        return np.flatnonzero(mask).tolist()
+        return mask
+
+    def _lane_choices(self, chosen: Any) -> list[int] | None:
+        """Each lane's checked position among the instances, if the user has picked them."""
+        if chosen is None:
+            return None
+        if np.ndim(chosen) == 0:
+            chosen = [chosen] * self.num_envs
+        if len(chosen) != self.num_envs:
+            raise InputError(
+                f"The option instance has {len(chosen)} numbers for {self.num_envs} lanes. "
+                "Give one number, or one for each."
+            )
+        return [self._simulation.supply.checked_choice(choice) for choice in chosen]

@@ -1,12 +1,14 @@
 """An instance from whatever a user gave for one."""
 
 import os
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from ..errors import InputError
 from ..instance import Instance
 from ..network import Accounting, Rounding
-from ..utils import PathLike
-from .files import read_instance
+from ..utils import PathLike, expand_sweep
+from .files import instance_files, read_instance
 from .specs import is_scenario, scenario_maker
 
 Source = Instance | PathLike
@@ -60,3 +62,24 @@ def with_conventions(
     if accounting == instance.accounting and rounding == instance.rounding:
         return instance
     return instance.replace(accounting=accounting, rounding=rounding)
+
+
+def expand_sources(sources: Any) -> list[Any]:
+    """List the single sources that a user's argument stands for.
+
+    Args:
+        sources: A source, a folder, a spec that sweeps, or a list of any of these.
+
+    Returns:
+        The sources, none of them loaded yet.
+
+    Raises:
+        InputError: If a folder holds no instance, or a spec is malformed.
+    """
+    if is_scenario(sources):
+        return list(expand_sweep(sources))
+    if isinstance(sources, str | os.PathLike):
+        return list(instance_files(sources)) if os.path.isdir(sources) else [sources]
+    if isinstance(sources, Iterable) and not isinstance(sources, Mapping):
+        return [single for source in sources for single in expand_sources(source)]
+    return [sources]

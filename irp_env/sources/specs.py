@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import InputError
 from ..instance import Instance
 from ..scenarios import SCENARIOS
-from ..utils import build, parse_spec, require_choice
+from ..utils import build, parameters_of, parse_spec, require_choice
 
 _BARE_WORD = re.compile(r"[A-Za-z][A-Za-z_-]+")
 
@@ -50,6 +50,22 @@ def scenario_maker(spec: str, **parameters: Any) -> Callable[..., Instance]:
     if ":" in name:
         raise InputError(f"Cannot read {spec!r}. Write name:key=value,key=value.")
     return partial(_build_scenario, name, **(in_spec | parameters))
+
+
+def scenario_parameters(spec: str) -> list[str]:
+    """List the parameters that the scenario of a spec takes.
+
+    Args:
+        spec: A scenario's name, perhaps with parameters.
+
+    Returns:
+        Their names.
+
+    Raises:
+        InputError: If the spec names no scenario.
+    """
+    require_choice("scenario or file", _scenario_name(spec), SCENARIOS)
+    return list(parameters_of(SCENARIOS[_scenario_name(spec)]))
 
 
 def _scenario_name(spec: str) -> str:

@@ -6,42 +6,10 @@ import numpy as np
 import pytest
 from gymnasium.error import ResetNeeded
 from gymnasium.utils.env_checker import data_equivalence
-from gymnasium.vector import AsyncVectorEnv, AutoresetMode, SyncVectorEnv
+from gymnasium.vector import AsyncVectorEnv, AutoresetMode
 
 from irp_env import InputError, InventoryRoutingEnv, InventoryRoutingVectorEnv
-from support import ENV_IDS
-
-
-def assert_same_as_sync(name, lanes, mode, steps, threads=1, **options):
-    native = gym.make_vec(name, lanes, autoreset_mode=mode, threads=threads, **options)
-    sync = SyncVectorEnv([partial(gym.make, name, **options)] * lanes, autoreset_mode=mode)
-    assert isinstance(native, InventoryRoutingVectorEnv)
-    assert native.metadata["autoreset_mode"] == mode
-    assert (native.observation_space, native.action_space) == (
-        sync.observation_space,
-        sync.action_space,
-    )
-    assert data_equivalence(native.reset(seed=5), sync.reset(seed=5), exact=True)
-    native.action_space.seed(0)
-    kept = []
-    for step in range(steps):
-        actions = native.action_space.sample()
-        kept.append((native.step(actions), sync.step(actions)))
-        _, _, terminated, truncated, _ = kept[-1][0]
-        ended = terminated | truncated
-        # Resetting some lanes early puts the others out of step with them.
-        mask = (ended & (mode == AutoresetMode.DISABLED)) | (
-            (np.arange(lanes) % 2 == 0) & (step == 1)
-        )
-        if mask.any():
-            kept.append(
-                (
-                    native.reset(options={"reset_mask": mask}),
-                    sync.reset(options={"reset_mask": mask}),
-                )
-            )
-    for ours, theirs in kept:
-        assert data_equivalence(ours, theirs, exact=True)
+from support import ENV_IDS, assert_same_as_sync
 
 
 @pytest.mark.parametrize("resample", [False, True])
