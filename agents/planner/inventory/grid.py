@@ -15,7 +15,7 @@ import numpy as np
 
 from irp_env import State
 from irp_env.dynamics import StockPrices, expected_flow, stock_cost
-from irp_env.routing.search import subroutine
+from irp_env.routing.search import inlined, subroutine
 from irp_env.utils import TOLERANCE, FloatArray, kernel, lean_kernel
 
 from ...forecasting import PROBABILITIES, WEIGHTS, Forecast
@@ -179,7 +179,7 @@ def _fold_into_terminal_value(grid: StockGrid, first_day: int, delivery_costs: F
             step_back(grid, day, index, delivery_costs[index], grid.terminal_value[index], scratch)
 
 
-@subroutine
+@lean_kernel
 def step_back(
     grid: StockGrid,
     day: int,
@@ -218,7 +218,7 @@ def value_after_delivery(
         out[level] += shortage_cost[level] + holding * closing_stock[level]
 
 
-@subroutine
+@lean_kernel
 def expect_over_demand(chance: FloatArray, by_closing_level: FloatArray, out: FloatArray) -> None:
     """Set `out` to the mean of a function of the closing level, by the level before demand."""
     chance_of_more = 0.0  # that demand exceeds the level, and so ends at level 0
@@ -233,14 +233,14 @@ def expect_over_demand(chance: FloatArray, by_closing_level: FloatArray, out: Fl
                 sufficient[closing] += weight * by_closing_level[closing]
 
 
-@subroutine
+@inlined
 def interpolate(value: FloatArray, step: float, stock: float) -> float:
     """A value function at any stock. It is flat beyond the ends of the grid."""
     below, share_above = _locate(stock, step)
     return value[below] + share_above * (value[below + 1] - value[below])
 
 
-@subroutine
+@inlined
 def _locate(amount: float, step: float) -> tuple[int, float]:
     """The level just below an amount, and the share of the way from it to the next."""
     level = min(max(amount / step, 0.0), LEVELS - 1.0)

@@ -11,7 +11,7 @@ import numpy as np
 
 from irp_env import Routes, State
 from irp_env.dynamics import deliverable
-from irp_env.routing.search import subroutine
+from irp_env.routing.search import inlined, subroutine
 from irp_env.utils import TOLERANCE, FloatArray, lean_kernel
 
 from .grid import interpolate
@@ -124,7 +124,7 @@ def _best_decrease(stores: _RouteStores, loads: FloatArray, increment: float) ->
     return best_stop, least_loss
 
 
-@subroutine
+@inlined
 def _cost_change(stores: _RouteStores, stop: int, load: float, change: float) -> float:
     """What a change to a stop's load adds to its expected cost."""
     value = stores.values[stop]

@@ -232,7 +232,8 @@ def _anneal(
     """Make random moves, and undo those that are not accepted, until `budget` is spent."""
     spent = 0.0
     while spent < budget:
-        temperature = temperature_at(spent / budget, hot, cold)
+        progress = spent / budget
+        temperature = temperature_at(progress, hot, cold)
         threshold = acceptance_threshold(objective(data, schedule), temperature, buffers.generator)
         spent += random_move(data, gaps, schedule, buffers, mix)
         if objective(data, schedule) > threshold:

@@ -21,9 +21,8 @@ from irp_env.routing.search import (
     record_type,
     routes_to_try,
     spare_capacity,
-    subroutine,
 )
-from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records
+from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records, lean_kernel
 
 from .data import SearchData
 from .schedule import Schedule, overload_cost
@@ -80,7 +79,7 @@ def make_options(days: int) -> VisitOptions:
     )
 
 
-@subroutine
+@inlined
 def find_options(
     data: SearchData, schedule: Schedule, customer: int, rest_days: BoolArray, options: VisitOptions
 ) -> None:
@@ -112,7 +111,7 @@ def find_options(
         options.days[day].supply = min(options.days[day].supply, options.days[day + 1].supply)
 
 
-@subroutine
+@lean_kernel
 def find_positions(
     data: SearchData, schedule: Schedule, day: int, customer: int, options: VisitOptions
 ) -> None:
@@ -194,7 +193,7 @@ def _is_dominated(front: Records, count: int, cost: float, excess: float) -> boo
     return dominated
 
 
-@subroutine
+@inlined
 def _add_to_front(
     front: Records, count: int, route: int, before: int, cost: float, excess: float
 ) -> int:
@@ -237,7 +236,7 @@ def _second_emptiest(front: Records, new_excess: float) -> int:
     return second
 
 
-@subroutine
+@inlined
 def cheapest_position(
     options: VisitOptions, day: int, penalty: Any, quantity: float
 ) -> tuple[int, float]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.routing.search import inlined, record_type, subroutine
+from irp_env.routing.search import inlined, record_type
 from irp_env.utils import IntArray, Records
 
 from .data import SearchData
@@ -95,7 +95,7 @@ def reprice_undoably(schedule: Schedule, journal: MoveJournal, customer: int, co
     schedule.stock_costs[customer] = cost
 
 
-@subroutine
+@inlined
 def undo_move(data: SearchData, schedule: Schedule, journal: MoveJournal) -> None:
     """Undo every change since `begin_move`, the last first."""
     for index in range(journal.length[0] - 1, -1, -1):

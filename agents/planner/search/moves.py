@@ -23,7 +23,6 @@ from irp_env.routing.search import (
     random_index,
     select_neighbours,
     select_strings,
-    subroutine,
 )
 from irp_env.utils import IntArray
 
@@ -61,7 +60,7 @@ class MoveMix(NamedTuple):
     lean_first: float
 
 
-@subroutine
+@inlined
 def random_move(
     data: SearchData, gaps: GapCosts, schedule: Schedule, buffers: MoveBuffers, mix: MoveMix
 ) -> float:
@@ -139,7 +138,7 @@ def _random_detour_factor(generator: IntArray) -> float:
     return 1.0
 
 
-@subroutine
+@inlined
 def reroute_customers(
     data: SearchData, schedule: Schedule, buffers: MoveBuffers, customers: IntArray, day: int
 ) -> None:
@@ -159,7 +158,7 @@ def reroute_customers(
         add_undoably(data, schedule, journal, day, customer, where.route, where.before, quantity)
 
 
-@subroutine
+@inlined
 def replan_customers(
     data: SearchData,
     gaps: GapCosts,

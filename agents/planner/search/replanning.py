@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.routing.search import inlined, new_generator, subroutine
+from irp_env.routing.search import inlined, new_generator
 from irp_env.utils import BoolArray, FloatArray, IntArray, lean_kernel
 
 from ..inventory.gaps import GapCosts
@@ -85,7 +85,7 @@ def replan(
     insert_best_visits(data, gaps, schedule, buffers, customer, 0.0)
 
 
-@subroutine
+@inlined
 def remove_from_all_days(
     data: SearchData, schedule: Schedule, journal: MoveJournal, customer: int
 ) -> None:
@@ -95,7 +95,7 @@ def remove_from_all_days(
             remove_undoably(data, schedule, journal, day, customer)
 
 
-@subroutine
+@inlined
 def insert_best_visits(
     data: SearchData,
     gaps: GapCosts,

@@ -24,7 +24,6 @@ from irp_env.routing.search import (
     remove,
     routes_cost,
     spare_capacity,
-    subroutine,
 )
 from irp_env.utils import FloatArray, IntArray, Records, lean_kernel
 
@@ -162,7 +161,7 @@ def is_visited(schedule: Schedule, day: int, customer: int) -> bool:
     return schedule.routes.visits[day, customer].route != UNROUTED
 
 
-@subroutine
+@lean_kernel
 def add_visit(
     data: SearchData,
     schedule: Schedule,
@@ -182,7 +181,7 @@ def add_visit(
     _update_violations(data, schedule, day, route)
 
 
-@subroutine
+@lean_kernel
 def remove_visit(data: SearchData, schedule: Schedule, day: int, customer: int) -> None:
     """Take a customer off a day's routes. Its stock is not priced again."""
     route = schedule.routes.visits[day, customer].route

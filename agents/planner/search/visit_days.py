@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env.routing.search import record_type, subroutine
-from irp_env.utils import TOLERANCE, FloatArray, Records
+from irp_env.routing.search import inlined, record_type
+from irp_env.utils import TOLERANCE, FloatArray, Records, lean_kernel
 
 from ..inventory.gaps import GapCosts
 from .insertion import VisitOptions, cheapest_position
@@ -69,7 +69,7 @@ def make_labels(days: int, kept: int) -> Labels:
     return Labels(np.zeros((days + 1, kept), _LABEL), np.zeros(kept))
 
 
-@subroutine
+@lean_kernel
 def choose_visit_days(
     gaps: GapCosts,
     customer: int,
@@ -108,7 +108,7 @@ def choose_visit_days(
             return
 
 
-@subroutine
+@inlined
 def _start_labels(unvisited: Records, days: Records, no_visit_cost: float, labels: Labels) -> None:
     """Reach each morning with no visit at all, up to the first day that requires one."""
     reachable = True
@@ -132,7 +132,7 @@ def _start_labels(unvisited: Records, days: Records, no_visit_cost: float, label
             reachable = False
 
 
-@subroutine
+@inlined
 def _shortest_paths(
     gaps: GapCosts,
     index: int,
@@ -165,7 +165,7 @@ def _shortest_paths(
                     break
 
 
-@subroutine
+@inlined
 def _is_distinct(morning: Records, column: int) -> bool:
     """Whether a label is a way to its morning, and another than the one before it."""
     if morning[column].score == math.inf:
@@ -173,7 +173,7 @@ def _is_distinct(morning: Records, column: int) -> bool:
     return column == 0 or morning[column].stock != morning[column - 1].stock
 
 
-@subroutine
+@inlined
 def _may_improve(labels: Labels, morning: int, least_cost: float, most_stock: float) -> bool:
     """Whether a way within these bounds could beat any of a morning's labels."""
     hopeful = False
@@ -183,7 +183,7 @@ def _may_improve(labels: Labels, morning: int, least_cost: float, most_stock: fl
     return hopeful
 
 
-@subroutine
+@inlined
 def _extend(
     points: Records,
     options: VisitOptions,
@@ -251,7 +251,7 @@ def _extend(
             level = next_level
 
 
-@subroutine
+@inlined
 def _spare_units(point: Any, level: float, limit: float) -> float:
     """How far a visit could go above `level`, with all of the extra left for the next gap."""
     if point.left_slope > _ALL_LEFT_OVER:
