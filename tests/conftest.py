@@ -1,3 +1,4 @@
+import logging
 import os
 from pathlib import Path
 
@@ -23,3 +24,12 @@ def data():
     if not os.environ.get("IRP_DATA"):
         pytest.skip("IRP_DATA does not name the folder of public benchmarks")
     return Path(os.environ["IRP_DATA"]).resolve()
+
+
+@pytest.fixture(autouse=True)
+def restored_loggers():
+    """The command line takes the loggers over, which would hide later tests' notices."""
+    yield
+    for package in ("irp_env", "irp_agents"):
+        logging.getLogger(package).handlers.clear()
+        logging.getLogger(package).propagate = True

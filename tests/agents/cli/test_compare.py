@@ -99,7 +99,7 @@ def test_a_users_agent_runs_from_the_current_folder_and_may_print(tmp_path):
         ("--agent collections:Counter", "is no agent"),
         ("--agent genetic", "genetic failed on dsirp"),
         ("--router concorde", "Choose from: ortools"),
-        ("profit --router lk", "a single tour only"),
+        ("profit --router lk", "cannot handle several vehicles"),
         ("--accounting cash", "ledger, roldan"),
         ("--episodes 0", "episodes is 0"),
         ("--episodes 1000000000", "above the limit"),
