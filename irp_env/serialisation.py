@@ -33,6 +33,8 @@ _MODELS: dict[str, type] = {
     "gamma": models.GammaDemand,
     "poisson": models.PoissonDemand,
     "uniform": models.UniformDemand,
+    "lumpy": models.LumpyDemand,
+    "discrete": models.DiscreteDemand,
 }
 _MODEL_NAMES = {kind: name for name, kind in _MODELS.items()}
 

@@ -12,14 +12,17 @@ from .distributions import (
 )
 from .protocol import DemandModel, moments
 from .series import KnownDemand, RecordedDemand, ResampledDemand, SeasonalDemand
+from .whole_units import DiscreteDemand, LumpyDemand
 
 __all__ = [
     "DemandModel",
+    "DiscreteDemand",
     "Distribution",
     "ExponentialDemand",
     "GammaDemand",
     "KnownDemand",
     "LognormalDemand",
+    "LumpyDemand",
     "NormalDemand",
     "PoissonDemand",
     "RecordedDemand",

@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import InputError
 from ..instance import Instance
 from ..network import Accounting, Rounding
+from ..suites import is_suite, suite_members
 from ..utils import PathLike, expand_sweep
 from .files import instance_files, read_instance
 from .specs import is_scenario, scenario_maker
@@ -19,8 +20,9 @@ def load_instance(source: Source) -> Instance:
     """Get an instance from a file or a scenario.
 
     Args:
-        source: A file's path, a scenario's spec such as `"dsirp:customers=50,periods=20"`, or an
-            instance, which is returned as it is.
+        source: A file's path, a scenario's spec such as `"dsirp:customers=50,periods=20"` or
+            `"package.module:function"`, one instance of a suite, or an instance, which is returned
+            as it is.
 
     Returns:
         The instance.
@@ -68,7 +70,7 @@ def expand_sources(sources: Any) -> list[Any]:
     """List the single sources that a user's argument stands for.
 
     Args:
-        sources: A source, a folder, a spec that sweeps, or a list of any of these.
+        sources: A source, a folder, a suite, a spec that sweeps, or a list of any of these.
 
     Returns:
         The sources, none of them loaded yet.
@@ -76,6 +78,8 @@ def expand_sources(sources: Any) -> list[Any]:
     Raises:
         InputError: If a folder holds no instance, or a spec is malformed.
     """
+    if is_suite(sources):
+        return [member.spec for spec in expand_sweep(sources) for member in suite_members(spec)]
     if is_scenario(sources):
         return list(expand_sweep(sources))
     if isinstance(sources, str | os.PathLike):

@@ -11,6 +11,7 @@ from .files import (
     unicode_encoding,
     write_text,
 )
+from .plug_ins import import_plug_in
 from .specs import build, expand_sweep, parameters_of, parse_spec
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "count",
     "expand_sweep",
     "import_extra",
+    "import_plug_in",
     "kernel",
     "lean_kernel",
     "number",
