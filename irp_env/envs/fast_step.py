@@ -15,7 +15,16 @@ from ..dynamics.rationing_rules import ration
 from ..dynamics.requests import cut_requests, decode_action
 from ..dynamics.settlement import settle
 from ..network import Network
-from ..routing.fast import RoadMaps, Workspace, fast_routes, road_maps, set_road_map, workspace
+from ..routing.fast import (
+    RoadMaps,
+    Workspace,
+    fast_routes,
+    road_maps,
+    set_road_map,
+    with_room_for,
+    workspace,
+    workspace_for,
+)
 from ..utils import lean_kernel, specialised
 from .observation import Templates, observe_lane
 
@@ -39,7 +48,14 @@ class FastStepper:
 
     def store(self, slot: int, network: Network) -> None:
         """Prepare the router for the network of a slot."""
-        set_road_map(self._maps, slot, network)
+        maps = with_room_for(self._maps, network)
+        if maps is not self._maps:
+            self._maps = maps
+            self._kernel = None
+            shares = [self._own_share, *self._other_shares]
+            shares = [(first, last, workspace_for(maps)) for first, last, _ in shares]
+            self._own_share, *self._other_shares = shares
+        set_road_map(maps, slot, network)
 
     def step(
         self,

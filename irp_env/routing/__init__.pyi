@@ -10,6 +10,7 @@ from .py_vrp import PyVRPRouter
 from .registry import ROUTERS, make_router, router_class
 from .savings import SavingsRouter
 from .single_tour import chained_tour
+from .timetable import Trip, time_trips
 
 __all__ = [
     "ROUTERS",
@@ -24,10 +25,12 @@ __all__ = [
     "Router",
     "Routing",
     "SavingsRouter",
+    "Trip",
     "arrival_times",
     "chained_tour",
     "make_router",
     "route_length",
     "router_class",
+    "time_trips",
     "transport_cost",
 ]

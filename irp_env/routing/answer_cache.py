@@ -6,8 +6,8 @@ from threading import Lock
 from typing import Any
 from weakref import ref
 
-from ..decision import Routes
 from ..network import Network
+from .protocol import Routing
 
 
 class AnswerCache:
@@ -15,10 +15,10 @@ class AnswerCache:
 
     def __init__(self, size: int) -> None:
         self._size = size
-        self._answers: OrderedDict[tuple[ref[Network], bytes], Routes] = OrderedDict()
+        self._answers: OrderedDict[tuple[ref[Network], bytes], Routing] = OrderedDict()
         self._lock = Lock()
 
-    def answer(self, network: Network, question: bytes, solve: Callable[[], Routes]) -> Routes:
+    def answer(self, network: Network, question: bytes, solve: Callable[[], Routing]) -> Routing:
         """The routes remembered for a question about a network, or else those from `solve`."""
         key = (ref(network), question)
         with self._lock:

@@ -6,13 +6,27 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..decision import Routes
 from ..errors import InputError
 from ..features import ROUTING_FEATURES, Feature, check_support
 from ..network import Network
 from ..utils import FloatArray, amounts, as_floats
 from .protocol import Routing
 from .registry import ROUTERS, router_class
+
+WORKING_DAY = frozenset(
+    {
+        Feature.SEVERAL_VEHICLES,
+        Feature.LIMITED_FLEET,
+        Feature.MIXED_FLEET,
+        Feature.EXCLUDED_CUSTOMERS,
+        Feature.SEVERAL_TRIPS,
+        Feature.SHIFTS,
+        Feature.TRAVEL_TIMES,
+        Feature.EARLIEST_TIMES,
+        Feature.DUE_TIMES,
+    }
+)
+"""What a router of the whole working day supports. It is spelt out, to refuse later features."""
 
 
 class BaseRouter:
@@ -54,7 +68,7 @@ class BaseRouter:
                 the later customers. By default all are equal.
 
         Returns:
-            The routes, and who is left unserved.
+            The routes, who is left unserved and, unless all routes are alike, their vehicles.
 
         Raises:
             InputError: If an array has the wrong shape or an impossible value.
@@ -73,12 +87,12 @@ class BaseRouter:
             )
         if not loads.any():
             return Routing(())
-        routes = self._solve(network, loads, priorities)
+        found = self._solve(network, loads, priorities)
         wanted = set((np.flatnonzero(loads) + 1).tolist())
-        return Routing(routes, tuple(sorted(wanted.difference(chain(*routes)))))
+        return found._replace(unserved=tuple(sorted(wanted.difference(chain(*found.routes)))))
 
-    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
-        """The routes for checked arguments, in which some load is positive."""
+    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
+        """The routes and vehicles for checked arguments, in which some load is positive."""
         raise NotImplementedError
 
     def __repr__(self) -> str:

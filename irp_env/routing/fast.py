@@ -8,29 +8,26 @@ routes a day in one of two ways:
 - For a fleet, or with times, it builds savings routes and takes them to a local optimum.
 """
 
-from itertools import groupby
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ..decision import Routes
-from ..features import Feature
 from ..network import Network
-from ..utils import FloatArray, IntArray, Records, lean_kernel
-from .base import BaseRouter
-from .search.chaining import improve_tour, shortest_tour
-from .search.clarke_wright import savings_for_fleet, sorted_pairs
-from .search.data import (
-    DEPOT,
-    SITE,
-    VEHICLE,
-    NodeArray,
-    RoutingData,
-    pack_network,
-    per_network,
-    record_type,
+from ..utils import FloatArray, IntArray, lean_kernel
+from .base import WORKING_DAY, BaseRouter
+from .protocol import Routing
+from .road_maps import (
+    DayMaps,
+    RoadMaps,
+    day_data,
+    plain_data,
+    road_maps,
+    set_road_map,
+    with_room_for,
+    workspace_for,
 )
+from .search.chaining import improve_tour
+from .search.clarke_wright import savings_for_fleet
+from .search.data import DEPOT, NodeArray, RoutingData, per_network
 from .search.local_search import SHORT_ROUTE, descend
 from .search.paths import or_opt, two_opt
 from .search.priorities import admit, rank_stops
@@ -38,8 +35,9 @@ from .search.routes import RouteSet
 from .search.segments import shift_end, shift_start, within_capacity
 from .search.subroutines import inlined, subroutine
 from .search.timing import RestOfDay
-from .search.tours import PATH, tour_scratch
+from .search.tours import PATH
 from .search.workspace import ADMITTED, RANKED, Workspace, workspace
+from .sequences import decode_routes
 
 __all__ = [
     "FastRouter",
@@ -48,11 +46,10 @@ __all__ = [
     "fast_routes",
     "road_maps",
     "set_road_map",
+    "with_room_for",
     "workspace",
+    "workspace_for",
 ]
-
-_NEAREST = 40  # neighbours with whom a customer's saving is listed
-_SMALL_NETWORK = 50  # customers; the tour of them all then needs fewer kicks
 
 # A day's tour is kicked only if it is long, for then descent alone leaves it far from the best.
 _LONGEST_UNKICKED = 45
@@ -63,15 +60,6 @@ _RANDOM_STATE = 1
 # Moves in a search for room. It is not a plain integer, for the reason that DEPOT is not.
 _PACKING_EFFORT: int = np.int64(100)  # type: ignore[assignment]
 
-_SCALARS = [
-    ("fleet_size", "i8"),
-    ("largest_capacity", "f8"),
-    ("mixed_fleet", "?"),
-    ("timed", "?"),
-    ("symmetric", "?"),
-]
-_TERMS = record_type([*_SCALARS, ("single_tour", "?"), ("pairs", "i4")])
-
 
 class FastRouter(BaseRouter):
     """Compiled local search, for training.
@@ -80,97 +68,20 @@ class FastRouter(BaseRouter):
     starts from savings.
     """
 
-    supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
+    supports = WORKING_DAY
 
-    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
+    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
+        maps = _map_of(network)
         sequence = np.empty(2 * network.customers + 1, np.int32)
-        work = workspace(network.customers, network.fleet_size)
-        entries = fast_routes(_map_of(network), 0, loads, priorities, work, sequence)
-        runs = groupby(sequence[:entries].tolist(), lambda node: node != DEPOT)
-        return tuple(tuple(stops) for is_route, stops in runs if is_route)
-
-
-class RoadMaps(NamedTuple):
-    """The `RoutingData` of several networks of one size, each in its slot on the first axis.
-
-    Attributes:
-        distances: (slots, nodes, nodes)
-        neighbours: (slots, nodes, nodes - 1)
-        sites: (slots, nodes)
-        vehicles: (slots, routes)
-        guides: (slots, entries, 2) The sorted savings pairs. For a single tour, the first column
-            holds a tour of all the customers instead.
-        terms: (slots,) The fields of `RoutingData` that are not arrays, whether the network is a
-            `single_tour`, and its count of `pairs`.
-    """
-
-    distances: FloatArray
-    neighbours: NodeArray
-    sites: Records
-    vehicles: Records
-    guides: NodeArray
-    terms: Records
-
-
-def road_maps(slots: int, customers: int) -> RoadMaps:
-    """Make empty slots, for `set_road_map` to fill.
-
-    Args:
-        slots: How many networks there is to be room for.
-        customers: How many each has.
-
-    Returns:
-        The slots.
-    """
-    nodes = customers + 1
-    return RoadMaps(
-        distances=np.zeros((slots, nodes, nodes)),
-        neighbours=np.zeros((slots, nodes, customers), np.int16),
-        sites=np.zeros((slots, nodes), SITE),
-        vehicles=np.zeros((slots, customers), VEHICLE),
-        guides=np.zeros((slots, customers * min(customers, _NEAREST), 2), np.int16),
-        terms=np.zeros(slots, _TERMS),
-    )
-
-
-def set_road_map(maps: RoadMaps, slot: int, network: Network) -> None:
-    """Prepare a network for `fast_routes`.
-
-    Args:
-        maps: From `road_maps`.
-        slot: The slot to fill, in place of what it held.
-        network: A network with the number of customers that the slots were made for.
-    """
-    data = pack_network(network)
-    maps.distances[slot] = data.distances
-    maps.neighbours[slot] = data.neighbours
-    maps.sites[slot] = data.sites
-    maps.vehicles[slot] = data.vehicles
-    terms = maps.terms[slot]
-    for name, _ in _SCALARS:
-        terms[name] = getattr(data, name)
-    terms["single_tour"] = network.single_tour
-    if network.single_tour:
-        maps.guides[slot, : network.customers, 0] = _tour_of_everyone(data, network.customers)
-    else:
-        pairs = sorted_pairs(data, _NEAREST)
-        maps.guides[slot, : len(pairs)] = pairs
-        terms["pairs"] = len(pairs)
-
-
-def _tour_of_everyone(data: RoutingData, customers: int) -> IntArray:
-    """All the customers, in the order of a short tour."""
-    scratch = tour_scratch(customers)
-    scratch[PATH, : customers + 1] = np.arange(customers + 1)
-    kicks = customers // 2 if customers <= _SMALL_NETWORK else 2 * customers
-    shortest_tour(data, scratch, customers + 1, kicks, _RANDOM_STATE)
-    return scratch[PATH, 1:-1]
+        entries = fast_routes(maps, 0, loads, priorities, workspace_for(maps), sequence)
+        routes, vehicles = decode_routes(sequence[:entries].tolist())
+        return Routing(routes, vehicles=vehicles)
 
 
 @per_network
 def _map_of(network: Network) -> RoadMaps:
     """One slot that holds the network."""
-    maps = road_maps(1, network.customers)
+    maps = with_room_for(road_maps(1, network.customers), network)
     set_road_map(maps, 0, network)
     return maps
 
@@ -189,16 +100,18 @@ def fast_routes(
     Args:
         maps: From `road_maps`.
         slot: The slot that `set_road_map` has put the network in.
-        loads: (customers,) What each is to receive.
+        loads: (customers,) What each is to receive, without any padding.
         priorities: (customers,) If not everyone fits, the lowest go unserved.
-        work: From `workspace`.
-        sequence: (2 × customers + 1,) Receives the routes, each followed by a 0.
+        work: From `workspace_for`.
+        sequence: (2 × customers + 1,) Receives the routes, in the form of `sequences`.
 
     Returns:
         The count of entries written to `sequence`.
     """
     terms = maps.terms[slot]
-    data = _data_in_slot(maps, slot)
+    if terms.working_day:
+        return _route_working_day(maps, maps.days, slot, loads, priorities, work, sequence)
+    data = plain_data(maps, slot, len(loads))
     if terms.single_tour:
         stops = _route_single_tour(data, maps.guides[slot], loads, priorities, work.scratch)
         for index in range(stops + 1):
@@ -207,30 +120,32 @@ def fast_routes(
     pairs = maps.guides[slot, : terms.pairs]
     savings_for_fleet(data, pairs, loads, priorities, _PACKING_EFFORT, work)
     descend(data, work.routes, work.scratch)
-    return _write_sequence(work.routes, sequence)
+    return _write_sequence(data, work.routes, sequence)
 
 
 @inlined
-def _data_in_slot(maps: RoadMaps, slot: int) -> RoutingData:
-    """A view of one network."""
-    terms = maps.terms[slot]
-    return RoutingData(
-        distances=maps.distances[slot],
-        travel_times=maps.distances[slot],
-        neighbours=maps.neighbours[slot],
-        sites=maps.sites[slot],
-        vehicles=maps.vehicles[slot],
-        fleet_size=terms.fleet_size,
-        largest_capacity=terms.largest_capacity,
-        mixed_fleet=terms.mixed_fleet,
-        timed=terms.timed,
-        symmetric=terms.symmetric,
-    )
+def _route_working_day(
+    maps: RoadMaps,
+    days: DayMaps | None,
+    slot: int,
+    loads: FloatArray,
+    priorities: FloatArray,
+    work: Workspace,
+    sequence: NDArray[np.int32],
+) -> int:
+    """`fast_routes` for a working day. numba drops the body where the argument `days` is `None`."""
+    if days is None:
+        return 0
+    data = day_data(maps, days, slot, len(loads))
+    pairs = maps.guides[slot, : maps.terms[slot].pairs]
+    savings_for_fleet(data, pairs, loads, priorities, _PACKING_EFFORT, work)
+    descend(data, work.routes, work.scratch)
+    return _write_sequence(data, work.routes, sequence)
 
 
 @inlined
-def _write_sequence(routes: RouteSet, sequence: NDArray[np.int32]) -> int:
-    """Write the stops of each route in use, and then the depot. Returns the count of entries."""
+def _write_sequence(data: RoutingData, routes: RouteSet, sequence: NDArray[np.int32]) -> int:
+    """Write the stops of each route in use, as `sequences` says. Returns the count of entries."""
     entries = 0
     for route in range(routes.totals[0].span):
         stop = routes.summaries[route].first
@@ -240,7 +155,7 @@ def _write_sequence(routes: RouteSet, sequence: NDArray[np.int32]) -> int:
             sequence[entries] = stop
             entries += 1
             stop = routes.visits[stop].next
-        sequence[entries] = DEPOT
+        sequence[entries] = -data.vehicles[route].number
         entries += 1
     return entries
 

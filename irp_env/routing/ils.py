@@ -12,13 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..decision import Routes
-from ..features import Feature
 from ..network import Network
 from ..roads import typical_length
 from ..utils import FloatArray, IntArray, count, lean_kernel
-from .base import BaseRouter
+from .base import WORKING_DAY, BaseRouter
 from .measures import leg_lengths
+from .protocol import Routing
 from .search.annealing import acceptance_threshold, temperature_at
 from .search.clarke_wright import savings_start
 from .search.data import RoutingData, routing_data
@@ -26,7 +25,15 @@ from .search.insertion import insert_cheapest
 from .search.local_search import descend
 from .search.priorities import rank_stops
 from .search.random_numbers import new_generator, random_index
-from .search.routes import RouteSet, as_tuples, copy_routes, is_routed, new_routes, routes_cost
+from .search.routes import (
+    RouteSet,
+    as_tuples,
+    copy_routes,
+    is_routed,
+    new_routes,
+    route_vehicles,
+    routes_cost,
+)
 from .search.ruin_and_recreate import (
     LARGEST_FIRST,
     MOST_URGENT_FIRST,
@@ -64,18 +71,18 @@ class IteratedLocalSearchRouter(BaseRouter):
         InputError: If an argument is not a whole number in its range.
     """
 
-    supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
+    supports = WORKING_DAY
 
     def __init__(self, *, iterations: int = 60, seed: int = 0) -> None:
         self.iterations = count("iterations", iterations, low=0, high=10_000_000)
         self.seed = count("seed", seed, low=0)
 
-    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
+    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
         data = routing_data(network)
         work = savings_start(network, loads, priorities)
         descend(data, work.routes, work.scratch)
         if work.routes.totals[0].used == 0:
-            return ()
+            return Routing(())
         ranked = np.empty(network.customers, np.int64)
         ranked = ranked[: rank_stops(loads, priorities, data.largest_capacity, ranked)]
         kicks = _Kicks(
@@ -88,7 +95,7 @@ class IteratedLocalSearchRouter(BaseRouter):
         iterations = self.iterations * min(len(ranked), _MOST_COUNTED)
         best = new_routes(data)
         _iterate(data, kicks, iterations, _typical_leg_cost(network, work.routes), work, best)
-        return as_tuples(best)
+        return Routing(as_tuples(best), vehicles=route_vehicles(data, best))
 
 
 class _Kicks(NamedTuple):

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..network import Network
 from ..utils import FloatArray
+from .timetable import drive, vehicle_type, vehicles_of
 
 
 def route_length(network: Network, route: Sequence[int]) -> float:
@@ -25,37 +26,50 @@ def route_length(network: Network, route: Sequence[int]) -> float:
     return float(leg_lengths(network.distances, route).sum())
 
 
-def transport_cost(network: Network, routes: Iterable[Sequence[int]]) -> float:
+def transport_cost(
+    network: Network, routes: Iterable[Sequence[int]], vehicles: Sequence[int] | None = None
+) -> float:
     """Price one period's routes.
 
     Args:
         network: The sites and the fleet.
         routes: The customers on each. An empty route costs nothing.
+        vehicles: Each route's vehicle, which may be left out where all routes are alike.
 
     Returns:
-        What they cost in distance and in vehicles.
+        What they cost in distance and in vehicles. A vehicle is paid for once, whatever its trips.
+
+    Raises:
+        InputError: The vehicles are wrong, or left out although it matters which drives which.
     """
-    return sum(
-        network.vehicle_cost + network.distance_cost * route_length(network, route)
-        for route in routes
-        if route
-    )
+    routes = list(routes)
+    if not any(map(len, routes)):
+        return 0.0
+    total = 0.0
+    paid = set()
+    for route, vehicle in zip(routes, vehicles_of(network, routes, vehicles), strict=True):
+        if len(route) == 0:
+            continue
+        # Unnamed vehicles are all alike, and are priced even if the fleet has too few.
+        kind = network.fleet[0] if vehicles is None else vehicle_type(network, vehicle)
+        fixed_cost = 0.0 if vehicle in paid else kind.cost
+        total += fixed_cost + kind.distance_cost * route_length(network, route)
+        paid.add(vehicle)
+    return total
 
 
-def arrival_times(network: Network, route: Sequence[int]) -> FloatArray:
-    """Time one route, which leaves the depot at time 0 and unloads at each stop.
+def arrival_times(network: Network, route: Sequence[int], departure: float = 0.0) -> FloatArray:
+    """Time one route. For a whole period, with vehicles that make several trips, see `time_trips`.
 
     Args:
         network: The sites and the fleet.
         route: Its customers, numbered from 1, without the depot.
+        departure: When it leaves the depot.
 
     Returns:
-        When the vehicle reaches each of them.
+        When unloading starts at each of them, after any wait for its earliest time.
     """
-    driving = leg_lengths(network.distances, route)[:-1] / network.speed
-    unloading = network.unloading_time[np.asarray(route, dtype=np.int64) - 1]
-    departures = np.cumsum(driving + unloading)
-    return departures - unloading
+    return np.array(drive(network, route, departure).arrivals)
 
 
 def leg_lengths(distances: FloatArray, route: Sequence[int]) -> FloatArray:

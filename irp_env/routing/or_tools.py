@@ -14,12 +14,14 @@ from itertools import chain
 import numpy as np
 
 from ..decision import Routes
-from ..features import Feature
 from ..network import Network
 from ..utils import TOLERANCE, FloatArray, IntArray, count
+from .base import WORKING_DAY
 from .ils import IteratedLocalSearchRouter
 from .measures import arrival_times, leg_lengths, transport_cost
 from .or_tools_model import local_search
+from .protocol import Routing
+from .search.data import is_working_day
 from .single_tour import CACHE_SIZE, TourRouter, chained_tour
 from .whole_numbers import whole_costs, whole_problem
 
@@ -43,7 +45,7 @@ class ORToolsRouter(TourRouter):
         InputError: If an argument is not a whole number in its range.
     """
 
-    supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
+    supports = WORKING_DAY
 
     def __init__(self, *, solutions: int = 100, cache_size: int = CACHE_SIZE) -> None:
         super().__init__(cache_size)
@@ -70,13 +72,16 @@ class ORToolsRouter(TourRouter):
             improved += found
         return tuple(improved)
 
-    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
+    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
         if network.single_tour:
             return super()._solve(network, loads, priorities)
 
-        def solve() -> Routes:
+        def solve() -> Routing:
             starter = IteratedLocalSearchRouter(iterations=_START_ITERATIONS)
-            return self.improve(network, loads, starter.route(network, loads, priorities).routes)
+            start = starter.route(network, loads, priorities)
+            if is_working_day(network):
+                return start
+            return Routing(self.improve(network, loads, start.routes))
 
         return self._cache.answer(network, loads.tobytes() + priorities.tobytes(), solve)
 

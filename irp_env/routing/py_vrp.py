@@ -9,13 +9,13 @@ import warnings
 from itertools import chain
 from typing import Any
 
-from ..decision import Routes
-from ..features import Feature
 from ..network import Network
 from ..utils import FloatArray, count, import_extra, number
-from .base import BaseRouter
+from .base import WORKING_DAY, BaseRouter
 from .ils import IteratedLocalSearchRouter
 from .measures import transport_cost
+from .protocol import Routing
+from .search.data import is_working_day
 from .whole_numbers import WholeProblem, whole_problem
 
 _DIGITS = 7  # with more, PyVRP's penalties could overflow
@@ -34,7 +34,7 @@ class PyVRPRouter(BaseRouter):
         InputError: If an argument is out of its range, or the `pyvrp` extra is not installed.
     """
 
-    supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
+    supports = WORKING_DAY
 
     def __init__(
         self, *, iterations: int = 2_000, seconds: float | None = None, seed: int = 0
@@ -44,12 +44,13 @@ class PyVRPRouter(BaseRouter):
         self.seconds = None if seconds is None else number("seconds", seconds, strict=True)
         self.seed = count("seed", seed, low=0, high=2**32 - 1)
 
-    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
+    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
         starter = IteratedLocalSearchRouter(iterations=_START_ITERATIONS, seed=self.seed)
-        start = starter.route(network, loads, priorities).routes
+        first = starter.route(network, loads, priorities)
+        start = first.routes
         stops = list(chain(*start))
-        if len(stops) < 2:
-            return start
+        if len(stops) < 2 or is_working_day(network):
+            return first
         problem = whole_problem(network, start, loads, _DIGITS)
         data = problem_data(problem, min(network.fleet_size, len(stops)))
         # PyVRP numbers the stops from 0, and calls them clients.
@@ -59,8 +60,8 @@ class PyVRPRouter(BaseRouter):
             tuple(stops[step.idx] for step in route if step.is_client()) for route in best.routes()
         )
         if best.is_feasible() and transport_cost(network, found) < transport_cost(network, start):
-            return found
-        return start
+            return Routing(found)
+        return first
 
     def _search(self, data: Any, start: list[list[int]]) -> Any:
         """The best `Solution` that PyVRP finds from the routes `start`."""

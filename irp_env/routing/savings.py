@@ -1,10 +1,10 @@
 """The router `savings`. The method itself is in `search.clarke_wright`."""
 
-from ..decision import Routes
 from ..features import Feature
 from ..network import Network
 from ..utils import FloatArray
 from .base import BaseRouter
+from .protocol import Routing
 from .search.clarke_wright import savings_start
 from .search.routes import as_tuples
 
@@ -18,5 +18,5 @@ class SavingsRouter(BaseRouter):
 
     supports = frozenset({Feature.SEVERAL_VEHICLES, Feature.LIMITED_FLEET, Feature.DUE_TIMES})
 
-    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
-        return as_tuples(savings_start(network, loads, priorities).routes)
+    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
+        return Routing(as_tuples(savings_start(network, loads, priorities).routes))

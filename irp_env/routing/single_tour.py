@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..decision import Routes
 from ..errors import InputError
 from ..network import Network
 from ..utils import FloatArray, IntArray, count
 from .answer_cache import AnswerCache
 from .base import BaseRouter
+from .protocol import Routing
 from .search.chaining import shortest_tour
 from .search.data import DEPOT, routing_data
 from .search.priorities import admit, rank_stops
@@ -28,15 +28,15 @@ class TourRouter(BaseRouter):
         self.cache_size = count("cache_size", cache_size, low=0)
         self._cache = AnswerCache(self.cache_size)
 
-    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routes:
+    def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
         stops = _stops_on_board(network, loads, priorities)
         if len(stops) == 0:
-            return ()
+            return Routing(())
         if not order_matters(network, len(stops)):
-            return (tuple(stops.tolist()),)
+            return Routing((tuple(stops.tolist()),))
 
-        def solve() -> Routes:
-            return (tuple(self._tour(network, stops).tolist()),)
+        def solve() -> Routing:
+            return Routing((tuple(self._tour(network, stops).tolist()),))
 
         return self._cache.answer(network, stops.astype(np.int16).tobytes(), solve)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..fleet import VehicleType
 from ..network import Network
 
 
@@ -43,9 +44,15 @@ def vehicles_of(
         `vehicles`, or else a vehicle for each route in turn.
 
     Raises:
-        InputError: The vehicles are left out, although it matters which drives which route.
+        InputError: The vehicles are left out, although it matters which drives which route, or
+            there is not one for each route.
     """
     if vehicles is not None:
+        if len(vehicles) != len(routes):
+            raise InputError(
+                f"There are {len(routes)} routes and {len(vehicles)} vehicles. "
+                "Give one vehicle's number for each route."
+            )
         return tuple(vehicles)
     if routes and not network.fleet.interchangeable:
         raise InputError(
@@ -55,7 +62,17 @@ def vehicles_of(
     return tuple(range(1, len(routes) + 1))
 
 
-def timetable(
+def vehicle_type(network: Network, vehicle: int) -> VehicleType:
+    """The type of a vehicle whose number a user gave."""
+    if not 1 <= vehicle <= network.fleet.vehicles:
+        raise InputError(
+            f"There is no vehicle {vehicle}. "
+            f"Number them from 1 to {network.fleet.vehicles}, through the types in order."
+        )
+    return network.fleet.type_of(vehicle)
+
+
+def time_trips(
     network: Network, routes: Sequence[Sequence[int]], vehicles: Sequence[int] | None = None
 ) -> list[Trip]:
     """Time a period's routes. Nothing is checked, so a trip may be late.
@@ -69,6 +86,9 @@ def timetable(
 
     Returns:
         A trip for each route, in their order.
+
+    Raises:
+        InputError: The vehicles are wrong, or left out although it matters which drives which.
     """
     trips = []
     last_trips: dict[int, Trip] = {}
@@ -77,15 +97,19 @@ def timetable(
         departure = 0.0
         if vehicle in last_trips:
             number = last_trips[vehicle].number + 1
-            departure = last_trips[vehicle].back + network.fleet.type_of(vehicle).reload_time
-        last_trips[vehicle] = _drive(network, vehicle, number, route, departure)
+            departure = last_trips[vehicle].back + vehicle_type(network, vehicle).reload_time
+        last_trips[vehicle] = drive(network, route, departure, vehicle, number)
         trips.append(last_trips[vehicle])
     return trips
 
 
-def _drive(
-    network: Network, vehicle: int, number: int, route: Sequence[int], departure: float
+timetable = time_trips
+
+
+def drive(
+    network: Network, route: Sequence[int], departure: float, vehicle: int = 1, number: int = 1
 ) -> Trip:
+    """Time one trip, from its departure."""
     legs = network.driving_times[[0, *route], [*route, 0]].tolist()
     indices = [stop - 1 for stop in route]
     earliest = network.earliest_time[indices].tolist()

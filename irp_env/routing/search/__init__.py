@@ -40,6 +40,7 @@ from .routes import (
     new_routes,
     on_day,
     opening_cost,
+    route_vehicles,
     routes_cost,
     spare_capacity,
 )
@@ -91,6 +92,7 @@ __all__ = [
     "record_type",
     "remove",
     "route_indirectly",
+    "route_vehicles",
     "routes_cost",
     "routes_to_try",
     "routing_data",

@@ -90,7 +90,8 @@ def savings_start(network: Network, loads: FloatArray, priorities: FloatArray) -
     """A new workspace that holds the savings routes, within the fleet."""
     data = routing_data(network)
     work = workspace(network.customers, data.fleet_size)
-    savings_for_fleet(data, savings_pairs(network), loads, priorities, PACKING_EFFORT, work)
+    pairs = np.empty((0, 2), np.int16) if data.mixed_fleet else savings_pairs(network)
+    savings_for_fleet(data, pairs, loads, priorities, PACKING_EFFORT, work)
     return work
 
 

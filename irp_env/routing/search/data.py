@@ -15,6 +15,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors import InputError
+from ...features import Feature
 from ...network import Network
 from ...utils import TOLERANCE, FloatArray, Records
 
@@ -28,6 +30,8 @@ SLACK = 0.9 * TOLERANCE
 """How far a load or a time may overshoot. The rest of the tolerance is left for rounding errors."""
 
 _ROWS_SORTED_AT_ONCE = 256  # bounds the memory that sorting takes
+_HIGHEST_NUMBER = 2**31 - 1  # of a vehicle; routes are handed on in 32 bits
+_WORKING_TIMES = (Feature.SHIFTS, Feature.TRAVEL_TIMES, Feature.EARLIEST_TIMES)
 
 
 def record_type(fields: list[tuple[str, str]]) -> np.dtype[Any]:
@@ -62,6 +66,7 @@ VEHICLE = record_type(
         ("type", "i8"),  # vehicles of one type are alike, and stand together
         ("first_trip", "i8"),  # the numbers of its first and its last route
         ("last_trip", "i8"),
+        ("number", "i8"),  # as in `Decision.vehicles`, or 0 if all routes are alike
     ]
 )
 
@@ -77,7 +82,8 @@ class RoutingData(NamedTuple):
         sites: (nodes,) `SITE` records.
         vehicles: (routes,) The `VEHICLE` record of each route. Those from `fleet_size` on are
             imaginary, for the savings method starts with a route for each customer.
-        fleet_size: The most routes that can be driven.
+        fleet_size: How many routes there are to choose from. A mixed fleet has none that is
+            imaginary, and may have more routes than customers, or fewer.
         largest_capacity: The most that any one route can carry.
         mixed_fleet: Whether routes differ, by their vehicle's type or as trips of one vehicle.
         timed: Whether time can make a route infeasible. If not, no time is ever worked out.
@@ -116,6 +122,13 @@ def per_network(prepare: Callable[[Network], Prepared]) -> Callable[[Network], P
     return prepared
 
 
+def is_working_day(network: Network) -> bool:
+    """Whether routes differ, or must keep to times other than due times at a constant speed."""
+    if not network.fleet.interchangeable:
+        return True
+    return network.is_timed and not network.features.isdisjoint(_WORKING_TIMES)
+
+
 @per_network
 def routing_data(network: Network) -> RoutingData:
     """A network in the form that kernels read.
@@ -132,39 +145,83 @@ def routing_data(network: Network) -> RoutingData:
 def pack_network(network: Network) -> RoutingData:
     """A network's data, in new arrays that no cache keeps."""
     distances = network.distances.copy()  # numba takes a read-only array for another type
-    vehicles = _pack_vehicles(network)
+    travel_times = distances
+    time_unit = network.speed
+    if network.is_timed and network.travel_times.size:
+        travel_times = network.driving_times.copy()
+        time_unit = 1.0
+    mixed_fleet = not network.fleet.interchangeable
+    vehicles = _pack_vehicles(network, time_unit)
     return RoutingData(
         distances=distances,
-        travel_times=distances,
+        travel_times=travel_times,
         neighbours=_nearest_first(distances),
-        sites=_pack_sites(network),
+        sites=_pack_sites(network, time_unit),
         vehicles=vehicles,
-        fleet_size=network.fleet_size,
+        fleet_size=len(vehicles) if mixed_fleet else network.fleet_size,
         largest_capacity=float(vehicles["capacity"].max()),
-        mixed_fleet=False,
-        timed=network.has_due_times,
+        mixed_fleet=mixed_fleet,
+        timed=network.is_timed,
         symmetric=network.symmetric,
     )
 
 
-def _pack_sites(network: Network) -> Records:
-    """The `SITE` record of each node."""
+def _pack_sites(network: Network, time_unit: float) -> Records:
+    """The `SITE` record of each node, with its times multiplied by `time_unit`."""
     sites = np.zeros(network.customers + 1, SITE)
+    sites["earliest"][1:] = network.earliest_time * time_unit
     sites["latest"][DEPOT] = np.inf
-    sites["latest"][1:] = (network.due_time + SLACK) * network.speed
-    sites["unloading"][1:] = network.unloading_time * network.speed
+    sites["latest"][1:] = (network.due_time + SLACK) * time_unit
+    sites["unloading"][1:] = network.unloading_time * time_unit
+    for position, kind in enumerate(network.fleet):
+        if kind.excluded:
+            sites["excluded"][list(kind.excluded)] |= 1 << position
     return sites
 
 
-def _pack_vehicles(network: Network) -> Records:
-    """The `VEHICLE` record of each route."""
-    vehicles = np.zeros(network.customers, VEHICLE)
-    vehicles["capacity"] = network.vehicle_capacity
-    vehicles["fixed_cost"] = network.vehicle_cost
-    vehicles["distance_cost"] = network.distance_cost
-    vehicles["shift"] = np.inf
-    vehicles["first_trip"] = vehicles["last_trip"] = np.arange(len(vehicles))
-    return vehicles
+def _pack_vehicles(network: Network, time_unit: float) -> Records:
+    """The `VEHICLE` record of each route, with its times multiplied by `time_unit`."""
+    fleet = network.fleet
+    types = np.zeros(len(fleet), VEHICLE)
+    for position, (record, kind) in enumerate(zip(types, fleet, strict=True)):
+        record["capacity"] = kind.capacity
+        record["fixed_cost"] = kind.cost
+        record["distance_cost"] = kind.distance_cost
+        record["shift"] = (kind.shift + SLACK) * time_unit
+        record["reload_time"] = kind.reload_time * time_unit
+        record["access"] = 1 << position if kind.excluded else 0
+        record["type"] = position
+    if fleet.interchangeable:
+        vehicles = types.repeat(network.customers)
+        vehicles["first_trip"] = vehicles["last_trip"] = np.arange(len(vehicles))
+        return vehicles
+
+    usable = usable_vehicles(network)
+    if usable[-1][1] > _HIGHEST_NUMBER:
+        raise InputError(
+            f"{network.name} has too many vehicles to number: {fleet.vehicles:,}. "
+            "For as many of a type as are needed, give count=None."
+        )
+    positions, numbers, trips = np.array(usable).T
+    vehicles = types[positions]
+    vehicles["number"] = numbers
+    vehicles["first_trip"] = trips.cumsum() - trips
+    vehicles["last_trip"] = trips.cumsum() - 1
+    return vehicles.repeat(trips)
+
+
+def usable_vehicles(network: Network) -> list[tuple[int, int, int]]:
+    """The type's position, the number and the most trips of each vehicle that a plan could need.
+
+    Every trip has a customer of its own. So if a type's busiest vehicles come first, the k-th
+    makes at most `customers // k` trips, however large the fleet.
+    """
+    fleet = network.fleet
+    return [
+        (position, number, min(kind.trips, network.customers // rank))
+        for position, (kind, numbers) in enumerate(zip(fleet, fleet.numbers, strict=True))
+        for rank, number in enumerate(numbers[: network.customers], start=1)
+    ]
 
 
 def _nearest_first(distances: FloatArray) -> NodeArray:

@@ -66,7 +66,7 @@ def _find_quickest_way(data: RoutingData, routes: RouteSet, route: int, target: 
     Returns whether it found a feasible trip. That leads back from `target` by the `previous` links.
     """
     rest = rest_of_day(data, routes, route)
-    for node in range(1, len(routes.visits)):
+    for node in range(1, len(data.sites)):
         if not is_routed(routes, node):
             routes.visits[node].next = _UNREACHED
     last = DEPOT
@@ -83,7 +83,7 @@ def _find_quickest_way(data: RoutingData, routes: RouteSet, route: int, target: 
             stop = routes.visits[stop].previous
         nearest = DEPOT
         least = math.inf
-        for node in range(1, len(routes.visits)):
+        for node in range(1, len(data.sites)):
             visit = routes.visits[node]
             if is_routed(routes, node) or visit.load == 0 or visit.next == _SETTLED:
                 continue

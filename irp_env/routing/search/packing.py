@@ -144,7 +144,7 @@ def _repack(
     """
     assigned = scratch[_ASSIGNED]
     tabu_until = scratch[_TABU_UNTIL]
-    for node in range(len(routes.visits)):
+    for node in range(len(data.sites)):
         assigned[node] = routes.visits[node].route
         tabu_until[node] = 0
     emptiest = DEPOT
@@ -192,10 +192,10 @@ def _best_shift(
     best = (DEPOT, DEPOT, False)
     least = math.inf
     nearest = math.inf
-    for leaving in range(1, len(routes.visits)):
+    for leaving in range(1, len(data.sites)):
         if assigned[leaving] != source or tabu_until[leaving] > move:
             continue
-        for partner in range(1, len(routes.visits)):
+        for partner in range(1, len(data.sites)):
             if assigned[partner] == UNROUTED or assigned[partner] == source:
                 continue
             room = spare_capacity(data, routes, assigned[partner])
@@ -225,12 +225,12 @@ def _shifted_load(routes: RouteSet, leaving: int, partner: int, swapped: bool) -
 @subroutine
 def _reassign(data: RoutingData, routes: RouteSet, assigned: IntArray) -> bool:
     """Move each customer to its `assigned` route. Returns whether that kept every rule."""
-    for node in range(1, len(routes.visits)):
+    for node in range(1, len(data.sites)):
         if is_routed(routes, node) and routes.visits[node].route != assigned[node]:
             if not may_remove(data, routes, node):
                 return False
             remove(data, routes, node)
-    for node in range(1, len(routes.visits)):
+    for node in range(1, len(data.sites)):
         route = assigned[node]
         if routes.visits[node].route != route:
             load = routes.visits[node].load
@@ -246,7 +246,7 @@ def _ejection_chain(
     data: RoutingData, routes: RouteSet, customer: int, effort: int, waiting: IntArray
 ) -> bool:
     """Eject a few random stops and put back all who wait, until none does. Says if that came."""
-    customers = len(routes.visits) - 1
+    customers = len(data.sites) - 1
     waiting[0] = customer
     count = 1
     state = next_state(customer)

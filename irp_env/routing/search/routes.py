@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...decision import Routes
+from ...decision import Routes, Vehicles
 from ...utils import IntArray, Records
 from .data import DEPOT, RoutingData, record_type
 from .segments import (
@@ -97,6 +97,21 @@ def as_tuples(routes: RouteSet) -> Routes:
             stop = following[stop]
         listed.append(tuple(stops))
     return tuple(listed)
+
+
+def route_vehicles(data: RoutingData, routes: RouteSet) -> Vehicles | None:
+    """Name the vehicles of one day's routes.
+
+    Args:
+        data: The network.
+        routes: One day's routes.
+
+    Returns:
+        The vehicle's number for each route of `as_tuples`, or `None` if all routes are alike.
+    """
+    if not data.mixed_fleet:
+        return None
+    return tuple(data.vehicles["number"][np.flatnonzero(routes.summaries["stops"])].tolist())
 
 
 @inlined

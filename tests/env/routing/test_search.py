@@ -52,7 +52,7 @@ def working_day_data(rng):
     data = plain_data(rng, symmetric=bool(rng.integers(2)))
     lorry = (16, 30, 3, 150, 15, 1, 0)
     van = (8, 10, 1, 170, 8, 0, 1)
-    rows = [(*lorry, 0, 1)] * 2 + [(*van, 2, 4)] * 3 + [(*van, 5, 7)] * 4
+    rows = [(*lorry, 0, 1, 1)] * 2 + [(*van, 2, 4, 2)] * 3 + [(*van, 5, 7, 3)] * 4
     sites = data.sites[1:]
     sites["earliest"] = rng.uniform(0, 70, CUSTOMERS)
     sites["latest"] = sites["earliest"] + rng.uniform(10, 90, CUSTOMERS)
