@@ -10,7 +10,8 @@ from irp_env.utils import FloatArray
 class Agent(Protocol):
     """Anything that decides each period's deliveries. It needs two methods and no base class.
 
-    Both attributes are optional.
+    An agent that also has a method `observe_outcome(outcome, next_state)` is told the `Outcome` of
+    each period, once it has been played. Both attributes are optional too.
 
     Attributes:
         supports: The set of each `irp_env.Feature` that the agent handles. `run_episode`, `compare`

@@ -125,12 +125,15 @@ def run_episode(
 
 
 def play_period(env: "InventoryRoutingEnv", agent: Agent) -> Outcome:
-    """Ask the agent for a decision, and carry it out."""
+    """Ask the agent for a decision, carry it out, and tell the agent how it went."""
     decision = agent.act(env.state)
     if not isinstance(decision, Decision):
         raise InputError(
             f"act returned {type(decision).__name__}. Return irp_env.Decision(quantities)."
         )
     env.step(decision)
-    assert env.outcome is not None
-    return env.outcome
+    outcome = env.outcome
+    assert outcome is not None
+    if hasattr(agent, "observe_outcome"):
+        agent.observe_outcome(outcome, env.state)
+    return outcome
