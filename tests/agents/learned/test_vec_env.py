@@ -5,16 +5,24 @@ import numpy as np
 import pytest
 from gymnasium.vector import AutoresetMode
 from gymnasium.wrappers import vector as wrappers
+from sb3_contrib.common.maskable.utils import get_action_masks, is_masking_supported
 from stable_baselines3 import PPO
 from stable_baselines3.common.env_checker import check_env
+from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env import DummyVecEnv, VecMonitor
 
 from irp_agents.learned import StableBaselinesVecEnv
 from irp_env import InputError, UnsupportedError
+from irp_env.wrappers import VectorVisitOrSkip, VisitOrSkip
 from support import ENV_IDS
 
 GYMNASIUM_VERSION = tuple(int(part) for part in gym.__version__.split(".")[:2])
 SMALL = {"customers": 4, "periods": 3, "router": "fast"}
+MIXED = {
+    "instance": ["dsirp:customers=2,periods=2", "dsirp:customers=4,periods=3"],
+    "observation": "dict",
+    "router": "fast",
+}
 
 
 def vector_env(**options):
@@ -38,20 +46,67 @@ def test_the_checker_passes_with_no_warning(name):
         check_env(gym.make(name))
 
 
+def without_clock(steps):
+    for *_, infos in steps:
+        for info in infos:
+            if "episode" in info:
+                info["episode"] = (round(info["episode"]["r"], 3), info["episode"]["l"])
+    return steps
+
+
 @pytest.mark.parametrize("mode", AutoresetMode)
-@pytest.mark.parametrize("resample", [False, True])
-def test_it_equals_dummy_vec_env(mode, resample):
-    native = adapter(autoreset_mode=mode, resample=resample)
-    dummy = DummyVecEnv([lambda: gym.make("irp_env/IRP-v0", **SMALL, resample=resample)] * 3)
+@pytest.mark.parametrize("options", [SMALL, SMALL | {"resample": True}, MIXED])
+def test_it_equals_dummy_vec_env(mode, options):
+    vector = gym.make_vec("irp_env/IRP-v0", 3, autoreset_mode=mode, **options)
+    dummy = DummyVecEnv([lambda: Monitor(gym.make("irp_env/IRP-v0", **options))] * 3)
     actions = np.random.default_rng(0).uniform(-1, 1, (7, 3, 4)).astype(np.float32)
     records = []
-    for env in (native, dummy):
+    for env in (StableBaselinesVecEnv(vector), dummy):
         env.seed(5)
         # Compared only at the end, so that an array that was written over would show.
-        records.append([env.reset(), *map(env.step, actions), env.reset(), env.step(actions[0])])
+        first = env.reset()
+        steps = list(map(env.step, actions))
+        again = env.reset()
+        steps += map(env.step, actions[:3])
+        records.append([without_clock(steps), first, again])
     np.testing.assert_equal(*records)
-    assert "terminal_observation" in records[0][3][3][0]
-    assert [part.dtype for part in records[0][1][:3]] == [part.dtype for part in records[1][1][:3]]
+    ours, theirs = (record[0] for record in records)
+    assert any({"terminal_observation", "episode"} <= step[3][0].keys() for step in ours)
+    assert [part.dtype for part in ours[0][1:3]] == [part.dtype for part in theirs[0][1:3]]
+
+
+@pytest.mark.parametrize("vectorization", ["vector_entry_point", "sync"])
+def test_masks_are_those_of_the_wrapper(vectorization):
+    def made(**arguments):
+        return gym.make_vec("irp_env/IRP-v0", 3, vectorization, **MIXED, **arguments)
+
+    vector = made(wrappers=[VisitOrSkip]) if vectorization == "sync" else VectorVisitOrSkip(made())
+    ours = VecMonitor(StableBaselinesVecEnv(wrappers.NormalizeReward(vector)))
+    dummy = DummyVecEnv([lambda: VisitOrSkip(gym.make("irp_env/IRP-v0", **MIXED))] * 3)
+    masks = []
+    for env in (ours, dummy):
+        env.seed(5)
+        env.reset()
+        masks.append([get_action_masks(env) for _ in map(env.step, np.ones((7, 3, 4)))])
+    np.testing.assert_equal(*masks)
+    assert not np.all(masks)
+    np.testing.assert_equal(ours.get_attr("action_masks", 2)[0](), masks[0][-1][2])
+    assert is_masking_supported(ours)
+    assert not is_masking_supported(StableBaselinesVecEnv(made()))
+
+
+def test_the_options_of_reset_are_passed_on():
+    env = StableBaselinesVecEnv(gym.make_vec("irp_env/IRP-v0", 3, **MIXED))
+    env.set_options({"instance": 1})
+    assert env.reset()["mask"].sum(axis=1).tolist() == [4, 4, 4]
+    env.set_options([{"instance": choice} for choice in (0, 1, 0)])
+    assert env.reset()["mask"].sum(axis=1).tolist() == [2, 4, 2]
+    env.set_options([{"instance": 0}, {}, {}])
+    with pytest.raises(InputError, match="same options"):
+        env.reset()
+    env.set_options({"level": 0})
+    with pytest.raises(InputError, match="level"):
+        env.reset()
 
 
 def test_a_monitor_sees_whole_episodes():
