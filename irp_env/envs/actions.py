@@ -46,7 +46,7 @@ def checked_actions(
             is_padding = np.arange(shape[-1]) >= customers()[:, None]
             array[is_padding.reshape(shape)] = 0.0
         if not np.isfinite(array).all():
-            raise InputError("The action holds NaN or infinity. Give finite numbers from -1 to 1.")
+            raise InputError("The action holds NaN or infinity. Give finite numbers.")
     return array
 
 

@@ -12,9 +12,9 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike
 
 from ..decision import Decision
-from ..envs.actions import checked_actions
 from ..instance import Instance
-from ..utils import FloatArray
+from ..utils import LARGEST_VALUE, FloatArray
+from .checks import checked_action, require_environment, require_lanes
 
 
 class RawUnits(gymnasium.ActionWrapper, RecordConstructorArgs):
@@ -22,18 +22,24 @@ class RawUnits(gymnasium.ActionWrapper, RecordConstructorArgs):
 
     Args:
         env: An inventory routing environment.
+
+    Raises:
+        InputError: It is something else, or has another encoding already.
     """
+
+    encodes_actions = True
 
     def __init__(self, env: gymnasium.Env[Any, Any]) -> None:
         RecordConstructorArgs.__init__(self)
+        require_environment("RawUnits", env)
         gymnasium.ActionWrapper.__init__(self, env)
         self.action_space = _space(env.get_wrapper_attr("instances"), env.unwrapped.action_space)
 
     def action(self, action: ArrayLike) -> Decision:
         """The decision to request these (max_customers,) units."""
-        units = checked_actions(action, self.action_space.shape or ())
+        units = checked_action(self, action)
         customers = self.env.get_wrapper_attr("instance").customers
-        return Decision(np.maximum(units[:customers], 0.0))
+        return Decision(np.clip(units[:customers], 0.0, LARGEST_VALUE))
 
 
 class VectorRawUnits(VectorActionWrapper):
@@ -41,9 +47,15 @@ class VectorRawUnits(VectorActionWrapper):
 
     Args:
         env: An inventory routing vector environment.
+
+    Raises:
+        InputError: It is something else, or has another encoding already.
     """
 
+    encodes_actions = True
+
     def __init__(self, env: VectorEnv) -> None:
+        require_lanes("VectorRawUnits", env)
         super().__init__(env)
         self._lanes: Any = env.unwrapped
         self.single_action_space = _space(self._lanes.choices, self._lanes.single_action_space)
@@ -51,7 +63,7 @@ class VectorRawUnits(VectorActionWrapper):
 
     def actions(self, actions: ArrayLike) -> FloatArray:
         """The environment's own actions for these (num_envs, max_customers) units."""
-        units = checked_actions(actions, self.action_space.shape or ())
+        units = checked_action(self, actions)
         storage = self._lanes.storage()
         return np.divide(units, storage, out=np.zeros_like(units), where=storage > 0)
 

@@ -10,8 +10,8 @@ from gymnasium.vector import VectorActionWrapper, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike
 
-from ..envs.actions import checked_actions
 from ..utils import BoolArray, FloatArray
+from .checks import checked_action, require_environment, require_lanes
 
 
 class VisitOrSkip(gymnasium.ActionWrapper, RecordConstructorArgs):
@@ -21,17 +21,23 @@ class VisitOrSkip(gymnasium.ActionWrapper, RecordConstructorArgs):
 
     Args:
         env: An inventory routing environment.
+
+    Raises:
+        InputError: It is something else, or has another encoding already.
     """
+
+    encodes_actions = True
 
     def __init__(self, env: gymnasium.Env[Any, Any]) -> None:
         RecordConstructorArgs.__init__(self)
+        require_environment("VisitOrSkip", env)
         gymnasium.ActionWrapper.__init__(self, env)
         (customers,) = env.unwrapped.action_space.shape or ()
         self.action_space = MultiBinary(customers)
 
     def action(self, action: ArrayLike) -> FloatArray:
         """The environment's own action for these (max_customers,) choices."""
-        return _fill_up(checked_actions(action, self.action_space.shape or ()))
+        return _fill_up(checked_action(self, action))
 
     def action_masks(self) -> BoolArray:
         """(2 × max_customers,) For each customer in turn, whether it may be skipped and visited.
@@ -47,9 +53,15 @@ class VectorVisitOrSkip(VectorActionWrapper):
 
     Args:
         env: An inventory routing vector environment.
+
+    Raises:
+        InputError: It is something else, or has another encoding already.
     """
 
+    encodes_actions = True
+
     def __init__(self, env: VectorEnv) -> None:
+        require_lanes("VectorVisitOrSkip", env)
         super().__init__(env)
         self._lanes: Any = env.unwrapped
         (customers,) = self._lanes.single_action_space.shape
@@ -58,7 +70,7 @@ class VectorVisitOrSkip(VectorActionWrapper):
 
     def actions(self, actions: ArrayLike) -> FloatArray:
         """The environment's own actions for these (num_envs, max_customers) choices."""
-        return _fill_up(checked_actions(actions, self.action_space.shape or ()))
+        return _fill_up(checked_action(self, actions))
 
     def action_masks(self) -> BoolArray:
         """(num_envs, 2 × max_customers) Each lane's masks, as `VisitOrSkip` gives them."""
