@@ -81,7 +81,7 @@ def forecast(state: State, days: int) -> Forecast:
     history = state.history
     if len(history):
         return _from_history(history, days, "history")
-    largest_delivery = np.minimum(state.network.capacity, state.network.vehicle_capacity)
+    largest_delivery = np.minimum(state.network.capacity, state.network.largest_delivery)
     guessed_history = largest_delivery[None] / _GUESSED_COVER
     return _from_history(guessed_history, days, "storage")
 

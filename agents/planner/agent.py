@@ -11,7 +11,7 @@ from irp_env.utils import TOLERANCE, count, number
 from .known_demand import plan_known_demand
 from .plan import Plan
 from .search.rolling import WarmStart
-from .search.schedule import PlainSchedule
+from .search.schedule import PlainSchedule, one_vehicle_each
 from .uncertain_demand import plan_uncertain_demand
 
 _MOST_EFFORT = 10_000
@@ -37,7 +37,14 @@ class Planner:
         {
             Feature.SEVERAL_VEHICLES,
             Feature.LIMITED_FLEET,
+            Feature.MIXED_FLEET,
+            Feature.EXCLUDED_CUSTOMERS,
+            Feature.SEVERAL_TRIPS,
+            Feature.SHIFTS,
+            Feature.TRAVEL_TIMES,
+            Feature.EARLIEST_TIMES,
             Feature.DUE_TIMES,
+            Feature.CLOSED_DAYS,
             Feature.LIMITED_DEPOT,
             Feature.FIXED_ORDERS,
             Feature.REQUIRED_VISITS,
@@ -118,9 +125,9 @@ class Planner:
         last = self.last_plan
         rest = None
         if last is not None and _is_next_period(last.state, state):
-            rest = PlainSchedule(last.routes[1:], last.quantities[1:])
+            rest = _after_first_day(last)
             if _still_holds(last, state):
-                return Plan(state=state, quantities=rest.quantities, routes=rest.routes)
+                return Plan(state=state, **rest._asdict())
 
         rng = np.random.default_rng([self._seed, state.period])
         if state.schedule is not None:
@@ -135,6 +142,12 @@ def _is_next_period(earlier: State, state: State) -> bool:
     return earlier.network is state.network and earlier.period + 1 == state.period
 
 
+def _after_first_day(plan: Plan) -> PlainSchedule:
+    """The days of a plan that are still to come, once its first has been carried out."""
+    vehicles = plan.vehicles or tuple(map(one_vehicle_each, plan.routes))
+    return PlainSchedule(plan.routes[1:], vehicles[1:], plan.quantities[1:])
+
+
 def _still_holds(last: Plan, state: State) -> bool:
     """Whether demand is known, and the last period's plan reaches the horizon and was kept to."""
     if state.schedule is None or last.state.schedule is None:
@@ -143,8 +156,8 @@ def _still_holds(last: Plan, state: State) -> bool:
         return False
     if len(last.routes) - 1 < state.periods_left:
         return False
-    if state.periods_left == 1 and state.owed_visits.any():
-        return False  # in the last period those visits bring a unit each, which needs room
+    if state.visits_due.any():
+        return False  # on its last open day such a visit brings a unit, which needs room
     available = stock_after_delivery(last.state.stock, last.quantities[0], state.network.capacity)
     planned_stock = meet_demand(available, state.seen[-1]).closing
     if np.abs(planned_stock - state.stock).max() > TOLERANCE / 10:

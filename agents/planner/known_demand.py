@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from irp_env import State
+from irp_env.utils import FloatArray
 
 from ..forecasting import forecast
 from .inventory.economics import marginal_costs
 from .inventory.flows import best_quantities, total_stock_cost
 from .inventory.known_gaps import known_gaps
-from .inventory.limits import delivery_limits
+from .inventory.limits import closed_spell, delivery_limits
 from .plan import Plan, make_plan
 from .search.annealing import Annealer
 from .search.budgets import full_budget
@@ -21,7 +22,7 @@ from .search.schedule import PlainSchedule, Schedule
 
 _FEWEST_DAYS = 8
 _MOST_DAYS = 30
-_MOST_GAPS = 200_000  # customers × days²
+_MOST_GAPS = 200_000  # customers × days²; see `inventory.gaps` for what a gap is
 _MOVES = MoveMix(reroute=0.5, lean_first=0.3)
 _LABELS = 2  # quantities are carried out as planned, so a way that leaves more stock is kept too
 
@@ -33,15 +34,16 @@ def plan_known_demand(
     days = _days_to_plan(state)
     demand = forecast(state, days)
     costs = marginal_costs(state, demand.mean)
+    to_meet = _with_closed_days_after(state, demand.mean)
     limits = delivery_limits(state, days)
-    annealer = Annealer(state, limits, known_gaps(state, demand.mean, costs), _MOVES, _LABELS, rng)
+    annealer = Annealer(state, limits, known_gaps(state, to_meet, costs), _MOVES, _LABELS, rng)
 
     def finish(schedule: Schedule) -> Finished:
         """Keep the search's routes, and give them their best quantities."""
-        routes = schedule.plain().routes
-        quantities = best_quantities(state, limits, demand.mean, costs, routes)
-        plain = drop_idle_stops(state, limits, PlainSchedule(routes, quantities))
-        cost = total_stock_cost(state, demand.mean, costs, quantities)
+        plain = annealer.plain(schedule)
+        quantities = best_quantities(state, limits, to_meet, costs, plain.routes, plain.vehicles)
+        plain = drop_idle_stops(state, limits, plain._replace(quantities=quantities))
+        cost = total_stock_cost(state, to_meet, costs, quantities)
         cost += total_transport_cost(state.network, plain)
         cost += annealer.data.infeasibility_penalty * count_violations(state, limits, plain)
         return Finished(plain, cost)
@@ -56,3 +58,19 @@ def _days_to_plan(state: State) -> int:
     """Up to the horizon, as far as the number of gaps to price allows."""
     affordable = max(math.isqrt(_MOST_GAPS // state.network.customers), _FEWEST_DAYS)
     return min(state.periods_left, _MOST_DAYS, affordable)
+
+
+def _with_closed_days_after(state: State, demand: FloatArray) -> FloatArray:
+    """The plan's demand, with that of any closed days just after it added to its last day.
+
+    No delivery can come between them, so the same stock must meet both.
+    """
+    days = len(demand)
+    spell = closed_spell(state, days)
+    if not spell.any():
+        return demand
+    later = forecast(state, days + int(spell.max())).mean[days:]
+    is_closed = np.arange(len(later))[:, None] < spell
+    to_meet = demand.copy()
+    to_meet[-1] += later.sum(axis=0, where=is_closed)
+    return to_meet

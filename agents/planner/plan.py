@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from irp_env import Decision, InfeasiblePlanError, Routes, State
+from irp_env import Decision, InfeasiblePlanError, Routes, State, Vehicles
 from irp_env.dynamics import check_routes, obligatory_loads
 from irp_env.utils import FloatArray
 
@@ -21,11 +21,14 @@ class Plan:
         state: The state at the start of day 0.
         quantities: (days, customers) The deliveries, without fixed orders.
         routes: Each day's routes.
+        vehicles: For each day, each route's vehicle, as in `Decision.vehicles`. The planner always
+            names them. A plan that is made by hand need not, where all routes are alike.
     """
 
     state: State
     quantities: FloatArray
     routes: tuple[Routes, ...]
+    vehicles: tuple[Vehicles, ...] | None = None
 
     @property
     def decision(self) -> Decision:
@@ -35,7 +38,7 @@ class Plan:
         """
         if self.infeasibility is not None:
             return Decision(self.quantities[0])
-        return Decision(self.quantities[0], routes=self.routes[0])
+        return Decision(self.quantities[0], routes=self.routes[0], vehicles=self._first_vehicles)
 
     @property
     def infeasibility(self) -> str | None:
@@ -45,7 +48,7 @@ class Plan:
         """
         loads = self.quantities[0] + obligatory_loads(self.state)
         try:
-            check_routes(self.state.network, loads, self.routes[0])
+            check_routes(self.state.network, loads, self.routes[0], self._first_vehicles)
         except InfeasiblePlanError as error:
             return str(error)
         return None
@@ -60,9 +63,14 @@ class Plan:
         """(days, customers) The chance of losing any demand, if the plan is never changed."""
         return simulate_stockouts(self.state, self.forecast, self.quantities)
 
+    @property
+    def _first_vehicles(self) -> Vehicles | None:
+        """The vehicles of day 0."""
+        return None if self.vehicles is None else self.vehicles[0]
+
 
 def make_plan(state: State, schedule: PlainSchedule, demand: Forecast) -> Plan:
     """The plan of a search's result, which keeps the forecast that the search was given."""
-    plan = Plan(state=state, quantities=schedule.quantities, routes=schedule.routes)
+    plan = Plan(state=state, **schedule._asdict())
     vars(plan)["forecast"] = demand.first(len(schedule.routes))  # where `cached_property` looks
     return plan

@@ -8,7 +8,7 @@ from irp_env.utils import FloatArray
 from ..forecasting import forecast
 from .inventory.economics import marginal_costs
 from .inventory.grid import interpolate, stock_grid
-from .inventory.limits import delivery_limits
+from .inventory.limits import closed_spell, delivery_limits, free_space
 from .inventory.loading import load_vehicles
 from .inventory.uncertain_gaps import uncertain_gaps
 from .plan import Plan, make_plan
@@ -23,6 +23,7 @@ from .search.schedule import PlainSchedule, Schedule
 
 _ROUTED_DAYS = 7  # more gain nothing, since the plan changes before they come
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
+_LONGEST_SPELL = 45  # closed days after those, for which stock is laid in
 _MOVES = MoveMix(reroute=0.3, lean_first=0.0)
 _SINGLE_PERIOD_MOVES = MoveMix(reroute=0.3, lean_first=0.5)
 _LABELS = 1
@@ -37,7 +38,7 @@ def plan_uncertain_demand(
     """
     network = state.network
     days = min(state.periods_left, _ROUTED_DAYS)
-    demand = forecast(state, min(state.periods_left, days + _VALUED_DAYS))
+    demand = forecast(state, _days_to_forecast(state))
     grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
     limits = delivery_limits(state, days)
     moves = _SINGLE_PERIOD_MOVES if network.periods == 1 else _MOVES
@@ -47,9 +48,10 @@ def plan_uncertain_demand(
         """Make today's visits and quantities final. Also returns the values of today's stock."""
         schedule = schedule.copy()
         values = reconsider_today(annealer, grid, schedule)
-        plain = schedule.plain()
+        plain = annealer.plain(schedule)
+        space = free_space(network, plain.routes[0], plain.vehicles[0], limits.obligatory[0])
         plain.quantities[0] = load_vehicles(
-            state, limits, plain.routes[0], plain.quantities[0], values, grid.step
+            state, limits, plain.routes[0], space, plain.quantities[0], values, grid.step
         )
         return drop_idle_stops(state, limits, plain), values
 
@@ -64,7 +66,7 @@ def plan_uncertain_demand(
     budget = rolling_budget(annealer, effort, from_scratch=start is None)
     rest = None if start is None else start.schedule
     overload_penalty = annealer.haulage_cost
-    if network.periods == 1:
+    if network.periods == 1:  # no later plan can make up for this one, so it gets more work
         budget = full_budget(annealer, effort)
         plain = best_of_runs(annealer, rest, budget, finish_last_day, LOOSE_RUNS)
     elif days == 1:
@@ -74,3 +76,9 @@ def plan_uncertain_demand(
         plain, _ = settle_today(best)
         overload_penalty = best.overload_penalty
     return make_plan(state, polish_today(network, plain, effort), demand), overload_penalty
+
+
+def _days_to_forecast(state: State) -> int:
+    """The routed days and the valued days, and then on until those who are closed open again."""
+    days = min(state.periods_left, _ROUTED_DAYS + _VALUED_DAYS)
+    return days + min(int(closed_spell(state, days).max()), _LONGEST_SPELL)

@@ -14,7 +14,6 @@ from irp_env import State
 from irp_env.dynamics import StockFlow, StockPrices, stock_cost, stock_prices
 from irp_env.utils import TOLERANCE, FloatArray, also_compiled
 
-from .limits import largest_load
 from .transport import transport_rates
 
 EVERYONE = slice(None)
@@ -101,7 +100,7 @@ def _salvage_value(
     network = state.network
     rates = transport_rates(network)
     economic_quantity = np.sqrt(2 * daily_demand * rates.visit / np.maximum(holding, 1e-12))
-    largest_batch = np.minimum(network.capacity, largest_load(network))
+    largest_batch = np.minimum(network.capacity, network.largest_delivery)
     batch = np.minimum(np.maximum(economic_quantity, daily_demand), largest_batch)
     delivery = rates.unit + rates.visit / np.maximum(batch, TOLERANCE)
     saving = np.maximum(np.minimum(delivery, shortage), 0.0)

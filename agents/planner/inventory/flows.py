@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from irp_env import Routes, State
+from irp_env import Routes, State, Vehicles
 from irp_env.dynamics import deliverable, meet_demand, stock_after_delivery
 from irp_env.utils import TOLERANCE, FloatArray, IntArray
 
 from .economics import EVERYONE, MarginalCosts, day_cost
-from .limits import DeliveryLimits, free_space, largest_load
+from .limits import DeliveryLimits, free_space
 
 # These keep the solver's sums and products within 64 bits.
 _LARGEST_AMOUNT = 1e7
@@ -32,10 +32,11 @@ def best_quantities(
     demand: FloatArray,
     costs: MarginalCosts,
     routes: tuple[Routes, ...],
+    vehicles: tuple[Vehicles, ...],
 ) -> FloatArray:
     """(days, customers) The cheapest quantities that fit the stores, the routes and the depot."""
     model = _FlowModel(state, demand, costs)
-    model.add_deliveries(limits, routes)
+    model.add_deliveries(limits, routes, vehicles)
     model.add_stores()
     return _cut_to_room(state, demand, model.solve())
 
@@ -70,12 +71,14 @@ class _FlowModel:
         self._depot = self._new_nodes(len(demand))
         self._source = int(self._new_nodes(1)[0])
 
-    def add_deliveries(self, limits: DeliveryLimits, routes: tuple[Routes, ...]) -> None:
+    def add_deliveries(
+        self, limits: DeliveryLimits, routes: tuple[Routes, ...], vehicles: tuple[Vehicles, ...]
+    ) -> None:
         """Add the arcs from the source, through the depot and the routes, to the stores."""
         network = self._state.network
         space_by_day = [
-            free_space(network, day_routes, obligatory)
-            for day_routes, obligatory in zip(routes, limits.obligatory, strict=True)
+            free_space(network, routes[day], vehicles[day], limits.obligatory[day])
+            for day in range(len(routes))
         ]
         space = self._whole_units(np.concatenate(space_by_day))
         all_routes = [route for day_routes in routes for route in day_routes]
@@ -160,7 +163,7 @@ class _FlowModel:
 def _choose_unit(state: State, demand: FloatArray) -> float:
     """The amount that the solver counts as 1: a power of ten, so that round numbers stay exact."""
     network = state.network
-    largest_delivery = min(network.capacity.max(), largest_load(network))
+    largest_delivery = min(network.capacity.max(), network.largest_delivery.max())
     largest = max(demand.sum(axis=0).max(), largest_delivery, 1e-3)
     unit = 10.0 ** np.ceil(np.log10(largest / _LARGEST_AMOUNT))
     return unit if network.divisible else max(unit, 1.0)

@@ -16,11 +16,11 @@ import numpy as np
 from irp_env import State
 from irp_env.dynamics import StockPrices, expected_flow, stock_cost
 from irp_env.routing.search import inlined, subroutine
-from irp_env.utils import TOLERANCE, FloatArray, kernel, lean_kernel
+from irp_env.utils import TOLERANCE, BoolArray, FloatArray, kernel, lean_kernel
 
 from ...forecasting import PROBABILITIES, WEIGHTS, Forecast
 from .economics import MarginalCosts, day_prices
-from .limits import largest_load
+from .limits import open_days
 from .transport import transport_rates
 
 LEVELS = 64
@@ -66,8 +66,9 @@ def stock_grid(state: State, demand: Forecast, costs: MarginalCosts, days: int) 
     # The days that will not be routed buy their deliveries at rough prices.
     rates = transport_rates(state.network)
     delivery_costs = rates.visit[:, None] + rates.unit[:, None] * levels
-    delivery_costs[levels > largest_load(state.network)] = np.inf
-    _fold_into_terminal_value(grid, days, delivery_costs)
+    delivery_costs[levels > state.network.largest_delivery[:, None]] = np.inf
+    is_open = open_days(state, len(demand.mean))
+    _fold_into_terminal_value(grid, days, is_open, delivery_costs, np.full(LEVELS, np.inf))
     return grid._replace(
         demand_chance=grid.demand_chance[:days],
         shortage_cost=grid.shortage_cost[:days],
@@ -87,7 +88,7 @@ def _highest_level(state: State, demand: Forecast, costs: MarginalCosts, days: i
     pays_to_hold = costs.holding < 0
     if len(demand.mean) == state.periods_left:
         pays_to_hold |= costs.holding + costs.leftover < 0
-    useful[pays_to_hold] += days * largest_load(state.network)
+    useful[pays_to_hold] += days * state.network.largest_delivery[pays_to_hold]
     return np.minimum(state.network.capacity, useful)
 
 
@@ -171,12 +172,19 @@ def _chance_above(quantiles: FloatArray, covered: int, stock: float) -> float:
 
 
 @kernel
-def _fold_into_terminal_value(grid: StockGrid, first_day: int, delivery_costs: FloatArray) -> None:
+def _fold_into_terminal_value(
+    grid: StockGrid,
+    first_day: int,
+    is_open: BoolArray,
+    delivery_costs: FloatArray,
+    no_delivery: FloatArray,
+) -> None:
     """Move the terminal value back from the end of the tables to the morning of `first_day`."""
     scratch = np.empty(LEVELS)
     for index in range(len(grid.step)):
         for day in range(len(grid.demand_chance) - 1, first_day - 1, -1):
-            step_back(grid, day, index, delivery_costs[index], grid.terminal_value[index], scratch)
+            delivery_cost = delivery_costs[index] if is_open[day, index] else no_delivery
+            step_back(grid, day, index, delivery_cost, grid.terminal_value[index], scratch)
 
 
 @lean_kernel

@@ -15,7 +15,7 @@ from irp_env.routing.search import inlined, subroutine
 from irp_env.utils import TOLERANCE, FloatArray, lean_kernel
 
 from .grid import interpolate
-from .limits import DeliveryLimits, free_space
+from .limits import DeliveryLimits
 
 _INCREMENTS = 200  # in an average delivery, where goods are divisible or units are small
 _MOST_MOVES = 10 * _INCREMENTS  # for each stop
@@ -42,18 +42,20 @@ def load_vehicles(
     state: State,
     limits: DeliveryLimits,
     routes: Routes,
+    spaces: FloatArray,
     planned: FloatArray,
     values: FloatArray,
     step: FloatArray,
 ) -> FloatArray:
     """(customers,) Quantities near those `planned` that fit the stores, routes and depot.
 
-    `values` is each customer's value function after today's delivery, on a grid of this `step`.
+    `spaces` is each route's `free_space`. `values` is each customer's value function after today's
+    delivery, on a grid of this `step`.
     """
     network = state.network
     room = state.room
     quantities = np.minimum(deliverable(planned, network.divisible), room)
-    for route, space in zip(routes, free_space(network, routes, limits.obligatory[0]), strict=True):
+    for route, space in zip(routes, spaces, strict=True):
         stops = np.array(route) - 1
         loads = quantities[stops]
         supply = limits.supply[0] - quantities.sum() + loads.sum()

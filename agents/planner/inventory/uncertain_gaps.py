@@ -15,6 +15,7 @@ from irp_env.utils import BoolArray, FloatArray, lean_kernel
 
 from .gaps import GapCosts, add_breakpoint, empty_gaps
 from .grid import LEVELS, StockGrid, expect_over_demand, interpolate
+from .limits import open_days
 from .transport import transport_rates
 
 _SPACE_PRICES = np.array([0.0, 1.0, 3.0, 8.0, 25.0])  # as multiples of the haulage cost
@@ -26,7 +27,8 @@ class _LastDay(NamedTuple):
     Attributes:
         closing_stock: The stock that it leaves.
         shortage_cost: The cost of its shortage.
-        capped_shortage: The same, if an early visit is made whenever that looks cheaper.
+        capped_shortage: The same, if an early visit is made whenever that looks cheaper. That is
+            decided on the gap's last open day.
         terminal_value: The value of the closing stock, if the plan ends with this day.
         scratch: Room to work in.
     """
@@ -46,6 +48,7 @@ def uncertain_gaps(state: State, grid: StockGrid) -> GapCosts:
     gaps = empty_gaps(state, days, LEVELS if days == 1 else len(_SPACE_PRICES) + 2)
     _price_gaps(
         grid,
+        open_days(state, days),
         rates.visit,
         rates.haulage_cost * _SPACE_PRICES,
         gaps,
@@ -59,6 +62,7 @@ def uncertain_gaps(state: State, grid: StockGrid) -> GapCosts:
 @lean_kernel
 def _price_gaps(
     grid: StockGrid,
+    is_open: BoolArray,
     visit_cost: FloatArray,
     space_prices: FloatArray,
     gaps: GapCosts,
@@ -77,11 +81,15 @@ def _price_gaps(
         for last in range(days):
             ends_plan = last == days - 1
             costs[last, :] = 0.0
-            _begin_last_day(grid, index, last, visit_cost[index], last_day)
+            _begin_last_day(grid, index, last, last_day)
+            early_visit_cost = math.inf  # until the gap has an open day
             for first in range(last, -1, -1):
                 if first < last:
                     _look_from_earlier(grid.demand_chance[first, index], last_day, ends_plan)
-                _add_cost(last_day, grid.holding[index], visit_cost[index], ends_plan, costs[first])
+                if is_open[first, index] and early_visit_cost == math.inf:
+                    early_visit_cost = visit_cost[index]
+                    _allow_early_visit(last_day, early_visit_cost)
+                _add_cost(last_day, grid.holding[index], early_visit_cost, ends_plan, costs[first])
                 if days > 1:
                     _choose_levels(costs[first], step, space_prices, kept)
                 for level in range(LEVELS):
@@ -95,17 +103,22 @@ def _price_gaps(
 
 
 @subroutine
-def _begin_last_day(
-    grid: StockGrid, index: int, day: int, visit_cost: float, last_day: _LastDay
-) -> None:
+def _begin_last_day(grid: StockGrid, index: int, day: int, last_day: _LastDay) -> None:
     """Set the expectations for the gap of `day` alone."""
     for level in range(LEVELS):
         shortage_cost = grid.shortage_cost[day, index, level]
         last_day.closing_stock[level] = grid.closing_stock[day, index, level]
         last_day.shortage_cost[level] = shortage_cost
-        last_day.capped_shortage[level] = min(shortage_cost, visit_cost)
+        last_day.capped_shortage[level] = shortage_cost
     chance = grid.demand_chance[day, index]
     expect_over_demand(chance, grid.terminal_value[index], last_day.terminal_value)
+
+
+@subroutine
+def _allow_early_visit(last_day: _LastDay, visit_cost: float) -> None:
+    """Let a visit on the gap's first day take the place of a shortage that would cost more."""
+    for level in range(LEVELS):
+        last_day.capped_shortage[level] = min(last_day.capped_shortage[level], visit_cost)
 
 
 @subroutine

@@ -20,7 +20,7 @@ from irp_env.routing.search import acceptance_threshold, temperature_at, tour_sc
 from irp_env.utils import TOLERANCE, BoolArray, lean_kernel
 
 from ..inventory.gaps import GapCosts
-from ..inventory.limits import DeliveryLimits, largest_load
+from ..inventory.limits import DeliveryLimits
 from ..inventory.transport import transport_rates
 from .data import SearchData, search_data
 from .journal import undo_move
@@ -93,7 +93,7 @@ class Annealer:
         self.days, self.customers = limits.obligatory.shape
         self.data = search_data(state, limits, gaps)
 
-        self._capacity = largest_load(network)
+        self._capacity = transport_rates(network).vehicle_capacity
         self.visit_cost = self.data.visit_cost
         self.haulage_cost = transport_rates(network).haulage_cost
         if self.haulage_cost == 0:  # driving is free, but overload must not be
@@ -120,6 +120,10 @@ class Annealer:
         replan_each(self.data, self.gaps, schedule, self.buffers, self.shuffled_customers())
         self._try_indirect_ways(schedule)
         return schedule
+
+    def plain(self, schedule: Schedule) -> PlainSchedule:
+        """A schedule's routes, vehicles and quantities."""
+        return schedule.plain(self.data.routing)
 
     def shuffled_customers(self) -> np.ndarray:
         """All customers' numbers, in a random order."""
@@ -215,7 +219,8 @@ class Annealer:
     def _try_indirect_ways(self, schedule: Schedule) -> None:
         """Make the move of `waypoints`, which most networks need never compile."""
         if len(self._ways):
-            try_indirect_ways(self.data, self.gaps, schedule, self.buffers, self._ways)
+            access = self.state.network.vehicle_access
+            try_indirect_ways(self.data, self.gaps, schedule, self.buffers, self._ways, access)
 
 
 @lean_kernel

@@ -5,7 +5,7 @@ customer weighed for one day. The constants were chosen on generated instances.
 """
 
 from .annealing import Annealer
-from .insertion import ROUTES_TRIED
+from .shortlist import ROUTES_TRIED
 
 # A plan that is carried out as it stands, for each customer and day.
 _SMALL_PLAN_RATE = 4e4

@@ -5,15 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.routing.search import RoutingData, routing_data
-from irp_env.utils import FloatArray
+from irp_env.routing.search import RoutingData, record_type, routing_data
+from irp_env.utils import FloatArray, Records
 
 from ..inventory.gaps import GapCosts
-from ..inventory.limits import DeliveryLimits
+from ..inventory.limits import DeliveryLimits, open_days
 from ..inventory.transport import transport_rates
 
 _SAFETY_FACTOR = 10  # on the most that a plan could gain by breaking a rule
 _LEAST_VISIT_COST = 1e-8  # of the cost of stock; the temperature must be above zero
+
+_DELIVERY = record_type(
+    [
+        ("obligatory", "f8"),  # a load that must be delivered, and that never enters stock
+        ("most", "f8"),  # what the largest vehicle that can call could bring beside it
+        ("open", "?"),  # whether the customer takes deliveries
+    ]
+)
 
 TODAY: int = np.int64(0)  # type: ignore[assignment]
 """The day to decide. For a plain 0, numba would compile each callee once more."""
@@ -25,7 +33,8 @@ class SearchData(NamedTuple):
     Attributes:
         routing: The network, for `irp_env.routing.search`.
         storage: (nodes,) The size of each store.
-        obligatory: (days, nodes) Loads that must be delivered, and that never enter stock.
+        deliveries: (days, nodes) Whether the customer is `open`, its `obligatory` load, and the
+            `most` that a visit can bring into stock.
         supply: (days,) The most that the depot can have sent into stock by the end of each day.
         no_visit_cost: (nodes,) The cost of having no visit at all, for those who are owed one.
         infeasibility_penalty: The cost of a missed obligation, or of a route that breaks any rule
@@ -35,7 +44,7 @@ class SearchData(NamedTuple):
 
     routing: RoutingData
     storage: FloatArray
-    obligatory: FloatArray
+    deliveries: Records
     supply: FloatArray
     no_visit_cost: FloatArray
     infeasibility_penalty: float
@@ -51,14 +60,17 @@ def search_data(state: State, limits: DeliveryLimits, gaps: GapCosts) -> SearchD
     most_stock_cost = _most_stock_cost(gaps)
     most_gain = most_stock_cost + days * float(rates.round_trip.max())
     infeasibility_penalty = _SAFETY_FACTOR * most_gain + 1
-    no_visit_cost = np.zeros(network.customers)
-    if days == state.periods_left:  # otherwise the visit can come after the plan's last day
-        no_visit_cost[state.owed_visits] = infeasibility_penalty
+    no_visit_cost = np.where(limits.must_visit, infeasibility_penalty, 0.0)
+
+    deliveries = np.zeros((days, network.customers + 1), _DELIVERY)
+    deliveries["obligatory"][:, 1:] = limits.obligatory
+    deliveries["most"][:, 1:] = np.maximum(network.largest_delivery - limits.obligatory, 0.0)
+    deliveries["open"][:, 1:] = open_days(state, days)
 
     return SearchData(
         routing=routing_data(network),
         storage=np.pad(network.capacity, (1, 0)),
-        obligatory=np.pad(limits.obligatory, ((0, 0), (1, 0))),
+        deliveries=deliveries,
         supply=limits.supply,
         no_visit_cost=np.pad(no_visit_cost, (1, 0)),
         infeasibility_penalty=infeasibility_penalty,

@@ -19,18 +19,15 @@ from irp_env.routing.search import (
     is_routed,
     on_day,
     record_type,
-    routes_to_try,
     spare_capacity,
 )
 from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records, lean_kernel
 
 from .data import SearchData
 from .schedule import Schedule, overload_cost
+from .shortlist import ROUTES_TRIED, count_listed, listed_route
 
 NO_POSITION = -1
-
-ROUTES_TRIED = 16
-"""The most routes at whose ends a customer is tried."""
 
 _STOPS_TRIED = 6  # beside which a customer is tried
 _NEIGHBOURS_SEEN = 64  # among whom those stops are looked for
@@ -85,14 +82,16 @@ def find_options(
 ) -> None:
     """Fill in all days' options for a customer who is on no route.
 
-    Only an obligatory load gives it a position on one of its (days,) `rest_days`.
+    It has no position on a closed day. Only an obligatory load gives it one on any of its
+    (days,) `rest_days`.
     """
     shipped = 0.0
     for day in range(len(schedule.days)):
         limits = options.days[day]
-        obligatory = data.obligatory[day, customer]
+        delivery = data.deliveries[day, customer]
+        obligatory = delivery.obligatory
         limits.positions = 0
-        if obligatory > 0 or not rest_days[day]:
+        if obligatory > 0 or (delivery.open and not rest_days[day]):
             find_positions(data, schedule, day, customer, options)
 
         # Where a call makes a route much cheaper, it is made even if it delivers nothing.
@@ -104,7 +103,7 @@ def find_options(
         shipped += schedule.days[day].shipped
         limits.supply = data.supply[day] - shipped
         limits.least = 0.0
-        limits.most = max(data.routing.largest_capacity - obligatory, 0.0)
+        limits.most = delivery.most
 
     # What is shipped on one day is missing on all later ones.
     for day in range(len(schedule.days) - 2, -1, -1):
@@ -120,15 +119,15 @@ def find_positions(
     routes = on_day(schedule.routes, day)
     stops = schedule.days[day].stops
     near = _find_nearest_stops(routing, routes, customer, min(stops, _STOPS_TRIED), options.nearby)
-    open_routes = routes_to_try(routing, routes)
+    listed = count_listed(routing, schedule, day)
     any_infeasible = schedule.totals[0].infeasible > 0
-    obligatory = data.obligatory[day, customer]
+    obligatory = data.deliveries[day, customer].obligatory
     ample = -data.storage[customer]  # more room than this makes no vehicle better than another
 
     front = options.positions[day]
     found = options.days[day]
     found.positions = 0
-    for candidate in range(near + min(open_routes, ROUTES_TRIED)):
+    for candidate in range(near + min(listed, ROUTES_TRIED)):
         # A route is a ring, so its two ends are the two sides of the depot.
         if candidate < near:
             node = options.nearby[candidate]
@@ -137,7 +136,7 @@ def find_positions(
             following = routes.visits[node].next
         else:
             node = DEPOT
-            route = _route_to_try(candidate - near, open_routes, customer * stops)
+            route = listed_route(routing, schedule, day, candidate - near, listed, customer * stops)
             previous = routes.summaries[route].last
             following = routes.summaries[route].first
 
@@ -152,8 +151,10 @@ def find_positions(
         cost = min(ahead, behind)
         if cost == math.inf:
             continue
-        if any_infeasible and schedule.route_totals[day, route].infeasible:
-            cost -= data.infeasibility_penalty  # with this stop, the route is feasible again
+        if any_infeasible:
+            first_trip = routing.vehicles[route].first_trip
+            if schedule.route_totals[day, first_trip].infeasible:
+                cost -= data.infeasibility_penalty  # with this stop, the vehicle is on time again
         if not _is_dominated(front, found.positions, cost, excess):
             before = previous if ahead < behind else node
             found.positions = _add_to_front(front, found.positions, route, before, cost, excess)
@@ -172,16 +173,6 @@ def _find_nearest_stops(
         buffer[count] = neighbour
         count += is_routed(routes, neighbour)
     return count
-
-
-@inlined
-def _route_to_try(attempt: int, routes: int, offset: int) -> int:
-    """Each route in turn. Of too many, the last, which may be a new one, and some from `offset`."""
-    if routes <= ROUTES_TRIED:
-        return attempt
-    if attempt == 0:
-        return routes - 1
-    return (offset + attempt) % routes
 
 
 @inlined

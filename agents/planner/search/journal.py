@@ -40,12 +40,11 @@ class MoveJournal(NamedTuple):
     length: IntArray
 
 
-def make_journal(days: int, customers: int) -> MoveJournal:
-    """Room for a move that replans this many customers twice."""
+def make_journal(days: int, customers: int, longest_trip: int) -> MoveJournal:
+    """Room for a move that gives a trip to another vehicle, and replans some customers twice."""
     entries_to_replan = 2 * days + 1  # a removal and an addition on each day, and a repricing
-    return MoveJournal(
-        np.zeros(2 * customers * entries_to_replan, _ENTRY), np.zeros(1, dtype=np.int64)
-    )
+    entries = 2 * longest_trip + 2 * customers * entries_to_replan
+    return MoveJournal(np.zeros(entries, _ENTRY), np.zeros(1, dtype=np.int64))
 
 
 @inlined

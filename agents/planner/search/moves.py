@@ -6,7 +6,7 @@ Each takes some customers who lie near each other, and puts them back one at a t
 - `reroute_customers` takes them off one day's routes, and keeps their quantities.
 
 `random_move` picks a move and its customers. Choosing and ordering the customers is shared with the
-routers, in `irp_env.routing.search`.
+routers, in `irp_env.routing.search`. With a mixed fleet, some moves begin as in `fleet_moves`.
 """
 
 import math
@@ -23,15 +23,17 @@ from irp_env.routing.search import (
     random_index,
     select_neighbours,
     select_strings,
+    subroutine,
 )
 from irp_env.utils import IntArray
 
 from ..inventory.gaps import GapCosts
 from .data import SearchData
+from .fleet_moves import NO_ROUTE, move_trip, random_empty_route, select_trips
 from .insertion import NO_POSITION, VisitOptions, cheapest_position, find_options, find_positions
 from .journal import add_undoably, begin_move, remove_undoably, undo_move
 from .replanning import MoveBuffers, insert_best_visits, remove_from_all_days, replan
-from .schedule import Schedule
+from .schedule import Schedule, is_visited
 
 MOST_REMOVED = 40
 """The most customers in a move."""
@@ -45,6 +47,11 @@ _NEIGHBOURS_SEEN = 80
 _SORTED_CHANCE = 0.2  # of each order but the random one
 _BIAS_CHANCE = 0.15  # that customers are kept off one day; and the same that they are drawn to it
 _REROUTING_WORK = 0.5  # for each customer, where weighing it for one day is 1
+
+# With a mixed fleet.
+_FLEET_MOVE_CHANCE = 0.2
+_NEW_VEHICLE_CHANCE = 0.6  # that such a move gives a trip to another vehicle
+_WHOLE_VEHICLE_CHANCE = 0.5  # that, failing this, it empties a vehicle and not just one trip
 
 
 class MoveMix(NamedTuple):
@@ -69,12 +76,15 @@ def random_move(
     days = len(schedule.days)
     day = random_index(generator, days)
     rerouting = random_fraction(generator) < mix.reroute
-    count = _select_customers(data, schedule, buffers, day, rerouting)
+    begin_move(buffers.journal)
+    if data.routing.mixed_fleet and random_fraction(generator) < _FLEET_MOVE_CHANCE:
+        count = _begin_fleet_move(data, schedule, buffers, day)
+    else:
+        count = _select_customers(data, schedule, buffers, day, rerouting)
     customers = buffers.selected[:count]
     rule = _random_order(generator)
     order_customers(data.routing, customers, rule, data.storage, generator, buffers.sort_keys)
 
-    begin_move(buffers.journal)
     if rerouting:
         reroute_customers(data, schedule, buffers, customers, day)
         return 1 + _REROUTING_WORK * len(customers)
@@ -113,6 +123,36 @@ def _select_customers(
     return select_neighbours(data.routing, centre, _NEIGHBOURS_SEEN, generator, selected)
 
 
+@subroutine
+def _begin_fleet_move(data: SearchData, schedule: Schedule, buffers: MoveBuffers, day: int) -> int:
+    """Move or pick one of a day's trips. Returns how many customers are in `buffers.selected`."""
+    routing = data.routing
+    generator = buffers.generator
+    routes = on_day(schedule.routes, day)
+    centre = 1 + random_index(generator, len(data.storage) - 1)
+    nearest = buffers.selected[:1]
+    if select_strings(routing, routes, centre, _NEIGHBOURS_SEEN, 1.0, generator, nearest) == 0:
+        return 0
+    route = routes.visits[nearest[0]].route
+
+    target = NO_ROUTE
+    if random_fraction(generator) < _NEW_VEHICLE_CHANCE:
+        target = random_empty_route(data, schedule, day, generator)
+    if target == NO_ROUTE:
+        if random_fraction(generator) < _WHOLE_VEHICLE_CHANCE:
+            vehicle = routing.vehicles[route]
+            return select_trips(routes, vehicle.first_trip, vehicle.last_trip, buffers.selected)
+        return select_trips(routes, route, route, buffers.selected)
+
+    # Stops nearby are chosen too. They may fill a larger vehicle, or have to leave a smaller one.
+    left_out = move_trip(data, schedule, buffers, day, route, target)
+    others = buffers.selected[left_out : left_out + random_index(generator, _USUALLY_REPLANNED + 1)]
+    longest = _STRING_LENGTH * len(others)
+    return left_out + select_strings(
+        routing, routes, centre, _NEIGHBOURS_SEEN, longest, generator, others
+    )
+
+
 @inlined
 def _random_order(generator: IntArray) -> int:
     """A rule for the order in which customers are put back."""
@@ -146,7 +186,8 @@ def reroute_customers(
     options = buffers.options
     journal = buffers.journal
     for customer in customers:
-        remove_undoably(data, schedule, journal, day, customer)
+        if is_visited(schedule, day, customer):  # `move_trip` may have taken it off already
+            remove_undoably(data, schedule, journal, day, customer)
     for customer in customers:
         quantity = schedule.quantities[day, customer]
         find_positions(data, schedule, day, customer, options)

@@ -83,6 +83,8 @@ def extend_by_cycle(schedule: PlainSchedule, days: int) -> PlainSchedule:
 def shift_days(schedule: PlainSchedule, rng: np.random.Generator) -> PlainSchedule:
     """The same days' routes in another sequence, which departs from the old one on an early day."""
     days = len(schedule.routes)
+    if days == 0:
+        return schedule
     order = list(range(days))
     day = int(rng.integers(min(days, _EARLY_DAYS)))
     change = rng.choice(["leave out", "put in", "start again"])
@@ -98,6 +100,27 @@ def shift_days(schedule: PlainSchedule, rng: np.random.Generator) -> PlainSchedu
     return _with_days(schedule, order[:days])
 
 
+def without_closed_days(schedule: PlainSchedule, working: BoolArray) -> PlainSchedule:
+    """Those of a schedule's days that are among the (days,) `working` days."""
+    return _with_days(schedule, np.flatnonzero(working[: len(schedule.routes)]).tolist())
+
+
+def with_closed_days(schedule: PlainSchedule, working: BoolArray) -> PlainSchedule:
+    """A schedule's days laid on the (days,) `working` days in turn, with no routes on others."""
+    empty_day = len(schedule.routes)
+    padded = PlainSchedule(
+        (*schedule.routes, ()),
+        (*schedule.vehicles, ()),
+        np.pad(schedule.quantities, ((0, 1), (0, 0))),
+    )
+    order = np.where(working, np.minimum(working.cumsum() - 1, empty_day), empty_day)
+    return _with_days(padded, order.tolist())
+
+
 def _with_days(schedule: PlainSchedule, order: list[int]) -> PlainSchedule:
     """A schedule made of another's days."""
-    return PlainSchedule(tuple(schedule.routes[day] for day in order), schedule.quantities[order])
+    return PlainSchedule(
+        tuple(schedule.routes[day] for day in order),
+        tuple(schedule.vehicles[day] for day in order),
+        schedule.quantities[order],
+    )

@@ -39,6 +39,7 @@ class MoveBuffers(NamedTuple):
         rest_days: (nodes, days) When each customer is not to be given a visit.
         selected: The customers that the current move replans.
         sort_keys: Room for putting them in order.
+        trip: Room for the stops of a trip that changes vehicle.
         generator: The state of the random numbers.
     """
 
@@ -48,19 +49,21 @@ class MoveBuffers(NamedTuple):
     rest_days: BoolArray
     selected: IntArray
     sort_keys: FloatArray
+    trip: IntArray
     generator: IntArray
 
 
 def make_buffers(data: SearchData, labels: int, most_customers: int, seed: int) -> MoveBuffers:
     """Room for moves of up to `most_customers`, with this many `labels` on each morning."""
-    days, nodes = data.obligatory.shape
+    days, nodes = data.deliveries.shape
     return MoveBuffers(
         options=make_options(days),
         labels=make_labels(days, labels),
-        journal=make_journal(days, most_customers),
+        journal=make_journal(days, most_customers, nodes),
         rest_days=np.zeros((nodes, days), dtype=bool),
         selected=np.zeros(most_customers, dtype=np.int64),
         sort_keys=np.zeros(most_customers),
+        trip=np.zeros(nodes, dtype=np.int64),
         generator=new_generator(seed),
     )
 
@@ -134,6 +137,8 @@ def insert_best_visits(
         label = buffers.labels.table[day, label.parent]
 
     for day in range(len(schedule.days)):
-        if data.obligatory[day, customer] > 0 and not is_visited(schedule, day, customer):
+        if data.deliveries[day, customer].obligatory > 0 and not is_visited(
+            schedule, day, customer
+        ):
             stock_cost += data.infeasibility_penalty
     reprice_undoably(schedule, journal, customer, stock_cost)

@@ -10,7 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .annealing import Annealer, Cooling
-from .patterns import extend_by_cycle, random_rest_days, shift_days
+from .patterns import (
+    extend_by_cycle,
+    random_rest_days,
+    shift_days,
+    with_closed_days,
+    without_closed_days,
+)
 from .schedule import PlainSchedule, Schedule
 
 _CHALLENGERS = 2
@@ -68,10 +74,14 @@ def _starting_schedules(
     if start is None:
         free = annealer.new_schedule(None, annealer.haulage_cost, _QUADRATIC_PENALTY)
         return [free] + [_new_pattern(annealer, trial_budget) for _ in range(challengers)]
-    carried_on = extend_by_cycle(start.schedule, annealer.days)
+    # A day on which everyone is closed stays where it is, whatever the pattern of the others.
+    working = annealer.data.deliveries["open"].any(axis=1)
+    carried_on = extend_by_cycle(without_closed_days(start.schedule, working), working.sum())
     shifted = [shift_days(carried_on, annealer.rng) for _ in range(challengers)]
     return [
-        annealer.new_schedule(plain, start.overload_penalty, _QUADRATIC_PENALTY)
+        annealer.new_schedule(
+            with_closed_days(plain, working), start.overload_penalty, _QUADRATIC_PENALTY
+        )
         for plain in (carried_on, *shifted)
     ]
 

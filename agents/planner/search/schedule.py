@@ -4,15 +4,17 @@ A schedule may be infeasible, at a penalty. Vehicles may be overloaded. And wher
 the slower way, taking a stop off a route can make the rest of it infeasible.
 """
 
+from collections import Counter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env import Routes
+from irp_env import Routes, Vehicles
 from irp_env.routing.search import (
     DEPOT,
     UNROUTED,
     RouteSet,
+    RoutingData,
     as_tuples,
     improve_route,
     inlined,
@@ -22,6 +24,7 @@ from irp_env.routing.search import (
     on_day,
     record_type,
     remove,
+    route_vehicles,
     routes_cost,
     spare_capacity,
 )
@@ -29,7 +32,7 @@ from irp_env.utils import FloatArray, IntArray, Records, lean_kernel
 
 from .data import SearchData
 
-_DAY = record_type([("shipped", "f8"), ("stops", "i8")])
+_DAY = record_type([("shipped", "f8"), ("stops", "i8"), ("listed", "i8"), ("idle", "i8")])
 _ROUTE = record_type([("shipped", "f8"), ("overload", "f8"), ("infeasible", "i8")])
 _TOTALS = record_type(
     [("stock_cost", "f8"), ("overload", "f8"), ("squared_overload", "f8"), ("infeasible", "i8")]
@@ -40,16 +43,27 @@ _LISTED_VISIT = record_type(
 )
 
 
+OUT_OF_DATE = 0
+"""The count of routes `listed` on a day whose shortlist must be made again."""
+
+
 class PlainSchedule(NamedTuple):
     """A schedule in plain Python.
 
     Attributes:
         routes: Each day's routes.
+        vehicles: Their vehicles, as in `Decision.vehicles`.
         quantities: (days, customers) The deliveries into stock.
     """
 
     routes: tuple[Routes, ...]
+    vehicles: tuple[Vehicles, ...]
     quantities: FloatArray
+
+
+def one_vehicle_each(routes: Routes) -> Vehicles:
+    """The vehicles of a day's routes, where all routes are alike."""
+    return tuple(range(1, len(routes) + 1))
 
 
 class Schedule(NamedTuple):
@@ -58,18 +72,22 @@ class Schedule(NamedTuple):
     Attributes:
         routes: Each day's routes. A stop's load is its quantity and any obligatory load.
         quantities: (days, nodes) A customer keeps its quantity when it is taken off a route.
-        days: (days,) The sum of the quantities `shipped`, and the count of `stops`.
+        days: (days,) The sum of the quantities `shipped`, and the count of `stops`. The count of
+            routes `listed` in the shortlist, and of those at its front whose vehicle is `idle`.
+        shortlists: (days, routes) Of a mixed fleet, the routes worth trying: see `shortlist`.
         stock_costs: (nodes,) The cost of each customer's stock, and of missed obligations to it.
         route_totals: (days, routes) The sum of the quantities `shipped` on each route, its
-            `overload`, and whether it is `infeasible` in any other way.
+            `overload`, and whether its vehicle's day is `infeasible` in any other way. That is
+            noted on the vehicle's first trip alone.
         totals: (1,) The sums of the stock costs, the overloads, their squares, and the infeasible
-            routes.
+            vehicles.
         penalty: (1,) An overload of x costs `linear * (x + quadratic * x**2)`.
     """
 
     routes: RouteSet
     quantities: FloatArray
     days: Records
+    shortlists: IntArray
     stock_costs: FloatArray
     route_totals: Records
     totals: Records
@@ -85,11 +103,16 @@ class Schedule(NamedTuple):
         routes, *arrays = self
         return Schedule(RouteSet(*map(np.copy, routes)), *map(np.copy, arrays))
 
-    def plain(self) -> PlainSchedule:
-        """The routes and quantities."""
-        routes = tuple(as_tuples(on_day(self.routes, day)) for day in range(len(self.days)))
+    def plain(self, routing: RoutingData) -> PlainSchedule:
+        """The routes, vehicles and quantities."""
+        routes = []
+        vehicles = []
+        for day in range(len(self.days)):
+            day_routes = on_day(self.routes, day)
+            routes.append(as_tuples(day_routes))
+            vehicles.append(route_vehicles(routing, day_routes) or one_vehicle_each(routes[-1]))
         quantities = np.where(self.routes.visits["route"] == UNROUTED, 0.0, self.quantities)
-        return PlainSchedule(routes, quantities[:, 1:])
+        return PlainSchedule(tuple(routes), tuple(vehicles), quantities[:, 1:])
 
 
 def make_schedule(data: SearchData, start: PlainSchedule | None = None) -> Schedule:
@@ -97,32 +120,51 @@ def make_schedule(data: SearchData, start: PlainSchedule | None = None) -> Sched
 
     A customer's stock has no cost until the customer is first replanned.
     """
-    days, nodes = data.obligatory.shape
+    days, nodes = data.deliveries.shape
     routes = new_routes(data.routing, days)
     schedule = Schedule(
         routes=routes,
         quantities=np.zeros((days, nodes)),
         days=np.zeros(days, _DAY),
+        shortlists=np.zeros(routes.summaries.shape, dtype=np.int64),
         stock_costs=np.zeros(nodes),
         route_totals=np.zeros(routes.summaries.shape, _ROUTE),
         totals=np.zeros(1, _TOTALS),
         penalty=np.zeros(1, _PENALTY),
     )
     if start is not None:
-        _add_visits(data, schedule, _list_visits(start, days))
+        _add_visits(data, schedule, _list_visits(data.routing, start, days))
     return schedule
 
 
-def _list_visits(plain: PlainSchedule, days: int) -> Records:
+def _list_visits(routing: RoutingData, plain: PlainSchedule, days: int) -> Records:
     """The visits of the first `days`, in the order in which they are driven."""
     visits = []
     for day, routes in enumerate(plain.routes[:days]):
-        for number, route in enumerate(routes):
+        for number, route in zip(_route_numbers(routing, plain.vehicles[day]), routes, strict=True):
             before = DEPOT
             for customer in route:
                 visits.append((day, customer, number, before, plain.quantities[day, customer - 1]))
                 before = customer
     return np.array(visits, _LISTED_VISIT)
+
+
+def _route_numbers(routing: RoutingData, vehicles: Vehicles) -> list[int]:
+    """The search's number for each of a day's routes, which stands for a vehicle and a trip.
+
+    A vehicle's spare trips are left on both sides, so that it can add an earlier one or a later.
+    """
+    if not routing.mixed_fleet:
+        return list(range(len(vehicles)))
+    next_trip = {}
+    for vehicle, trips in Counter(vehicles).items():
+        own = np.flatnonzero(routing.vehicles["number"] == vehicle)
+        next_trip[vehicle] = int(own[(len(own) - trips) // 2])
+    numbers = []
+    for vehicle in vehicles:
+        numbers.append(next_trip[vehicle])
+        next_trip[vehicle] += 1
+    return numbers
 
 
 @lean_kernel
@@ -172,12 +214,14 @@ def add_visit(
     quantity: float,
 ) -> None:
     """Put a customer on a route, after the node `before`. Its stock is not priced again."""
-    load = quantity + data.obligatory[day, customer]
+    load = quantity + data.deliveries[day, customer].obligatory
     insert(data.routing, on_day(schedule.routes, day), customer, load, route, before)
     schedule.quantities[day, customer] = quantity
     schedule.route_totals[day, route].shipped += quantity
     schedule.days[day].shipped += quantity
     schedule.days[day].stops += 1
+    if schedule.routes.summaries[day, route].stops == 1:
+        schedule.days[day].listed = OUT_OF_DATE
     _update_violations(data, schedule, day, route)
 
 
@@ -190,6 +234,8 @@ def remove_visit(data: SearchData, schedule: Schedule, day: int, customer: int) 
     schedule.route_totals[day, route].shipped -= quantity
     schedule.days[day].shipped -= quantity
     schedule.days[day].stops -= 1
+    if schedule.routes.summaries[day, route].stops == 0:
+        schedule.days[day].listed = OUT_OF_DATE
     _update_violations(data, schedule, day, route)
 
 
@@ -212,11 +258,19 @@ def _update_violations(data: SearchData, schedule: Schedule, day: int, route: in
     """
     routes = on_day(schedule.routes, day)
     overload = max(-spare_capacity(data.routing, routes, route), 0.0)
-    infeasible = 0 if is_feasible_but_for_load(data.routing, routes, route) else 1
     recorded = schedule.route_totals[day, route]
     totals = schedule.totals[0]
     totals.overload += overload - recorded.overload
     totals.squared_overload += overload**2 - recorded.overload**2
-    totals.infeasible += infeasible - recorded.infeasible
     recorded.overload = overload
+
+    # A change to one trip can make the vehicle's other trips late, or put them on time.
+    vehicle = data.routing.vehicles[route]
+    infeasible = 0
+    for trip in range(vehicle.first_trip, vehicle.last_trip + 1):
+        if routes.summaries[trip].stops > 0:
+            infeasible = 0 if is_feasible_but_for_load(data.routing, routes, trip) else 1
+            break
+    recorded = schedule.route_totals[day, vehicle.first_trip]
+    totals.infeasible += infeasible - recorded.infeasible
     recorded.infeasible = infeasible

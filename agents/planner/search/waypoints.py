@@ -14,15 +14,13 @@ from irp_env.routing.search import (
     as_tuples,
     inlined,
     new_routes,
-    on_day,
     per_network,
     random_fraction,
     random_index,
     route_indirectly,
-    routes_to_try,
     routing_data,
 )
-from irp_env.utils import TOLERANCE, IntArray, lean_kernel
+from irp_env.utils import TOLERANCE, BoolArray, IntArray, lean_kernel
 
 from ..inventory.gaps import GapCosts
 from .data import SearchData
@@ -30,6 +28,7 @@ from .insertion import find_positions
 from .journal import add_undoably, begin_move, remove_undoably, undo_move
 from .replanning import MoveBuffers, replan
 from .schedule import Schedule, is_visited, objective
+from .shortlist import count_listed
 
 _NEW_ROUTE_CHANCE = 0.5
 
@@ -63,20 +62,31 @@ def _route_by_way_of_anyone(routing: RoutingData, routes: RouteSet, customer: in
 
 @lean_kernel
 def try_indirect_ways(
-    data: SearchData, gaps: GapCosts, schedule: Schedule, buffers: MoveBuffers, ways: IntArray
+    data: SearchData,
+    gaps: GapCosts,
+    schedule: Schedule,
+    buffers: MoveBuffers,
+    ways: IntArray,
+    access: BoolArray,
 ) -> None:
-    """Open each way on each day on which its customer has no position, and keep it if it pays."""
+    """Open each way on each day on which its customer has no position, and keep it if it pays.
+
+    `access` is the network's (types, customers) `vehicle_access`.
+    """
     for way in ways:
         customer = way[-1]
         for day in range(len(schedule.days)):
-            if is_visited(schedule, day, customer):
+            if is_visited(schedule, day, customer) or not _is_open(data, day, way):
                 continue
             find_positions(data, schedule, day, customer, buffers.options)
             if buffers.options.days[day].positions > 0:
                 continue
+            route = _random_route(data, schedule, day, buffers.generator)
+            if not _may_call(access[data.routing.vehicles[route].type], way):
+                continue
             cost = objective(data, schedule)
             begin_move(buffers.journal)
-            _call_at_waypoints(data, schedule, buffers, day, way[:-1])
+            _call_at_waypoints(data, schedule, buffers, day, route, way[:-1])
             # Once the customer is on the route, it requires its waypoints' visits.
             for stop in way[::-1]:
                 if stop != DEPOT:
@@ -86,14 +96,45 @@ def try_indirect_ways(
 
 
 @inlined
+def _is_open(data: SearchData, day: int, way: IntArray) -> bool:
+    """Whether everyone on a way takes deliveries on a day."""
+    is_open = True
+    for stop in way:
+        is_open &= stop == DEPOT or data.deliveries[day, stop].open
+    return is_open
+
+
+@inlined
+def _may_call(access: BoolArray, way: IntArray) -> bool:
+    """Whether a vehicle with this (customers,) `access` may call on everyone on a way."""
+    allowed = True
+    for stop in way:
+        allowed &= stop == DEPOT or access[stop - 1]
+    return allowed
+
+
+@inlined
+def _random_route(data: SearchData, schedule: Schedule, day: int, generator: IntArray) -> int:
+    """A new route, if there is one, or else any that is worth trying."""
+    listed = count_listed(data.routing, schedule, day)
+    wants_new = random_fraction(generator) <= _NEW_ROUTE_CHANCE
+    if not data.routing.mixed_fleet:
+        return listed - 1 if wants_new else random_index(generator, listed)
+    idle = schedule.days[day].idle
+    choices = idle if wants_new and idle > 0 else listed
+    return schedule.shortlists[day, random_index(generator, choices)]
+
+
+@inlined
 def _call_at_waypoints(
-    data: SearchData, schedule: Schedule, buffers: MoveBuffers, day: int, waypoints: IntArray
+    data: SearchData,
+    schedule: Schedule,
+    buffers: MoveBuffers,
+    day: int,
+    route: int,
+    waypoints: IntArray,
 ) -> None:
-    """Make the waypoints the first stops of a route: the last, which may be new, or any."""
-    routes = routes_to_try(data.routing, on_day(schedule.routes, day))
-    route = routes - 1
-    if random_fraction(buffers.generator) > _NEW_ROUTE_CHANCE:
-        route = random_index(buffers.generator, routes)
+    """Make the waypoints the first stops of a route."""
     before = DEPOT
     for stop in waypoints:
         if stop == DEPOT:

@@ -13,6 +13,7 @@ from irp_agents.planner.inventory.known_gaps import known_gaps
 from irp_agents.planner.inventory.limits import delivery_limits
 from irp_agents.planner.inventory.loading import load_vehicles
 from irp_agents.planner.inventory.uncertain_gaps import uncertain_gaps
+from irp_agents.planner.search.schedule import one_vehicle_each
 from irp_env import Decision
 from irp_env.demand import GammaDemand, KnownDemand
 from support import mixed_instance, started, tiny, with_known_demand
@@ -170,7 +171,9 @@ def test_the_flow_finds_the_cheapest_quantities_for_given_routes(seed):
         stock = np.maximum(available - demand, 0)
         cost += stock @ costs.holding + np.maximum(demand - available, 0) @ costs.lost[day]
 
-    found = best_quantities(state, delivery_limits(state, 3), state.schedule, costs, routes)
+    vehicles = tuple(map(one_vehicle_each, routes))
+    limits = delivery_limits(state, 3)
+    found = best_quantities(state, limits, state.schedule, costs, routes, vehicles)
     (chosen,) = np.flatnonzero((plans == found).all(axis=(1, 2)))
     assert feasible[chosen]
     assert cost[chosen] == pytest.approx(cost[feasible].min())
@@ -188,6 +191,7 @@ def test_loading_finds_the_best_shares_of_a_vehicle(seed):
     choices = itertools.product(*(range(int(room) + 1) for room in state.room))
     least = min(cost(choice) for choice in choices if sum(choice) <= 11)
     limits = delivery_limits(state, 1)
-    found = load_vehicles(state, limits, ((2, 1, 3),), rng.uniform(0, 12, 3), values, np.ones(3))
+    planned = rng.uniform(0, 12, 3)
+    found = load_vehicles(state, limits, ((2, 1, 3),), [11.0], planned, values, np.ones(3))
     assert found.sum() <= 11
     assert cost(found) == pytest.approx(least)

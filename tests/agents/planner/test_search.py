@@ -1,9 +1,11 @@
 """The planner's search kernels, against obvious versions and brute force."""
 
 import itertools
+from collections import defaultdict
 
 import numpy as np
 import pytest
+from working_days import mixed_working_day
 
 from irp_agents.planner.inventory.economics import marginal_costs
 from irp_agents.planner.inventory.flows import total_stock_cost
@@ -43,7 +45,12 @@ def annealer_for(instance, labels=2):
 
 
 def rough_instance(seed):
-    """A mixed instance. For odd seeds, some direct roads are far longer than a way round."""
+    """A mixed instance. For odd seeds, some direct roads are far longer than a way round.
+
+    From seed 40 on, it is a working day.
+    """
+    if seed >= 40:
+        return mixed_working_day(seed)
     instance = mixed_instance(seed)
     if seed % 2 == 0:
         return instance
@@ -74,24 +81,29 @@ def stock_cost_by_curves(annealer, index, visit_days, quantities):
 def cost_afresh(annealer, schedule):
     """The search's objective, from the plain routes and quantities alone."""
     network = annealer.state.network
-    obligatory = annealer.data.obligatory[:, 1:]
-    plain = schedule.plain()
+    obligatory = annealer.data.deliveries["obligatory"][:, 1:]
+    plain = annealer.plain(schedule)
     linear, quadratic = schedule.penalty[0].tolist()
     visited = np.zeros(obligatory.shape, dtype=bool)
     cost = 0.0
     violations = 0
     for day, routes in enumerate(plain.routes):
-        cost += transport_cost(network, routes)
-        for route in routes:
+        vehicles = plain.vehicles[day]
+        cost += transport_cost(network, routes, vehicles)
+        trips = defaultdict(list)
+        for route, vehicle in zip(routes, vehicles, strict=True):
+            trips[vehicle].append(route)
             stops = np.array(route) - 1
             visited[day, stops] = True
             load = (plain.quantities + obligatory)[day, stops].sum()
-            overload = max(load - network.vehicle_capacity, 0)
+            overload = max(load - network.fleet.type_of(vehicle).capacity, 0)
             cost += linear * (overload + quadratic * overload**2)
+        for vehicle, own in trips.items():
             try:
-                check_routes(network, np.zeros(network.customers), (route,))
+                check_routes(network, np.zeros(network.customers), own, [vehicle] * len(own))
             except InfeasiblePlanError:
                 violations += 1
+    assert not (visited & ~network.open_days).any()
     for index in range(network.customers):
         visit_days = np.flatnonzero(visited[:, index])
         cost += stock_cost_by_curves(annealer, index, visit_days, plain.quantities[:, index])
@@ -100,7 +112,7 @@ def cost_afresh(annealer, schedule):
     return cost + violations * annealer.data.infeasibility_penalty
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(100))
 def test_after_each_move_the_running_cost_is_the_cost_worked_out_afresh(seed):
     annealer = annealer_for(rough_instance(seed))
     schedule = annealer.new_schedule(None, annealer.haulage_cost, 10.0)
@@ -119,7 +131,7 @@ def test_where_nothing_runs_short_the_running_cost_is_the_true_cost():
     seen = set()
     for _ in range(100):
         move(annealer, schedule)
-        plain = schedule.plain()
+        plain = annealer.plain(schedule)
         if plain.routes[0]:  # a move may keep everyone off the first day, and so lose its demand
             seen.add(plain.routes)
             cost = total_stock_cost(state, state.schedule, costs, plain.quantities)
@@ -130,16 +142,19 @@ def test_where_nothing_runs_short_the_running_cost_is_the_true_cost():
 
 def test_undoing_a_move_restores_the_plan():
     changes = 0
-    for seed in range(40):
+    for seed in range(80):
         annealer = annealer_for(rough_instance(seed))
         schedule = annealer.new_schedule(None, annealer.haulage_cost, 10.0)
         for _ in range(15):
             before = schedule.copy()
             move(annealer, schedule)
-            changes += schedule.plain().routes != before.plain().routes
+            changes += annealer.plain(schedule).routes != annealer.plain(before).routes
             undo_move(annealer.data, schedule, annealer.buffers.journal)
-            assert schedule.plain().routes == before.plain().routes
-            assert np.array_equal(schedule.plain().quantities, before.plain().quantities)
+            assert annealer.plain(schedule).routes == annealer.plain(before).routes
+            assert annealer.plain(schedule).vehicles == annealer.plain(before).vehicles
+            assert np.array_equal(
+                annealer.plain(schedule).quantities, annealer.plain(before).quantities
+            )
             assert np.array_equal(schedule.stock_costs, before.stock_costs)
             assert schedule.days["shipped"] == pytest.approx(before.days["shipped"], abs=1e-9)
             assert annealer.cost(schedule) == pytest.approx(annealer.cost(before), abs=1e-6)
@@ -149,12 +164,12 @@ def test_undoing_a_move_restores_the_plan():
 
 def test_a_position_costs_what_taking_it_adds():
     positions = 0
-    for seed in range(40):
+    for seed in range(80):
         annealer = annealer_for(rough_instance(seed).replace(fixed_orders=0, must_visit=0))
         data = annealer.data
         options = annealer.buffers.options
         schedule = annealer.new_schedule(None, annealer.haulage_cost, 0.0)
-        for day, routes in enumerate(schedule.plain().routes):
+        for day, routes in enumerate(annealer.plain(schedule).routes):
             if any(1 in route for route in routes):
                 remove_visit(data, schedule, day, 1)
         find_options(data, schedule, 1, annealer.buffers.rest_days[1], options)
@@ -207,7 +222,7 @@ def test_the_choice_of_visit_days_equals_brute_force(seed, labels):
     buffers.options.days["required"] = required
     insert_best_visits(annealer.data, annealer.gaps, schedule, buffers, 1, 0.0)
 
-    (chosen,) = np.flatnonzero((plans == schedule.plain().quantities[:, 0]).all(axis=1))
+    (chosen,) = np.flatnonzero((plans == annealer.plain(schedule).quantities[:, 0]).all(axis=1))
     assert feasible[chosen]
     assert costs[chosen] == pytest.approx(costs[feasible].min())
     assert buffers.labels.table[-1, 0]["cost"] == pytest.approx(costs[chosen])
@@ -219,7 +234,7 @@ def reordered(coordinates, due_time, route):
         periods=1, coordinates=coordinates, capacity=9, demand=np.zeros((1, 4)), due_time=due_time
     )
     annealer = annealer_for(instance)
-    schedule = make_schedule(annealer.data, PlainSchedule(((route,),), np.ones((1, 4))))
+    schedule = make_schedule(annealer.data, PlainSchedule(((route,),), ((1,),), np.ones((1, 4))))
     reorder_routes(annealer.data, schedule, tour_scratch(4))
     return annealer, schedule
 
@@ -227,7 +242,7 @@ def reordered(coordinates, due_time, route):
 def test_a_late_route_that_reordering_mends_loses_its_penalty():
     coordinates = [(0, 0), (10, 0), (20, 0), (30, 0), (20, 5)]
     annealer, schedule = reordered(coordinates, [15, np.inf, np.inf, np.inf], (3, 1, 2, 4))
-    (routes,) = schedule.plain().routes
+    (routes,) = annealer.plain(schedule).routes
     assert routes[0][0] == 1
     assert annealer.cost(schedule) == pytest.approx(transport_cost(annealer.state.network, routes))
 
@@ -238,7 +253,7 @@ def test_no_penalty_comes_off_that_was_never_added(seed):
     # find it on time, and adding them up backwards late.
     coordinates = 50 * np.random.default_rng(seed).random((5, 2))
     annealer, schedule = reordered(coordinates, np.inf, (1, 2, 3, 4))
-    ((best,),) = schedule.plain().routes
+    ((best,),) = annealer.plain(schedule).routes
     arrival = sum(annealer.state.network.distances[leg] for leg in itertools.pairwise((0, *best)))
     due_time = np.full(4, np.inf)
     due_time[best[-1] - 1] = arrival - 0.9 * TOLERANCE
@@ -260,7 +275,9 @@ def test_a_run_finishes_each_rounds_schedule_at_most_once(monkeypatch):
 
     def finish(schedule):
         events.append("finish")
-        return Finished(schedule.plain(), 1e12)  # so dear that every schedule looks promising
+        return Finished(
+            annealer.plain(schedule), 1e12
+        )  # so dear that every schedule looks promising
 
     monkeypatch.setattr(annealer, "anneal", logged_anneal)
     best_of_runs(annealer, None, 2_000, finish)
