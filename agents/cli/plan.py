@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from irp_env import InputError
+
 from .options import AsJson
 from .table_options import TableOptions, with_table_options
 
@@ -23,6 +25,9 @@ def plan(
     ] = None,
     picture: Annotated[
         Path | None, Option("--map", metavar="FILE", help="Draw the routes to .png, .svg or .pdf.")
+    ] = None,
+    timeline: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw each vehicle's day to .png, .svg or .pdf.")
     ] = None,
     as_json: AsJson = False,
     seed: Annotated[int, Option(help="Seeds the agent.")] = 0,
@@ -44,10 +49,14 @@ def plan(
         from irp_env.tables import check_table_path
 
         check_table_path(out, inputs)
-    if picture is not None:
+    pictures = [path for path in (picture, timeline) if path is not None]
+    if pictures:
         from irp_env.pictures import check_picture_path, save_figure
 
-        check_picture_path(picture, inputs)
+        for path in pictures:
+            check_picture_path(path, inputs)
+    if picture is not None and timeline is not None and picture.resolve() == timeline.resolve():
+        raise InputError(f"--map and --timeline both name {picture}. Give each its own file.")
 
     instance = tables.instance(source, replay=False)
     deliveries = plan_deliveries(instance, agent, seed=seed, router=router)
@@ -59,3 +68,5 @@ def plan(
         deliveries.save(out)
     if picture is not None:
         save_figure(deliveries.plot(), picture)
+    if timeline is not None:
+        save_figure(deliveries.plot_timeline(), timeline)

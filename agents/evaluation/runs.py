@@ -28,8 +28,8 @@ class Run:
         feasible: False if demand was lost where the instance forbids it.
         oracle: Whether the agent was told demand in advance.
         notes: What the agent reports of its own work, such as a solver's bound.
-        periods: With `trace`, each period's deliveries, routes, demand, lost sales, closing stock
-            and cost.
+        periods: With `trace`, each period's deliveries, demand, lost sales, closing stock and
+            cost, and its routes with their vehicles, trips and arrivals.
     """
 
     source: str
@@ -107,8 +107,16 @@ def trace_of(outcome: Outcome) -> dict[str, Any]:
         "lost": [plain_number(units) for units in outcome.lost.tolist()],
         "stock": [plain_number(units) for units in outcome.stock.tolist()],
         "routes": [list(route) for route in outcome.routes],
+        "vehicles": list(outcome.vehicles),
+        "trips": _trip_numbers(outcome.vehicles),
+        "arrivals": [[plain_number(time) for time in times] for times in outcome.arrivals],
         "cost": outcome.cost._asdict(),
     }
+
+
+def _trip_numbers(vehicles: Sequence[int]) -> list[int]:
+    """Which of its vehicle's trips each route is, from 1."""
+    return [vehicles[: index + 1].count(vehicle) for index, vehicle in enumerate(vehicles)]
 
 
 def plain_notes(notes: Mapping[str, Any]) -> dict[str, Any]:

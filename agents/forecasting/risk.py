@@ -13,16 +13,17 @@ from .quantiles import PROBABILITIES
 _SCENARIOS = 1_000
 
 
-def stockout_risk(state: State, quantities: ArrayLike) -> FloatArray:
+def stockout_risk(state: State, quantities: ArrayLike, *, cumulative: bool = False) -> FloatArray:
     """The chance that each customer loses any demand in each period, by `forecast`.
 
     Later deliveries are taken as fixed, apart from being cut to the free room. A decider who plans
-    again each period runs less risk.
+    again each period runs less risk. Nothing is delivered on a customer's closed days.
 
     Args:
         state: The state at the start of the period to decide.
         quantities: The deliveries, without fixed orders: (customers,) for that period, or
             (days, customers) from that period on.
+        cumulative: Whether each chance is that of losing demand in that period or an earlier one.
 
     Returns:
         The chances, in the shape of `quantities`.
@@ -38,17 +39,22 @@ def stockout_risk(state: State, quantities: ArrayLike) -> FloatArray:
             f"Give {customers} in a row, or such a row for each day."
         )
     deliveries = np.atleast_2d(given)
-    risk = simulate_stockouts(state, forecast(state, len(deliveries)), deliveries)
+    risk = simulate_stockouts(
+        state, forecast(state, len(deliveries)), deliveries, cumulative=cumulative
+    )
     return risk.reshape(given.shape)
 
 
-def simulate_stockouts(state: State, demand: Forecast, deliveries: FloatArray) -> FloatArray:
+def simulate_stockouts(
+    state: State, demand: Forecast, deliveries: FloatArray, *, cumulative: bool = False
+) -> FloatArray:
     """The same chances as `stockout_risk`, for a caller who has a forecast already.
 
     Args:
         state: The state at the start of the period to decide.
         demand: A forecast for at least as many days as there are deliveries.
         deliveries: (days, customers) The deliveries, without fixed orders.
+        cumulative: Whether a stock-out counts on all later days too.
 
     Returns:
         (days, customers) The share of the scenarios in which any demand is lost.
@@ -60,13 +66,23 @@ def simulate_stockouts(state: State, demand: Forecast, deliveries: FloatArray) -
     capacity = state.network.capacity[:, None]
     stock = state.stock[:, None]
     risk = np.empty(deliveries.shape)
-    for day, delivered in enumerate(deliveries):
+    ran_out = np.zeros((state.network.customers, _SCENARIOS), dtype=bool)
+    for day, delivered in enumerate(_on_open_days(state, deliveries)):
         available = stock_after_delivery(stock, delivered[:, None], capacity)
         scenarios = _demand_at(demand.quantiles[day], rng.permutation(ranks))
         flow = meet_demand(available, scenarios)
-        risk[day] = flow.stockout.mean(axis=1)
+        ran_out = np.logical_or(ran_out, flow.stockout) if cumulative else flow.stockout
+        risk[day] = ran_out.mean(axis=1)
         stock = flow.closing
     return risk
+
+
+def _on_open_days(state: State, deliveries: FloatArray) -> FloatArray:
+    """The deliveries without those on closed days. Past the horizon, everyone counts as open."""
+    is_open = np.ones(deliveries.shape, dtype=bool)
+    known = state.network.open_days[state.period :][: len(deliveries)]
+    is_open[: len(known)] = known
+    return np.where(is_open, deliveries, 0.0)
 
 
 def _demand_at(quantiles: FloatArray, ranks: FloatArray) -> FloatArray:

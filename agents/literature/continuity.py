@@ -25,8 +25,11 @@ def _same_network(one: Network, other: Network) -> bool:
     """Whether two networks are equal. A state that came from another process holds a copy."""
     if one is other:
         return True
-    others = other.arguments()
-    return all(np.array_equal(value, others[name]) for name, value in one.arguments().items())
+    ours = one.arguments()
+    theirs = other.arguments()
+    if ours.keys() != theirs.keys():  # only one of them has a plain fleet
+        return False
+    return all(np.array_equal(ours[name], theirs[name]) for name in ours)
 
 
 def _same_demand(one: State, other: State) -> bool:

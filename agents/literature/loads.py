@@ -10,8 +10,9 @@ from irp_env.utils import FloatArray
 def delivery_limits(state: State) -> FloatArray:
     """(periods left, customers) The most that one vehicle can bring beside the fixed order."""
     network = state.network
-    spare = network.vehicle_capacity - network.fixed_orders[state.period :]
-    return deliverable(spare, network.divisible)
+    spare = network.largest_delivery - network.fixed_orders[state.period :]
+    is_open = network.open_days[state.period :]
+    return deliverable(np.where(is_open, spare, 0.0), network.divisible)
 
 
 def with_obligations(state: State, quantities: FloatArray) -> FloatArray:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env import Cost, Network, Routes, State
+from irp_env import Cost, Network, State
 from irp_env.dynamics import StockCost
-from irp_env.routing import route_length
+from irp_env.routing import Trip, route_length
 from irp_env.utils import FloatArray
 
 
@@ -54,16 +54,20 @@ def net_cost(cost: StockCost) -> FloatArray:
 
 
 def cost_breakdown(
-    network: Network, routes: Sequence[Routes], stock: StockCost, depot: float = 0.0
+    network: Network, trips: Sequence[Sequence[Trip]], stock: StockCost, depot: float = 0.0
 ) -> Cost:
-    """The cost of some periods, from each one's routes and the cost of the stocks in them."""
-    driven = list(chain.from_iterable(routes))
-    routing = network.distance_cost * sum(route_length(network, route) for route in driven)
-    vehicles = network.vehicle_cost * len(driven)
+    """The cost of some periods, from each one's trips and the cost of the stocks in them."""
+    routing = 0.0
+    vehicles = 0.0
+    for trip in chain.from_iterable(trips):
+        kind = network.fleet.type_of(trip.vehicle)
+        routing += kind.distance_cost * route_length(network, trip.stops)
+        if trip.number == 1:
+            vehicles += kind.cost
     holding = float(np.sum(stock.holding))
     shortage = float(np.sum(stock.shortage))
     margin = float(np.sum(stock.margin))
-    space = space_cost(network, len(routes))
+    space = space_cost(network, len(trips))
     return Cost(
         total=routing + vehicles + holding + shortage + depot + space - margin,
         routing=routing,

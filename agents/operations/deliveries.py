@@ -1,18 +1,24 @@
-"""The next period's deliveries as data, apart from the sheets that show them."""
+"""The next period's deliveries as data, apart from the sheets that show them.
+
+Version 2 of the JSON adds the working day. A plan without one is written as version 1, in which
+each route has a vehicle of its own.
+"""
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from irp_env import Network, Routes
-from irp_env.routing import route_length, transport_cost
+from irp_env import Feature, Network, Routes, Vehicles
+from irp_env.routing import Trip, route_length, time_trips, transport_cost
 from irp_env.utils import FloatArray, IntArray
 
 from ..evaluation.runs import plain_number
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_FORMAT_VERSION_WITHOUT_WORKING_DAY = 1
 
 HIGH_RISK = 0.2
 """The chance of running out from which a customer needs a dispatcher's attention."""
@@ -30,6 +36,36 @@ class NextDeliveries:
     risk_if_skipped: FloatArray
     next_visit: IntArray
     cycle: int
+    vehicles: Vehicles | None = None
+
+    @cached_property
+    def trips(self) -> list[Trip]:
+        """Each route with its vehicle and its times, in the order of `routes`."""
+        return time_trips(self.network, self.routes, self.vehicles)
+
+    @property
+    def transport_cost(self) -> float:
+        """The cost of the vehicles that go out and of the distance, each at its own prices."""
+        return transport_cost(self.network, self.routes, self.vehicles)
+
+    @property
+    def is_working_day(self) -> bool:
+        """Whether the network has vehicle types, travel times, earliest times or closed days."""
+        features = {Feature.TRAVEL_TIMES, Feature.EARLIEST_TIMES, Feature.CLOSED_DAYS}
+        return not self.network.fleet.is_plain or bool(self.network.features & features)
+
+    def trip_cost(self, trip: Trip) -> float:
+        """Price a trip.
+
+        Args:
+            trip: One of `trips`.
+
+        Returns:
+            The cost of its distance and, if it is the vehicle's first, of the vehicle.
+        """
+        kind = self.network.fleet.type_of(trip.vehicle)
+        vehicle_cost = kind.cost if trip.number == 1 else 0.0
+        return vehicle_cost + kind.distance_cost * route_length(self.network, trip.stops)
 
     def load(self, route: tuple[int, ...]) -> float:
         """The units that a vehicle sets out with.
@@ -45,16 +81,16 @@ class NextDeliveries:
     def to_dict(self) -> dict[str, Any]:
         """The plan as plain values, with customers by name."""
         network = self.network
+        version = FORMAT_VERSION if self.is_working_day else _FORMAT_VERSION_WITHOUT_WORKING_DAY
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": version,
             "instance": network.name,
             "agent": self.agent,
-            "routes": [[self._stop_to_dict(stop) for stop in route] for route in self.routes],
-            "vehicles": [
-                {"load": self.load(route), "distance": route_length(network, route)}
-                for route in self.routes
+            "routes": [
+                list(map(self._stop_to_dict, trip.stops, trip.arrivals)) for trip in self.trips
             ],
-            "transport_cost": transport_cost(network, self.routes),
+            "vehicles": [self._trip_to_dict(trip) for trip in self.trips],
+            "transport_cost": self.transport_cost,
             "customers": [self._customer_to_dict(index) for index in range(network.customers)],
             "forecast_cycle": self.cycle,
         }
@@ -63,18 +99,41 @@ class NextDeliveries:
         """`to_dict` as text."""
         return json.dumps(self.to_dict(), allow_nan=False)
 
-    def _stop_to_dict(self, stop: int) -> dict[str, Any]:
+    def _trip_to_dict(self, trip: Trip) -> dict[str, Any]:
+        """What concerns a route as a whole."""
+        content: dict[str, Any] = {
+            "load": self.load(trip.stops),
+            "distance": route_length(self.network, trip.stops),
+        }
+        if self.is_working_day:
+            content |= {
+                "vehicle": trip.vehicle,
+                "type": self.network.fleet.type_of(trip.vehicle).name,
+                "trip": trip.number,
+                "departure": plain_number(trip.departure),
+                "back": plain_number(trip.back),
+                "cost": self.trip_cost(trip),
+            }
+        return content
+
+    def _stop_to_dict(self, stop: int, arrival: float) -> dict[str, Any]:
         """The delivery at a stop, which is numbered from 1."""
-        return {
+        content = {
             "name": self.network.labels[stop],
             "quantity": plain_number(self.quantities[stop - 1]),
         }
+        if self.is_working_day:
+            content["arrival"] = plain_number(arrival)
+        return content
 
     def _customer_to_dict(self, index: int) -> dict[str, Any]:
         """The outlook of a customer, whose index counts from 0."""
-        return {
+        content = {
             "name": self.network.labels[index + 1],
             "stockout_risk": float(self.stockout_risk[index]),
             "risk_if_skipped": float(self.risk_if_skipped[index]),
             "next_visit": int(self.next_visit[index]) or None,
         }
+        if self.is_working_day:
+            content["open"] = bool(self.network.open_days[0, index])
+        return content

@@ -18,16 +18,18 @@ class DeliveryPlan(NextDeliveries):
     Attributes:
         network: The sites and the fleet.
         agent: The label of the agent that made the plan.
-        routes: The stops of each vehicle, as customers numbered from 1.
+        routes: The stops of each route, as customers numbered from 1.
+        vehicles: Each route's vehicle, numbered from 1. One vehicle's routes are its trips.
         quantities: All that is to be unloaded, fixed orders included.
-        stockout_risk: The chance of running out in this period, with the plan.
+        stockout_risk: The chance of running out before the customer's next open period, with the
+            plan. Without closed days, that is in this period.
         risk_if_skipped: The same, with no delivery.
         next_visit: How many periods later the next visit is likely, or 0 if none is in sight.
         cycle: The length of the cycle that the forecast found in past demand, or 1.
     """
 
     def tables(self) -> list[Table]:
-        """An overview, a table for each vehicle, and the customers to keep an eye on."""
+        """An overview, a table for each trip, and the customers to keep an eye on."""
         return dispatch_tables(self)
 
     def print(self) -> None:
@@ -60,4 +62,20 @@ class DeliveryPlan(NextDeliveries):
         from irp_env.pictures import plot_routes  # Matplotlib takes long to import
 
         title = f"Next deliveries ({self.network.name})"
-        return plot_routes(self.network, self.routes, ax, title=title)
+        return plot_routes(
+            self.network, self.routes, ax, vehicles=self.vehicles, period=1, title=title
+        )
+
+    def plot_timeline(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw each vehicle's day on a time line.
+
+        Args:
+            ax: The axes to draw on. By default, those of a new figure.
+
+        Returns:
+            The axes.
+        """
+        from irp_env.pictures import plot_timeline
+
+        title = f"The vehicles' day ({self.network.name})"
+        return plot_timeline(self.network, self.routes, ax, vehicles=self.vehicles, title=title)

@@ -2,18 +2,14 @@
 
 import numpy as np
 
-from irp_env import InputError, State, check_support, load_instance
+from irp_env import InputError, check_support, load_instance
 from irp_env.routing import Router
 from irp_env.sources import Source
-from irp_env.utils import TOLERANCE, FloatArray, IntArray
 
 from ..evaluation.episode import play_period
 from ..protocol import Agent, Oracle
 from ..registry import as_agent, label_of
-from .deliveries import HIGH_RISK
 from .delivery_plan import DeliveryPlan
-
-_OUTLOOK_PERIODS = 8  # how far ahead a next visit is looked for, if the agent has no plan
 
 
 def plan_deliveries(
@@ -39,10 +35,11 @@ def plan_deliveries(
         UnsupportedError: The agent or the router does not support a feature of the instance.
         InputError: The agent is an oracle, or an argument or the agent's decision is wrong.
     """
-    # Both take long to import.
+    # These take long to import.
     from irp_env import InventoryRoutingEnv
 
-    from ..forecasting import forecast, stockout_risk
+    from ..forecasting import forecast
+    from .outlook import next_visits, risk_until_next_open
 
     label = label_of(agent)
     agent = as_agent(agent, label)
@@ -59,30 +56,15 @@ def plan_deliveries(
     agent.reset(seed)
     outcome = play_period(env, agent)
 
-    nothing = np.zeros((min(_OUTLOOK_PERIODS, state.periods_left), instance.customers))
-    restocking = nothing.copy()
-    restocking[0] = np.maximum(outcome.delivered - instance.fixed_orders[0], 0.0)
-    risks = stockout_risk(state, restocking)
+    restocking = np.maximum(outcome.delivered - instance.fixed_orders[0], 0.0)
     return DeliveryPlan(
         network=state.network,
         agent=label,
         routes=outcome.routes,
+        vehicles=outcome.vehicles,
         quantities=outcome.delivered,
-        stockout_risk=risks[0],
-        risk_if_skipped=stockout_risk(state, nothing)[0],
-        next_visit=_next_visits(state, agent, risks),
+        stockout_risk=risk_until_next_open(state, restocking),
+        risk_if_skipped=risk_until_next_open(state, np.zeros_like(restocking)),
+        next_visit=next_visits(state, agent, restocking),
         cycle=forecast(state, 1).cycle,
     )
-
-
-def _next_visits(state: State, agent: Agent, risks: FloatArray) -> IntArray:
-    """(customers,) The periods until each next visit, or 0 if none is in sight.
-
-    A visit is due by the agent's own plan if it has one, and otherwise when the risk becomes high.
-    """
-    last_plan = getattr(agent, "last_plan", None)
-    planned = getattr(last_plan, "quantities", None)
-    due = risks >= HIGH_RISK if planned is None else planned > TOLERANCE
-    due |= state.network.fixed_orders[: len(due)] > 0
-    due[0] = False
-    return due.argmax(axis=0)

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+import numpy as np
+
 from irp_env import (
     ROUTING_FEATURES,
     Decision,
@@ -59,9 +61,14 @@ class Rule(ABC):
             state: The state at the start of the period.
 
         Returns:
-            The rule's requests, without routes.
+            The rule's requests for the customers who are open, without routes.
         """
-        return Decision(self.requests(state), self.rationing)
+        requests = self.requests(state)
+        is_open = state.network.open_days[state.period]
+        # The environment would cut the others, but report them as wanted and left unserved.
+        if not is_open.all():
+            requests = np.where(is_open, requests, 0.0)
+        return Decision(requests, self.rationing)
 
     @abstractmethod
     def requests(self, state: State) -> FloatArray:

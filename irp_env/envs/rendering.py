@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..costs import Outcome
+from ..features import Feature
+from ..network import Network
+from ..routing.timetable import Trip, time_trips
 from ..state import State
 from ..utils import TOLERANCE
 
@@ -16,6 +19,19 @@ _SIZE = (10, 4.8)
 _DPI = 100
 _PAUSE_SECONDS = 0.5
 _BAR_WIDTH = 20
+
+
+def has_times(network: Network) -> bool:
+    """Tell whether times mean enough on a network for pictures and sheets to show them.
+
+    Args:
+        network: The network or instance.
+
+    Returns:
+        True if it has shifts, time windows or travel times of its own.
+    """
+    timing = {Feature.SHIFTS, Feature.DUE_TIMES, Feature.EARLIEST_TIMES, Feature.TRAVEL_TIMES}
+    return bool(network.features & timing)
 
 
 class Viewer:
@@ -84,13 +100,26 @@ def _heading(state: State, outcome: Outcome | None) -> str:
     return f"Period {state.period} of {state.network.periods}: cost {outcome.cost.total:,.2f}"
 
 
+def _period_shown(state: State, outcome: Outcome | None) -> int:
+    """The period, from 1, that has just finished, or else the one to come."""
+    return state.period + 1 if outcome is None else state.period
+
+
 def _draw(figure: "Figure", state: State, outcome: Outcome | None) -> "Figure":
     from ..pictures import plot_routes, plot_stock_levels
 
     routes = outcome.routes if outcome else ()
     lost = outcome.lost if outcome else np.zeros_like(state.stock)
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
-    plot_routes(state.network, routes, left, lost=lost, title=_heading(state, outcome))
+    plot_routes(
+        state.network,
+        routes,
+        left,
+        vehicles=outcome.vehicles if outcome else None,
+        period=_period_shown(state, outcome),
+        lost=lost,
+        title=_heading(state, outcome),
+    )
     plot_stock_levels(state.network, state.stock, right, lost=lost)
     return figure
 
@@ -100,13 +129,24 @@ def _as_text(state: State, outcome: Outcome | None) -> str:
     labels = [_printable(label) for label in network.labels]
     lines = [_heading(state, outcome)]
     if outcome is not None:
-        for vehicle, route in zip(outcome.vehicles, outcome.routes, strict=True):
-            stops = " > ".join(labels[node] for node in (0, *route, 0))
-            lines.append(f"{_printable(network.fleet.describe(vehicle))}: {stops}")
+        trips = time_trips(network, outcome.routes, outcome.vehicles)
+        lines += [_trip_line(network, trip) for trip in trips]
     width = max(map(len, labels[1:]))
     for index, label in enumerate(labels[1:]):
         lines.append(f"{label:>{width}} {_stock_line(state, outcome, index)}")
     return "\n".join(lines) + "\n"
+
+
+def _trip_line(network: Network, trip: Trip) -> str:
+    """A trip's vehicle and stops, with their times if these matter."""
+    who = network.fleet.describe(trip.vehicle)
+    if network.fleet.type_of(trip.vehicle).trips > 1:
+        who += f", trip {trip.number}"
+    stops = [network.labels[node] for node in (0, *trip.stops, 0)]
+    if has_times(network):
+        times = (trip.departure, *trip.arrivals, trip.back)
+        stops = [f"{stop} at {round(time, 1):g}" for stop, time in zip(stops, times, strict=True)]
+    return _printable(f"{who}: {' > '.join(stops)}")
 
 
 def _stock_line(state: State, outcome: Outcome | None, index: int) -> str:
@@ -115,6 +155,8 @@ def _stock_line(state: State, outcome: Outcome | None, index: int) -> str:
     capacity = state.network.capacity[index]
     bar = "#" * round(_BAR_WIDTH * stock / capacity) if capacity else ""
     line = f"|{bar:<{_BAR_WIDTH}}| {stock:g} of {capacity:g}"
+    if not state.network.open_days[_period_shown(state, outcome) - 1, index]:
+        line += ", closed"
     if outcome is not None:
         for event, units in (("delivered", outcome.delivered), ("lost", outcome.lost)):
             if units[index] > TOLERANCE:

@@ -16,6 +16,7 @@ from .style import (
     save_figure,
     series,
 )
+from .timeline import plot_timeline
 
 __all__ = [
     "any_script",
@@ -28,6 +29,7 @@ __all__ = [
     "plot_routes",
     "plot_stock",
     "plot_stock_levels",
+    "plot_timeline",
     "save_animation",
     "save_figure",
     "series",

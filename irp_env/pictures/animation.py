@@ -51,7 +51,15 @@ def draw_episode(
     routes_ax, stock_ax = figure.subplots(1, 2)
     outcome = outcomes[period - 1]
     title = f"Routes in period {period}"
-    plot_routes(network, outcome.routes, routes_ax, lost=outcome.lost, title=title)
+    plot_routes(
+        network,
+        outcome.routes,
+        routes_ax,
+        vehicles=outcome.vehicles or None,
+        period=period,
+        lost=outcome.lost,
+        title=title,
+    )
     plot_stock(network, outcomes, stock_ax)
     stock_ax.axvspan(period, period + 1, color=ORANGE, alpha=0.2, linewidth=0, zorder=0)
     return figure
@@ -106,12 +114,19 @@ def save_animation(
         )
 
 
+def _period_with_most_routes(outcomes: Sequence[Outcome]) -> int:
+    """The period, from 1, with the most vehicles and routes. The busiest wins a tie."""
+    periods = [busiest_period(outcomes), *range(1, len(outcomes) + 1)]
+    sizes = [(len(set(outcome.vehicles)), len(outcome.routes)) for outcome in outcomes]
+    return max(periods, key=lambda period: sizes[period - 1])
+
+
 def _frames(network: Network, outcomes: Sequence[Outcome]) -> Iterator[Image.Image]:
     """Yield each period's picture, with the axes in the same places so that the map holds still."""
-    # The busiest period has the longest legend. Drawing it works out its layout.
-    busiest = draw_episode(network, outcomes)
-    pixels(busiest)
-    positions = [ax.get_position() for ax in busiest.axes]
+    # The period with the most routes has the longest legend. Drawing it works out its layout.
+    fullest = draw_episode(network, outcomes, period=_period_with_most_routes(outcomes))
+    pixels(fullest)
+    positions = [ax.get_position() for ax in fullest.axes]
 
     for period in range(1, len(outcomes) + 1):
         figure = draw_episode(network, outcomes, period=period)

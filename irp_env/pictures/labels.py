@@ -15,6 +15,8 @@ from .style import INK
 
 # The sides of a point on which a label may lie, in the order of preference.
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+ABOVE = np.array([(0, 1), (0, 3.4), (1, 1), (-1, 1)])
+"""Sides for points in a row: just above, a line higher, and above to the right or left."""
 _MARKER_RADIUS_POINTS = 4.0
 _GAP_POINTS = 7.0
 
@@ -30,6 +32,8 @@ class PointLabels(Artist):
         ax: The axes.
         points: (points, 2) All the points, none of which may be covered.
         labels: Pairs of a point's index and its text, the most important first.
+        sides: (sides, 2) The directions in which a label may lie, in the order of preference.
+        size: The font's size, in points.
 
     Attributes:
         placed: The box, in pixels, of each label that was last drawn.
@@ -37,11 +41,21 @@ class PointLabels(Artist):
 
     zorder = 5
 
-    def __init__(self, ax: Axes, points: FloatArray, labels: Sequence[tuple[int, str]]) -> None:
+    def __init__(
+        self,
+        ax: Axes,
+        points: FloatArray,
+        labels: Sequence[tuple[int, str]],
+        *,
+        sides: FloatArray = _SIDES,
+        size: float = 8,
+    ) -> None:
         super().__init__()
         self._ax = ax
         self._points = points
         self._labels = labels
+        self._sides = sides
+        self._size = size
         self.placed: dict[str, Bbox] = {}
         self.set_in_layout(False)
         ax.add_artist(self)
@@ -58,7 +72,7 @@ class PointLabels(Artist):
         for index, label in self._labels:
             text = self._text(label)
             size = np.array(text.get_window_extent(renderer).size)
-            boxes = _boxes_around(points[index], size, gap)
+            boxes = _boxes_around(points[index], size, gap, self._sides)
             free = [box for box in boxes if self._is_inside(box) and not box.count_overlaps(taken)]
             if not free:
                 continue
@@ -83,15 +97,15 @@ class PointLabels(Artist):
     def _text(self, label: str) -> Text:
         """Make a label's text, on a pale backing, to be positioned in pixels."""
         backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6}
-        text = Text(0, 0, label, color=INK, size=8, ha="center", va="center", bbox=backing)
+        text = Text(0, 0, label, color=INK, size=self._size, ha="center", va="center", bbox=backing)
         text.set(figure=self._ax.get_figure(), transform=IdentityTransform())
         return text
 
 
-def _boxes_around(point: FloatArray, size: FloatArray, gap: float) -> list[Bbox]:
+def _boxes_around(point: FloatArray, size: FloatArray, gap: float, sides: FloatArray) -> list[Bbox]:
     """Return a box of the given size on each side of a point, `gap` away from it."""
-    gap_along_axes = gap / np.linalg.norm(_SIDES, axis=1, keepdims=True)
-    centres = point + _SIDES * (size / 2 + gap_along_axes)
+    gap_along_axes = gap / np.linalg.norm(sides, axis=1, keepdims=True)
+    centres = point + sides * (size / 2 + gap_along_axes)
     return [Bbox([centre - size / 2, centre + size / 2]) for centre in centres]
 
 

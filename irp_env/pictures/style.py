@@ -93,6 +93,18 @@ def new_figure(width: float = 8.0, height: float = 5.0, dpi: int = 150) -> Figur
     return Figure(figsize=(width, height), dpi=dpi, layout="constrained")
 
 
+def inches(ax: Axes) -> tuple[float, float]:
+    """Measure axes as they are now. A constrained layout still moves their edges a little.
+
+    Args:
+        ax: Any axes.
+
+    Returns:
+        Their width and height, in inches.
+    """
+    return ax.bbox.width / ax.figure.dpi, ax.bbox.height / ax.figure.dpi
+
+
 def dress(ax: Axes | None, xlabel: str, ylabel: str, *, title: str = "") -> Axes:
     """Label axes, and give them a light grid and frame.
 

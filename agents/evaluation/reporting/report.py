@@ -10,7 +10,8 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from irp_env import InputError
-from irp_env.pictures import any_script, busiest_period, plot_routes, plot_stock
+from irp_env.envs import has_times
+from irp_env.pictures import any_script, busiest_period, plot_routes, plot_stock, plot_timeline
 from irp_env.utils import PathLike, check_output, write_text
 
 from ..results import ComparisonResults
@@ -37,6 +38,7 @@ _PAGE = """<!DOCTYPE html>
 """
 _COSTS_CAPTION = "Each agent's mean cost, by its terms."
 _PARETO_CAPTION = "No agent beats one on the front in both transport and inventory cost."
+_TIMELINE_CAPTION = "The same routes in time. A stop with a time window has it drawn below."
 
 
 def write_report(comparison: ComparisonResults, path: PathLike, *, command: str = "") -> None:
@@ -74,22 +76,33 @@ def write_report(comparison: ComparisonResults, path: PathLike, *, command: str 
 
 
 def _example_episode(comparison: ComparisonResults) -> list[str]:
-    """The section with one episode's routes and stock, if a run can be played again."""
+    """The section with one episode's routes, times and stock, if a run can be played again."""
     run = comparison.example_run
     episode = comparison.example
     if run is None or episode is None:
         return []
     period = busiest_period(episode.outcomes)
     outcome = episode.outcomes[period - 1]
+    instance = episode.instance
     routes = plot_routes(
-        episode.instance, outcome.routes, lost=outcome.lost, title=f"Routes in period {period}"
+        instance,
+        outcome.routes,
+        vehicles=outcome.vehicles,
+        period=period,
+        lost=outcome.lost,
+        title=f"Routes in period {period}",
     )
-    stock = plot_stock(episode.instance, episode.outcomes)
-    return [
+    parts = [
         f"<h2>An episode of {escape(run.agent)} on {escape(run.source)}</h2>",
         _picture(routes, "The period with the most stops."),
-        _picture(stock, "Deliveries arrive at the start of a period, before sales."),
     ]
+    if has_times(instance):
+        title = f"The vehicles' day in period {period}"
+        timeline = plot_timeline(instance, outcome.routes, vehicles=outcome.vehicles, title=title)
+        parts.append(_picture(timeline, _TIMELINE_CAPTION))
+    stock = plot_stock(instance, episode.outcomes)
+    parts.append(_picture(stock, "Deliveries arrive at the start of a period, before sales."))
+    return parts
 
 
 def _picture(ax: Axes, caption: str) -> str:

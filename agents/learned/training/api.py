@@ -53,6 +53,7 @@ def train(
     Raises:
         InputError: If an argument is wrong, an output cannot be written, or the checkpoint beside
             `out` is of another run or would be lost.
+        UnsupportedError: If a source has a feature of the working day.
         MissingExtraError: If the `learn` extra is not installed.
     """
     require_choice("algo", algo, get_args(Algorithm))

@@ -7,7 +7,7 @@ from typing import Any
 from gymnasium.vector import AutoresetMode
 
 import irp_env
-from irp_env import InputError, Instance, load_instance
+from irp_env import Feature, InputError, Instance, check_support, load_instance
 from irp_env.sources import Source, instance_files, is_scenario
 from irp_env.utils import expand_sweep
 
@@ -19,6 +19,11 @@ TrainingSources = TrainingSource | Iterable[TrainingSource] | Mapping[str, Train
 _NODES_PER_STEP = 2816
 _LEAST_NODES = 640
 _LEAST_ENVS = 4
+
+_REMEDY = (
+    "Its policies do not see a working day. Use planner, or train Stable-Baselines3 on "
+    "irp_env/WorkingDay-v0."
+)
 
 
 class TrainingSet:
@@ -33,7 +38,26 @@ class TrainingSet:
         names: A name for each source.
         examples: An instance of each source.
         env_counts: The number of sub-environments that train on each source.
+        supports: The features that a policy's inputs and its rewards account for.
+
+    Raises:
+        UnsupportedError: If a source has another feature.
     """
+
+    supports = frozenset(
+        {
+            Feature.SEVERAL_VEHICLES,
+            Feature.LIMITED_FLEET,
+            Feature.DUE_TIMES,
+            Feature.LIMITED_DEPOT,
+            Feature.FIXED_ORDERS,
+            Feature.REQUIRED_VISITS,
+            Feature.STOCKOUT_COST,
+            Feature.MARGIN,
+            Feature.KNOWN_DEMAND,
+            Feature.UNCERTAIN_DEMAND,
+        }
+    )
 
     def __init__(self, sources: TrainingSources, *, resample: bool) -> None:
         given = _as_list(sources)
@@ -54,6 +78,8 @@ class TrainingSet:
             source if _is_generated(source) else load_instance(source) for source in expanded
         ]
         self.examples = [self._environment(source, 1).instances[0] for source in self._sources]
+        for example in self.examples:
+            check_support(self, example, name="irp train", remedy=_REMEDY)
 
         nodes_each = max(_NODES_PER_STEP // len(expanded), _LEAST_NODES)
         self.env_counts = [

@@ -12,7 +12,7 @@ from irp_env.utils import PathLike, import_extra, read_bytes
 
 from ..policy_file import ARCHIVE_ERRORS
 from .actions import ActionDecoder, ActionMeaning
-from .observations import check_layout, check_normalisation, load_normaliser
+from .observations import check_normalisation, layout_of, load_normaliser
 
 
 def is_model_zip(path: PathLike) -> bool:
@@ -49,7 +49,7 @@ class ZippedPolicy:
     Attributes:
         assumptions: A message for each thing that the zip does not show and that was assumed.
         customers: The number of customers that it was trained for.
-        supports: The features that an observation shows, and those that only routing meets.
+        supports: The features that its observation shows, and those that only routing meets.
 
     Raises:
         InputError: If a file cannot be loaded, or an argument contradicts the zip.
@@ -86,13 +86,15 @@ class ZippedPolicy:
 
         self._decoder = ActionDecoder(self._name, policy.action_space, actions)
         self.customers = self._decoder.customers
-        check_layout(self._name, policy.observation_space, self.customers)
+        self._layout = layout_of(self._name, policy.observation_space, self.customers)
+        if self._layout == "working-day":
+            self.supports = self.supports | {Feature.CLOSED_DAYS}
 
         self._normaliser = None
         if vec_normalize is not None:
-            self._normaliser = load_normaliser(vec_normalize, self.customers)
+            self._normaliser = load_normaliser(vec_normalize, self.customers, self._layout)
         normalised = self._normaliser is not None
-        about_observations = check_normalisation(self._name, last_seen, normalised)
+        about_observations = check_normalisation(self._name, last_seen, normalised, self._layout)
 
         messages = (self._decoder.assumption, about_observations)
         self.assumptions = [message for message in messages if message is not None]
@@ -122,7 +124,7 @@ class ZippedPolicy:
                 f"{state.network.customers}. Train one of that size, or use `irp train`, whose "
                 "policies fit any."
             )
-        observation = observe(state)
+        observation = observe(state, self._layout)
         if self._normaliser is not None:
             observation = self._normaliser.normalise(observation)
 

@@ -2,6 +2,7 @@
 
 from irp_env import Cost, Decision, InputError, State, UnsupportedError
 from irp_env.dynamics import check_plan, stock_cost, stock_prices
+from irp_env.routing import time_trips
 
 from ..loads import with_obligations
 from ..pricing import cost_breakdown, depot_costs
@@ -12,7 +13,8 @@ def expected_cost(state: State, decision: Decision) -> Cost:
     """The expected cost of a period, in closed form.
 
     To price a step that left the routes to the environment, pass
-    `Decision(outcome.delivered, routes=outcome.routes)`, less any fixed orders.
+    `Decision(outcome.delivered, routes=outcome.routes, vehicles=outcome.vehicles)`, less any fixed
+    orders.
 
     Args:
         state: The state at the start of the period.
@@ -39,13 +41,13 @@ def expected_cost(state: State, decision: Decision) -> Cost:
             "Simulate episodes instead."
         )
     loads = with_obligations(state, quantities)
-    check_plan(state, quantities, loads, decision.routes)
+    check_plan(state, quantities, loads, decision.routes, decision.vehicles)
 
     flow = exact_flow(state.distribution, state.stock + quantities)
     depot = depot_costs(state, periods=1)
     return cost_breakdown(
         network,
-        [decision.routes],
+        [time_trips(network, decision.routes, decision.vehicles)],
         stock_cost(stock_prices(network), flow),
         depot=float(depot.idle - depot.saving[0] * loads.sum()),
     )

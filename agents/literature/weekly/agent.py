@@ -9,6 +9,7 @@ import numpy as np
 
 from irp_env import Cost, Feature, State
 from irp_env.dynamics import deliverable
+from irp_env.routing import time_trips
 from irp_env.utils import FloatArray, count, number, require_choice, round_half_up
 
 from ..loads import delivery_limits
@@ -153,7 +154,8 @@ class Weekly(AdvancePlanner):
                 quantities = round_half_up(quantities)
             plan = router.route_week(quantities)
             stock_cost = expected_stock_cost(state, plan.quantities)
-            yield Round(plan, cost_breakdown(network, plan.routes, stock_cost))
+            trips = [time_trips(network, routes) for routes in plan.routes]
+            yield Round(plan, cost_breakdown(network, trips, stock_cost))
             if drop_visits(state, visits, plan.routes, dropped_per_round) == 0:
                 return
 

@@ -30,7 +30,8 @@ def expected_daily_costs(state: State, quantities: ArrayLike) -> FloatArray:
         (periods left, customers) The holding and shortage cost, less any margin.
 
     Raises:
-        InputError: If a quantity is negative, or they have another shape.
+        InputError: If a quantity is negative or falls on a closed day, or they have another
+            shape.
         UnsupportedError: If demand is not stated as exponential.
     """
     planned = amounts("The quantity", quantities)
@@ -39,6 +40,13 @@ def expected_daily_costs(state: State, quantities: ArrayLike) -> FloatArray:
         raise InputError(
             f"The quantities have shape {planned.shape}. "
             f"Give a row for each period left: shape {shape}."
+        )
+    undeliverable = (planned > 0) & ~state.network.open_days[state.period :]
+    if undeliverable.any():
+        day, index = np.argwhere(undeliverable)[0]
+        raise InputError(
+            f"The delivery to {state.network.describe(index + 1)} in period "
+            f"{state.period + day + 1} falls on a closed day. Move it to an open one."
         )
     return net_cost(expected_stock_cost(state, planned))
 

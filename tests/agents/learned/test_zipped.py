@@ -64,8 +64,8 @@ def requests_in_training(model, *, with_memory=True):
     return requests
 
 
-def requests_of(agent):
-    episode = run_episode(SOURCE, agent, seed=SEED, router="fast")
+def requests_of(agent, source=SOURCE):
+    episode = run_episode(source, agent, seed=SEED, router="fast")
     return [outcome.requested.tolist() for outcome in episode.outcomes]
 
 
@@ -226,3 +226,16 @@ def test_the_command_ends_with_one_message(capsys):
     finished = irp(capsys, "compare", SOURCE, "--agent", "learned:path=model.zip")
     assert finished.status == 2
     assert "vec_normalize=FILE" in finished.err
+
+
+def test_a_model_of_the_working_day_runs_on_its_own_layout():
+    source = "working-day:customers=4,periods=7"
+    env = DummyVecEnv([lambda: gym.make("irp_env/WorkingDay-v0", instance=source, router="fast")])
+    model = saved(env)
+    assert requests_of(Learned("model.zip"), source)[:5] == requests_in_training(model)
+
+
+def test_a_model_that_cannot_see_closed_days_refuses_them():
+    saved(training_env())
+    with pytest.raises(UnsupportedError, match="cannot handle closed days, which"):
+        requests_of(Learned("model.zip"), "working-day:customers=4,periods=7")
