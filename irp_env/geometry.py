@@ -8,9 +8,11 @@ EARTH_RADIUS_KM = 6371.0088
 
 
 def euclidean(coordinates: FloatArray) -> FloatArray:
-    """Straight-line distances between rows of (x, y)."""
-    x, y = coordinates.T
-    return np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
+    """Straight-line distances between rows of (x, y), for each entry of any leading axes."""
+    x, y = np.ascontiguousarray(np.moveaxis(coordinates, -1, 0))
+    squares = np.square(x[..., None] - x[..., None, :])
+    squares += np.square(y[..., None] - y[..., None, :])
+    return np.sqrt(squares, out=squares)
 
 
 def great_circle(coordinates: FloatArray) -> FloatArray:

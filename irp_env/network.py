@@ -160,7 +160,7 @@ class Network:
     @property
     def customers(self) -> int:
         """The number of customers."""
-        return len(self.capacity)
+        return self.capacity.shape[-1]
 
     @property
     def fleet_size(self) -> int:
@@ -215,13 +215,13 @@ class Network:
         """(nodes, nodes) The distances that are charged: from row to column, after rounding."""
         if self.distance_matrix.size:
             matrix = self.distance_matrix.copy()
+            np.fill_diagonal(matrix, 0.0)
         elif self.geographic:
             matrix = geometry.great_circle(self.coordinates)
         else:
             matrix = geometry.euclidean(self.coordinates)
         if self.rounding == "nearest":
             matrix = round_half_up(matrix)
-        np.fill_diagonal(matrix, 0.0)
         matrix.flags.writeable = False
         return matrix
 
@@ -246,7 +246,7 @@ class Network:
     @cached_property
     def depot_distances(self) -> FloatArray:
         """(customers,) The mean of the way from the depot and the way back, on open roads."""
-        round_trips = self.open_distances[0, 1:] + self.open_distances[1:, 0]
+        round_trips = self.open_distances[..., 0, 1:] + self.open_distances[..., 1:, 0]
         return as_floats("depot_distances", round_trips / 2)
 
     @cached_property
@@ -328,11 +328,12 @@ class Network:
     @cached_property
     def depot_reserve(self) -> FloatArray:
         """(periods,) What must stay at the depot after each period, for later fixed orders."""
-        reserve = np.zeros(self.periods)
+        reserve = np.zeros(self.fixed_orders.shape[:-1])
         if self.fixed_orders.any():
-            shortfall = self.fixed_orders.sum(axis=1) - self.production
+            shortfall = self.fixed_orders.sum(axis=-1) - self.production
             for period in reversed(range(self.periods - 1)):
-                reserve[period] = max(reserve[period + 1] + shortfall[period + 1], 0.0)
+                needed = reserve[..., period + 1] + shortfall[..., period + 1]
+                reserve[..., period] = np.maximum(needed, 0.0)
         return as_floats("depot_reserve", reserve)
 
     def describe(self, customer: int) -> str:

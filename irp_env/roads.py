@@ -73,6 +73,16 @@ def typical_length(lengths: FloatArray) -> float:
     return float(lengths[_ordinary(lengths)].mean())
 
 
+def typical_lengths(lengths: FloatArray) -> FloatArray:
+    """The `typical_length` along the last axis, which is kept with a length of 1."""
+    rows = np.ascontiguousarray(lengths).reshape(-1, lengths.shape[-1])
+    typical = rows.mean(axis=1)
+    shortest = rows.min(axis=1, where=rows > 0, initial=np.inf)
+    for row in np.flatnonzero(rows.max(axis=1) > _REMOTE * shortest):
+        typical[row] = typical_length(rows[row])
+    return typical.reshape(*lengths.shape[:-1], 1)
+
+
 def _ordinary(lengths: FloatArray) -> BoolArray:
     positive = lengths[lengths > 0]
     if len(positive) < 3 or positive.max() <= _REMOTE * positive.min():

@@ -65,6 +65,10 @@ class Distribution(ABC):
         levels = np.maximum(self._scipy(stats).ppf(probability), 0.0)
         return np.where(self.deviation > 0, levels, self.mean)
 
+    def _size(self, periods: int) -> tuple[int, int]:
+        """The shape of one episode's demand, also in a stack of models."""
+        return periods, self.mean.shape[-1]
+
     def _set_moments(self, mean: ArrayLike, deviation: ArrayLike) -> None:
         self.mean = _row("mean demand", mean)
         self.deviation = amounts("deviation of demand", deviation, self.mean.shape)
@@ -91,7 +95,7 @@ class NormalDemand(Distribution):
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
-        demand = rng.standard_normal((periods, len(self.mean)))
+        demand = rng.standard_normal(self._size(periods))
         demand *= self.deviation
         demand += self.mean
         np.maximum(demand, 0.0, out=demand)
@@ -141,7 +145,7 @@ class ExponentialDemand(Distribution):
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
-        return rng.standard_exponential((periods, len(self.mean))) * self.mean
+        return rng.standard_exponential(self._size(periods)) * self.mean
 
     def _scipy(self, stats: Any) -> Any:
         return stats.expon(scale=np.maximum(self.mean, _TINY))
@@ -162,7 +166,7 @@ class PoissonDemand(Distribution):
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
-        return rng.poisson(self.mean, (periods, len(self.mean))).astype(np.float64)
+        return rng.poisson(self.mean, self._size(periods)).astype(np.float64)
 
     def _scipy(self, stats: Any) -> Any:
         return stats.poisson(self.mean)
@@ -198,7 +202,7 @@ class LognormalDemand(_PositiveDistribution):
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
         log_variance = np.log1p(self._variation)
-        scores = rng.standard_normal((periods, len(self.mean)))
+        scores = rng.standard_normal(self._size(periods))
         return self._scaled(np.exp(scores * np.sqrt(log_variance) - log_variance / 2))
 
     def _scipy(self, stats: Any) -> Any:
@@ -220,7 +224,7 @@ class GammaDemand(_PositiveDistribution):
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
         shape = 1 / self._variation
-        return self._scaled(rng.gamma(shape, self._variation, (periods, len(self.mean))))
+        return self._scaled(rng.gamma(shape, self._variation, self._size(periods)))
 
     def _scipy(self, stats: Any) -> Any:
         return stats.gamma(1 / self._variation, scale=self._scale * self._variation)
@@ -248,7 +252,7 @@ class UniformDemand(Distribution):
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
         values = self.high - self.low + 1
-        return self.low + np.floor(rng.random((periods, len(self.low))) * values)
+        return self.low + np.floor(rng.random(self._size(periods)) * values)
 
     def _scipy(self, stats: Any) -> Any:
         return stats.randint(self.low, self.high + 1)

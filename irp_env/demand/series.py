@@ -24,7 +24,7 @@ class RecordedDemand:
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """The first `periods` rows, whatever `rng` is."""
-        return self.values[:periods]
+        return self.values[..., :periods, :]
 
 
 class KnownDemand:
@@ -62,8 +62,10 @@ class SeasonalDemand:
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
-        phase = np.arange(periods) % len(self.mean)
-        demand = rng.normal(self.mean[phase], self.deviation[phase])
+        cycle, customers = self.mean.shape[-2:]
+        phase = np.arange(periods) % cycle
+        mean = self.mean[..., phase, :]
+        demand = rng.normal(mean, self.deviation[..., phase, :], (periods, customers))
         return np.rint(np.maximum(demand, 0.0))
 
 
@@ -83,11 +85,12 @@ class ResampledDemand:
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
-        past, customers = self.history.shape
+        past, customers = self.history.shape[-2:]
         phase = ((past + np.arange(periods)) % self._cycle)[:, None]
         cycles_seen = (past - 1 - phase) // self._cycle + 1
         cycle = (rng.random((periods, customers)) * cycles_seen).astype(np.int64)
-        return self.history[phase + self._cycle * cycle, np.arange(customers)]
+        history = np.broadcast_to(self.history, (*cycle.shape[:-2], past, customers))
+        return np.take_along_axis(history, phase + self._cycle * cycle, axis=-2)
 
 
 def as_model(demand: DemandModel | ArrayLike) -> DemandModel:

@@ -5,7 +5,7 @@ network has a slot on the first axis, and lanes that share a network share its s
 that is smaller than the slots is padded with customers who have no store, no demand and no costs.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ..demand import DemandModel, moments
 from ..fleet import MAX_VEHICLE_TYPES
 from ..network import Network
 from ..state import State
-from ..utils import TOLERANCE, BoolArray, FloatArray, Records
+from ..utils import TOLERANCE, BoolArray, FloatArray, IntArray, Records
 from .stock import deliverable
 
 RECENT = 7
@@ -154,53 +154,57 @@ def empty_networks(slots: int, customers: int, periods: int) -> Networks:
 
 def store_network(
     networks: Networks,
-    slot: int,
+    slot: int | IntArray,
     network: Network,
     distribution: DemandModel | None,
     demand_known: bool,
 ) -> None:
-    """Fill a slot with a network, and with what agents are told of its demand."""
+    """Fill a slot with a network, and with what agents are told of its demand.
+
+    A `NetworkBatch` fills a slot for each of its networks.
+    """
     for array in networks:
-        array[slot] = 0
+        array.view(np.uint8).reshape(len(array), -1)[slot] = 0  # quicker than field by field
     real = slice(network.customers)
     horizon = slice(network.periods)
+    capacity = network.capacity
+    storage = capacity.sum(axis=-1, keepdims=True)
 
-    settings = networks.settings[slot]
-    for name in _COPIED_SETTINGS:
-        settings[name] = getattr(network, name)
-    settings["space_cost"] = network.space_cost @ network.capacity
-    settings["total_storage"] = network.capacity.sum() or network.vehicle_capacity
+    settings = {name: getattr(network, name) for name in _COPIED_SETTINGS}
+    settings["space_cost"] = capacity @ network.space_cost
+    settings["total_storage"] = np.where(storage > 0, storage, network.vehicle_capacity)
     settings["average_holding"] = network.holding_basis == "average"
     settings["roldan_accounting"] = network.accounting == "roldan"
-    settings["has_obligations"] = network.fixed_orders.any() or network.must_visit.any()
+    has_orders = network.fixed_orders.any(axis=(-2, -1))
+    settings["has_obligations"] = has_orders | network.must_visit.any(axis=-1)
     settings["demand_known"] = demand_known
     settings["learns_moments"] = distribution is None and not demand_known
 
-    customers = networks.customers[slot, real]
-    for name in _COPIED_CUSTOMER_FIELDS:
-        customers[name] = getattr(network, name)
-    has_store = network.capacity > TOLERANCE
-    customers["inverse_capacity"] = 1 / np.where(
-        has_store, network.capacity, network.vehicle_capacity
-    )
+    customers = {name: getattr(network, name) for name in _COPIED_CUSTOMER_FIELDS}
+    scale = np.where(capacity > TOLERANCE, capacity, network.vehicle_capacity)
+    customers["inverse_capacity"] = 1 / scale
 
+    history = network.history
     if distribution is None:
-        settings["opening_samples"] = len(network.history)
-        customers["opening_sum"] = network.history.sum(axis=0)
-        customers["opening_squares"] = (network.history**2).sum(axis=0)
+        settings["opening_samples"] = history.shape[-2]
+        customers["opening_sum"] = history.sum(axis=-2)
+        customers["opening_squares"] = (history**2).sum(axis=-2)
     else:
         # One sample that has the distribution's moments stands for it.
         mean, deviation = moments(distribution, network.periods)
         settings["opening_samples"] = 1
-        customers["opening_sum"] = mean
-        customers["opening_squares"] = mean**2 + deviation**2
+        customers["opening_sum"] = np.reshape(mean, (-1, network.customers))
+        customers["opening_squares"] = np.reshape(mean**2 + deviation**2, (-1, network.customers))
 
+    _write_settings(networks, slot, settings)
+    for name, values in customers.items():
+        networks.customers[name][slot, real] = values
     nodes = slice(network.customers + 1)
-    latest = network.history[-RECENT:]
+    latest = history[..., -RECENT:, :]
     networks.distances[slot, nodes, nodes] = network.distances
-    networks.history[slot, RECENT - len(latest) :, real] = latest
-    networks.depot[slot, horizon]["production"] = network.production
-    networks.depot[slot, horizon]["reserve"] = network.depot_reserve
+    networks.history[slot, RECENT - latest.shape[-2] :, real] = latest
+    networks.depot["production"][slot, horizon] = network.production
+    networks.depot["reserve"][slot, horizon] = network.depot_reserve
     networks.fixed_orders[slot, horizon, real] = network.fixed_orders
     networks.open_days[slot, horizon, real] = network.open_days
     _store_fleet(networks, slot, network)
@@ -227,7 +231,13 @@ def _sum_in_turn(history: FloatArray, seen: FloatArray) -> FloatArray:
     return np.vstack([history.sum(axis=0), seen]).cumsum(axis=0)[-1]
 
 
-def _store_fleet(networks: Networks, slot: int, network: Network) -> None:
+def _write_settings(networks: Networks, slot: int | IntArray, settings: dict[str, Any]) -> None:
+    for name, value in settings.items():
+        is_array = isinstance(value, np.ndarray)
+        networks.settings[name][slot] = value.squeeze() if is_array else value
+
+
+def _store_fleet(networks: Networks, slot: int | IntArray, network: Network) -> None:
     """The prices of the vehicles, and what they can bring to whom."""
     fleet = network.fleet
     capacities = []
@@ -238,13 +248,15 @@ def _store_fleet(networks: Networks, slot: int, network: Network) -> None:
 
     bits = 1 << np.arange(len(fleet))
     access = bits @ network.vehicle_access
-    networks.customers[slot, : network.customers]["access"] = access
+    networks.customers["access"][slot, : network.customers] = access
     restricted = set(access.tolist()) - {int(bits.sum())}
     groups = sorted(restricted, key=lambda group: (group.bit_count(), group))[:_MOST_GROUPS]
     for index, group in enumerate(groups):
         networks.groups[slot, index] = (group, (bits & group > 0) @ capacities)
 
-    settings = networks.settings[slot]
-    settings["fleet_capacity"] = sum(capacities)
-    settings["groups"] = len(groups)
-    settings["one_vehicle_type"] = fleet.interchangeable
+    settings = {
+        "fleet_capacity": sum(capacities),
+        "groups": len(groups),
+        "one_vehicle_type": fleet.interchangeable,
+    }
+    _write_settings(networks, slot, settings)

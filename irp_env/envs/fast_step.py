@@ -1,9 +1,6 @@
 """A step of many lanes in one kernel, with a built-in rationing rule and the `fast` router."""
 
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -14,21 +11,11 @@ from ..dynamics.obligations import add_obligations, shed_requests
 from ..dynamics.rationing_rules import ration
 from ..dynamics.requests import cut_requests, decode_action
 from ..dynamics.settlement import settle
-from ..network import Network
-from ..routing.fast import (
-    RoadMaps,
-    Workspace,
-    fast_routes,
-    road_maps,
-    set_road_map,
-    with_room_for,
-    workspace,
-    workspace_for,
-)
+from ..routing.fast import RoadMaps, Workspace, fast_routes, workspace_for
 from ..utils import lean_kernel, specialised
 from .observation import Templates, observe_lane
-
-_LEAST_SHARE = 2_000  # customers × lanes; for less, waking a thread costs more than it saves
+from .slots import Slots
+from .threads import run_shares
 
 
 class FastStepper:
@@ -37,56 +24,29 @@ class FastStepper:
     Lanes share nothing that is written, so the number of threads changes no result.
     """
 
-    def __init__(self, slots: int, lanes: int, customers: int, threads: int) -> None:
-        threads = max(min(threads, lanes, lanes * customers // _LEAST_SHARE), 1)
-        bounds = np.linspace(0, lanes, threads + 1).astype(int).tolist()
-        shares = [(first, last, workspace(customers)) for first, last in pairwise(bounds)]
-        self._own_share = shares[0]
-        self._other_shares = shares[1:]
-        self._maps = road_maps(slots, customers)
-        self._kernel: Callable[..., None] | None = None
+    def __init__(self, slots: Slots, lanes: Lanes, rule: int, threads: int) -> None:
+        self._slots = slots
+        self._lanes = lanes
+        self._rule = rule
+        self._threads = threads
+        self._maps: RoadMaps | None = None  # those for which the next two were made
+        self._shares: list[tuple[int, int, Workspace]] = []
+        self._kernel: Callable[..., None] = step_lanes
 
-    def store(self, slot: int, network: Network) -> None:
-        """Prepare the router for the network of a slot."""
-        maps = with_room_for(self._maps, network)
-        if maps is not self._maps:
-            self._maps = maps
-            self._kernel = None
-            shares = [self._own_share, *self._other_shares]
-            shares = [(first, last, workspace_for(maps)) for first, last, _ in shares]
-            self._own_share, *self._other_shares = shares
-        set_road_map(maps, slot, network)
-
-    def step(
-        self,
-        networks: Networks,
-        templates: Templates,
-        lanes: Lanes,
-        rule: int,
-        results: StepResults,
-    ) -> None:
+    def step(self, results: StepResults) -> None:
         """Step every lane that has not ended."""
-        common = (networks, self._maps, templates, lanes, rule, results)
-        if self._kernel is None:
-            self._kernel = specialised(step_lanes, *common, *self._own_share)
-        jobs = [
-            _pool(os.getpid(), len(self._other_shares)).submit(self._kernel, *common, *share)
-            for share in self._other_shares
-        ]
-        try:
-            self._kernel(*common, *self._own_share)
-        finally:
-            for job in jobs:
-                job.result()
+        slots = self._slots
+        assert slots.maps is not None
+        common = (slots.networks, slots.maps, slots.templates, self._lanes, self._rule, results)
+        if slots.maps is not self._maps:
+            bounds = np.linspace(0, len(self._lanes.status), self._threads + 1).astype(int).tolist()
+            self._shares = [(*ends, workspace_for(slots.maps)) for ends in pairwise(bounds)]
+            self._kernel = specialised(step_lanes, *common, *self._shares[0])
+            self._maps = slots.maps
+        run_shares(self._kernel, [common + share for share in self._shares])
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_kernel": None}
-
-
-@cache
-def _pool(process: int, threads: int) -> ThreadPoolExecutor:
-    """Plain threads, a pool to a process. numba's do not survive a fork, and fight torch's."""
-    return ThreadPoolExecutor(threads, thread_name_prefix="irp_env")
+        return vars(self) | {"_maps": None, "_kernel": None}
 
 
 @lean_kernel

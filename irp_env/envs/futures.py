@@ -32,21 +32,22 @@ class ContinuedDemand:
 
     def __init__(self, seen: FloatArray, model: DemandModel, follows_on: bool) -> None:
         self._seen = seen
-        self._model = model
+        self.model = model
         self._follows_on = follows_on
 
     def sample(self, rng: np.random.Generator, periods: int) -> FloatArray:
         """Draw (periods, customers) demand from `rng`."""
         done, customers = self._seen.shape
         wanted = periods - done if self._follows_on else periods
-        drawn = amounts("demand", self._model.sample(rng, wanted))
-        if drawn.shape != (wanted, customers):
+        drawn = amounts("demand", self.model.sample(rng, wanted))
+        if drawn.shape[-2:] != (wanted, customers):
             raise InputError(
                 f"The demand has shape {drawn.shape}. Give {customers} columns, and a row for each "
                 f"of the episode's {periods} periods. "
                 f"An array may have only the {periods - done} that are left."
             )
-        return np.concatenate([self._seen, drawn[done - periods :]])
+        seen = np.broadcast_to(self._seen, (*drawn.shape[:-2], done, customers))
+        return np.concatenate([seen, drawn[..., done - periods :, :]], axis=-2)
 
 
 def resume(state: State, demand: DemandModel | ArrayLike | None = None) -> Resumption:

@@ -1,5 +1,6 @@
 """From the seed of `reset` to each lane's stream of demand."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +12,8 @@ from ..utils import count
 
 Seeds = int | Sequence[int | None] | None
 
-_DEMAND_STREAM = 0x1D
+DEMAND_SPAWN_KEY = (0x1D,)
+
 _UNKNOWN_SEED = -1  # Gymnasium's, for a generator that the user has assigned
 
 
@@ -26,7 +28,7 @@ def demand_stream(seed: int | None) -> np.random.Generator:
     Returns:
         A new generator.
     """
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(_DEMAND_STREAM,)))
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=DEMAND_SPAWN_KEY))
 
 
 def lane_seeds(seed: Seeds, lanes: int) -> Sequence[int | None]:
@@ -43,7 +45,7 @@ def lane_seeds(seed: Seeds, lanes: int) -> Sequence[int | None]:
     return [None if own is None else count("seed", own, low=0) for own in seed]
 
 
-class DemandStreams:
+class DemandStreams(ABC):
     """A generator for each lane, kept in step with the environment's `np_random`.
 
     A lane with no seed carries its stream on. If it has none yet, or if the user has assigned a
@@ -51,13 +53,8 @@ class DemandStreams:
     """
 
     def __init__(self, lanes: int) -> None:
-        self._streams: list[np.random.Generator | None] = [None] * lanes
+        self._has_stream = np.zeros(lanes, bool)
         self._np_random: np.random.Generator | None = None
-
-    def __getitem__(self, lane: int) -> np.random.Generator:
-        stream = self._streams[lane]
-        assert stream is not None
-        return stream
 
     def seed(
         self,
@@ -68,11 +65,30 @@ class DemandStreams:
         """Seed some lanes, after Gymnasium's own `reset` has seen to `env.np_random`."""
         is_new = env.np_random is not self._np_random
         self._np_random = env.np_random
+        new_seeds = {}
         for lane in lanes:
             seed = seeds[lane]
-            if seed is None and (is_new or self._streams[lane] is None):
+            if seed is None and (is_new or not self._has_stream[lane]):
                 seed = env.np_random_seed + lane
                 if env.np_random_seed == _UNKNOWN_SEED:
                     seed = int(env.np_random.integers(2**62))
             if seed is not None:
-                self._streams[lane] = demand_stream(seed)
+                new_seeds[lane] = seed
+        if new_seeds:
+            self._start(list(new_seeds), list(new_seeds.values()))
+            self._has_stream[list(new_seeds)] = True
+
+    @abstractmethod
+    def _start(self, lanes: list[int], seeds: list[int]) -> None:
+        """Give each of some lanes the `demand_stream` of its seed."""
+
+
+class SeparateStreams(DemandStreams):
+    """Streams that are NumPy's own generators, which any model can draw from."""
+
+    def __init__(self, lanes: int) -> None:
+        super().__init__(lanes)
+        self.generators: dict[int, np.random.Generator] = {}
+
+    def _start(self, lanes: list[int], seeds: list[int]) -> None:
+        self.generators.update(zip(lanes, map(demand_stream, seeds), strict=True))

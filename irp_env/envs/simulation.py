@@ -1,7 +1,5 @@
 """The running episodes behind the single and the vector environment."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ..costs import Cost, Outcome
@@ -12,13 +10,12 @@ from ..dynamics.lanes import (
     FLOWS,
     RECENT,
     REQUESTED,
-    Lanes,
     StepResults,
     empty_lanes,
     empty_results,
     restart,
 )
-from ..dynamics.networks import Networks, empty_networks, store_network, store_start
+from ..dynamics.networks import store_start
 from ..dynamics.obligations import add_obligations, shed_requests
 from ..dynamics.rationing_rules import ration
 from ..dynamics.requests import cut_requests, decode_action
@@ -30,14 +27,16 @@ from ..routing import FastRouter, Router, make_router
 from ..routing.sequences import decode_routes, encode_routes
 from ..routing.timetable import timetable
 from ..state import State
-from ..utils import TOLERANCE, BoolArray, FloatArray, IntArray, count, lean_kernel, round_down
+from ..utils import TOLERANCE, BoolArray, FloatArray, IntArray, count, round_down
 from .actions import checked_requests
+from .batch_resets import BatchResets, can_batch
 from .fast_step import FastStepper
 from .layouts import Observation, ObservationLayout
-from .observation import Templates, observe_lane
-from .seeding import DemandStreams
+from .observation import observe_lane
+from .resets import Resets, SeparateResets
+from .slots import Slots
 from .supply import InstanceSupply
-from .template import template
+from .threads import useful_threads
 
 MAX_LANES = 65_536
 MAX_BYTES = 8e9
@@ -52,15 +51,11 @@ class Simulation:
     Python calls them, with the router or the user's rule in between. No lane changes before all
     have been routed, so an action or a plan that is refused leaves no trace.
 
-    Each choice of instance has a slot of its own in the arrays of networks, which lanes share. With
-    resampling, each lane has one instead.
-
     Attributes:
         supply: Where the instances come from.
         layout: How observations are laid out.
         customers: The number of customers in the arrays, with the padding.
-        instances: Each lane's instance.
-        streams: Each lane's source of demand, which must be seeded before it is restarted.
+        resets: What begins episodes, and knows each lane's instance.
     """
 
     def __init__(
@@ -85,21 +80,24 @@ class Simulation:
         for choice in supply.choices:
             check_router(self._router, choice.network)
 
-        self._networks = empty_networks(slots, self.customers, supply.periods)
-        templates = np.zeros((slots, self.layout.size), np.float32)
-        self._templates = Templates(templates, self.layout.columns)
+        # A subclass may route in its own way, so it is called from Python.
+        is_compiled = type(self._router) is FastRouter and isinstance(rationing, str)
+        self._slots = Slots(slots, supply.periods, self.layout, with_maps=is_compiled)
+        self._networks = self._slots.networks
+        self._templates = self._slots.templates
         self._lanes = empty_lanes(lanes, self.customers, supply.periods)
         self._lanes.status["time_limit"] = min(time_limit or _NO_LIMIT, _NO_LIMIT)
-        self._stored_choices: set[int] = set()
 
+        threads = useful_threads(threads, lanes, self.customers)
         self._stepper = None
-        # A subclass may route in its own way, so it is called from Python.
-        if type(self._router) is FastRouter and isinstance(rationing, str):
-            self._stepper = FastStepper(slots, lanes, self.customers, threads)
-        self.streams = DemandStreams(lanes)
-        self.instances = [supply.choices[0]] * lanes
-        if not supply.resample:
-            self._assign_choice(0, 0)
+        if is_compiled:
+            rule = RATIONING_RULES.index(rationing)
+            self._stepper = FastStepper(self._slots, self._lanes, rule, threads)
+        self.resets: Resets
+        if is_compiled and can_batch(supply, lanes):
+            self.resets = BatchResets(supply, self._slots, self._lanes, threads)
+        else:
+            self.resets = SeparateResets(supply, self._slots, self._lanes, self._router)
 
     def ended(self) -> BoolArray:
         """(lanes,) Which lanes have reached the horizon or the time limit."""
@@ -131,32 +129,6 @@ class Simulation:
         has_room = np.where(divisible, room, round_down(room)) > TOLERANCE
         return has_room & self._networks.open_days[slots, periods] & ~self.at_horizon()[:, None]
 
-    def restart(
-        self,
-        lanes: Sequence[int],
-        observations: Observation,
-        choices: Sequence[int] | None = None,
-    ) -> None:
-        """Begin new episodes in some lanes, and write their rows of `observations`.
-
-        `choices` has the position of every lane's instance. Without it, each lane draws one.
-        """
-        supply = self.supply
-        is_fixed = len(supply.choices) == 1 and not supply.resample
-        for lane in lanes:
-            stream = self.streams[lane]
-            if not is_fixed:
-                choice = supply.draw_choice(stream) if choices is None else choices[lane]
-                if supply.resample:
-                    self._assign_new(lane, supply.another(choice, stream))
-                else:
-                    self._assign_choice(lane, choice)
-            demand = self.instances[lane].draw_demand(stream)
-            periods, customers = demand.shape
-            self._lanes.demand[lane, RECENT : RECENT + periods, :customers] = demand
-        restarting = np.array(lanes, np.int64)
-        _restart_lanes(self._networks, self._templates, self._lanes, restarting, observations)
-
     def jump_to(self, state: State, demand: FloatArray) -> None:
         """Put a simulation of one lane in a state of its network, before a given demand."""
         store_start(self._networks, 0, state)
@@ -170,18 +142,17 @@ class Simulation:
 
     def step(self, actions: FloatArray) -> StepResults:
         """Step every lane that has not ended, with its row of checked `actions`."""
-        results = empty_results(len(self.instances), self.customers, self.layout.size)
+        results = empty_results(len(self._lanes.status), self.customers, self.layout.size)
         results.flows[REQUESTED] = actions
         if self._stepper is not None:
-            rule = RATIONING_RULES.index(self._rationing)
-            self._stepper.step(self._networks, self._templates, self._lanes, rule, results)
+            self._stepper.step(results)
             return results
 
         running = np.flatnonzero(~self.ended()).tolist()
         storage = self.storage()
         for lane in running:
             requests = results.flows[REQUESTED, lane]
-            decode_action(requests, storage[lane], self.instances[lane].divisible)
+            decode_action(requests, storage[lane], self.resets.instance(lane).divisible)
             self._load_and_route(lane, requests, self._rationing)
         for lane in running:
             self._finish_period(lane, results)
@@ -189,7 +160,7 @@ class Simulation:
 
     def decide(self, decision: Decision) -> StepResults:
         """Step a simulation of one lane with a decision."""
-        network = self.instances[0].network
+        network = self.resets.instance(0).network
         real = slice(network.customers)
         results = empty_results(1, self.customers, self.layout.size)
         requests = results.flows[REQUESTED, 0]
@@ -213,7 +184,7 @@ class Simulation:
 
     def state(self, lane: int) -> State:
         """What an agent may know now in a lane."""
-        instance = self.instances[lane]
+        instance = self.resets.instance(lane)
         status = self._lanes.status[lane]
         customers = self._lanes.customers[lane, : instance.customers]
         demand = self._episode_demand(lane)
@@ -230,11 +201,11 @@ class Simulation:
 
     def outcome(self, lane: int, results: StepResults) -> Outcome:
         """A lane's last period, given the results of the last step."""
-        real = slice(self.instances[lane].customers)
+        real = slice(self.resets.instance(lane).customers)
         flows = dict(zip(FLOWS, results.flows[:, lane, real].copy(), strict=True))
         sequence = self._lanes.sequence[lane, : self._lanes.status[lane]["entries"]]
         routes, vehicles = decode_routes(sequence.tolist())
-        trips = timetable(self.instances[lane].network, routes, vehicles)
+        trips = timetable(self.resets.instance(lane).network, routes, vehicles)
         return Outcome(
             **flows,
             stock=self._lanes.customers[lane, real]["stock"].copy(),
@@ -249,7 +220,7 @@ class Simulation:
         return self._episode_demand(lane).copy()
 
     def _episode_demand(self, lane: int) -> FloatArray:
-        instance = self.instances[lane]
+        instance = self.resets.instance(lane)
         return self._lanes.demand[lane, RECENT : RECENT + instance.periods, : instance.customers]
 
     def _stated_distribution(self, instance: Instance) -> DemandModel | None:
@@ -269,37 +240,11 @@ class Simulation:
                 f"{MAX_BYTES / 1e9:.0f} GB. Use fewer of one of them."
             )
 
-    def _assign_choice(self, lane: int, choice: int) -> None:
-        """Give a lane one of the supply's instances, which is stored when it is first needed."""
-        instance = self.supply.choices[choice]
-        if choice not in self._stored_choices:
-            self._store_instance(choice, instance)
-            self._stored_choices.add(choice)
-        self._lanes.status["slot"][lane] = choice
-        self.instances[lane] = instance
-
-    def _assign_new(self, lane: int, instance: Instance) -> None:
-        """Give a lane a generated instance, in the lane's own slot."""
-        check_router(self._router, instance.network)
-        self._store_instance(lane, instance)
-        self._lanes.status["slot"][lane] = lane
-        self.instances[lane] = instance
-
-    def _store_instance(self, slot: int, instance: Instance) -> None:
-        network = instance.network
-        known = instance.demand_known
-        store_network(self._networks, slot, network, self._stated_distribution(instance), known)
-        if self.supply.start is not None:
-            store_start(self._networks, slot, self.supply.start)
-        self._templates.observations[slot] = template(network, known, self.layout)
-        if self._stepper is not None:
-            self._stepper.store(slot, network)
-
     def _load_and_route(self, lane: int, requests: FloatArray, rule: str | RationingRule) -> None:
         """The stages before `settle`, with Python's routers and rules between the compiled ones."""
         networks = self._networks
         lanes = self._lanes
-        network = self.instances[lane].network
+        network = self.resets.instance(lane).network
         loads = lanes.loads[lane, : network.customers]
         priorities = lanes.priorities[lane, : network.customers]
 
@@ -322,16 +267,3 @@ class Simulation:
     def _finish_period(self, lane: int, results: StepResults) -> None:
         settle(self._networks, self._lanes, lane, results)
         observe_lane(self._networks, self._templates, self._lanes, lane, results.observations[lane])
-
-
-@lean_kernel
-def _restart_lanes(
-    networks: Networks,
-    templates: Templates,
-    lanes: Lanes,
-    chosen: IntArray,
-    observations: Observation,
-) -> None:
-    for lane in chosen:
-        restart(networks, lanes, lane)
-        observe_lane(networks, templates, lanes, lane, observations[lane])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 import gymnasium
+import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import ArrayLike
 
@@ -24,6 +25,8 @@ from .options import checked_options
 from .rendering import Viewer
 from .simulation import Simulation
 from .supply import InstanceArgument, InstanceSupply
+
+_ONLY_LANE = np.array([0], np.int64)
 
 
 class InventoryRoutingEnv(gymnasium.Env[Any, ArrayLike | Decision]):
@@ -234,7 +237,7 @@ class InventoryRoutingEnv(gymnasium.Env[Any, ArrayLike | Decision]):
     @property
     def instance(self) -> Instance:
         """The instance of the current episode."""
-        return self._simulation.instances[0]
+        return self._simulation.resets.instance(0)
 
     @property
     def state(self) -> State:
@@ -282,9 +285,9 @@ class InventoryRoutingEnv(gymnasium.Env[Any, ArrayLike | Decision]):
         if seed is not None:
             seed = count("seed", seed, low=0)
         super().reset(seed=seed)
-        simulation.streams.seed(self, [0], [seed])
+        simulation.resets.streams.seed(self, [0], [seed])
         nothing_yet = empty_results(1, simulation.customers, simulation.layout.size)
-        simulation.restart([0], nothing_yet.observations, choices)
+        simulation.resets.restart(_ONLY_LANE, nothing_yet.observations, choices)
 
         self._results = None
         self._is_reset = True

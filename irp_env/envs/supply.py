@@ -9,6 +9,8 @@ import numpy as np
 from ..errors import InputError, UnknownArgumentError
 from ..instance import Instance
 from ..network import MAX_CUSTOMERS, Accounting, Rounding
+from ..scenarios import SCENARIOS
+from ..scenarios.recipes import Recipe, recipe_of
 from ..sources import (
     Source,
     expand_sources,
@@ -18,8 +20,12 @@ from ..sources import (
     scenario_parameters,
     with_conventions,
 )
-from ..utils import count, require_choice
+from ..utils import count, parse_spec, require_choice
+from ..utils.specs import converted_arguments
 from .futures import Resumption
+
+NETWORK_SEEDS = 2**62
+"""With resampling, a lane draws each `network_seed` from so many."""
 
 Generate = Callable[..., Instance]
 InstanceArgument = Source | Generate | Iterable[Source | Generate] | Resumption | None
@@ -62,6 +68,8 @@ class InstanceSupply:
         sources = [scenario] if instance is None else expand_sources(instance)
         if not sources:
             raise InputError("The list of instances is empty. Give at least one.")
+        self._sources = sources
+        self._parameters = parameters
         self._generators = [_generator(source, parameters, resample) for source in sources]
         self.choices = [self._adapt(generate()) for generate in self._generators]
         self.periods = max(choice.periods for choice in self.choices)
@@ -85,12 +93,23 @@ class InstanceSupply:
         """The position of the next episode's instance. With only one, nothing is drawn."""
         return int(stream.integers(len(self.choices))) if len(self.choices) > 1 else 0
 
-    def another(self, choice: int, stream: np.random.Generator) -> Instance:
-        """A new instance like a choice, whose `network_seed` is drawn from `stream`."""
-        network_seed = int(stream.integers(2**62))
+    def another(self, choice: int, network_seed: int) -> Instance:
+        """A new instance like a choice."""
         instance = self._adapt(self._generators[choice](network_seed=network_seed))
         self._check_size(instance)
         return instance
+
+    def recipe(self, choice: int) -> Recipe | None:
+        """What draws the fields of many instances like a choice at once, if anything does."""
+        source = self._sources[choice]
+        arguments = dict(self._parameters)
+        if isinstance(source, partial) and not source.args:
+            return recipe_of(source.func, source.keywords | arguments)
+        if callable(source):
+            return recipe_of(source, arguments)
+        name, in_spec = parse_spec(source)
+        scenario = SCENARIOS[name]
+        return recipe_of(scenario, converted_arguments(name, scenario, in_spec | arguments))
 
     def _adapt(self, instance: Instance) -> Instance:
         if not isinstance(instance, Instance):

@@ -152,8 +152,8 @@ class InventoryRoutingVectorEnv(VectorEnv):
 
     @property
     def instances(self) -> Sequence[Instance]:
-        """Each lane's instance."""
-        return tuple(self._simulation.instances)
+        """Each lane's instance. With `resample`, asking for them takes longer than a step."""
+        return tuple(map(self._simulation.resets.instance, range(self.num_envs)))
 
     def state(self, lane: int) -> State:
         """What an agent may know now in a lane.
@@ -207,10 +207,10 @@ class InventoryRoutingVectorEnv(VectorEnv):
             resetting = self._checked_mask(given["reset_mask"])
             simulation.observe(nothing_yet.observations)
 
-        lanes = np.flatnonzero(resetting).tolist()
+        lanes = np.flatnonzero(resetting)
         super().reset(seed=int(seed) if isinstance(seed, Integral) else None)
-        simulation.streams.seed(self, lanes, seeds)
-        simulation.restart(lanes, nothing_yet.observations, choices)
+        simulation.resets.streams.seed(self, lanes.tolist(), seeds)
+        simulation.resets.restart(lanes, nothing_yet.observations, choices)
         self._is_reset = True
         self._stepped[resetting] = False
         infos = vector_infos(nothing_yet, resetting, resetting)
@@ -259,7 +259,7 @@ class InventoryRoutingVectorEnv(VectorEnv):
             restarting = had_ended
             infos = vector_infos(results, stepped, everyone)
         if restarting.any():
-            simulation.restart(np.flatnonzero(restarting).tolist(), results.observations)
+            simulation.resets.restart(np.flatnonzero(restarting), results.observations, None)
         self._stepped = ~restarting
         observations = simulation.layout.present(results.observations)
         return observations, rewards, terminated, truncated, infos

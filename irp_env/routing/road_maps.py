@@ -22,9 +22,9 @@ from .search.subroutines import inlined
 from .search.tours import PATH, tour_scratch
 from .search.workspace import Workspace, workspace
 
-_NEAREST = 40  # neighbours with whom a customer's saving is listed
+NEAREST = 40  # neighbours with whom a customer's saving is listed
 _SMALL_NETWORK = 50  # customers; the tour of them all then needs fewer kicks
-_RANDOM_STATE = 1
+RANDOM_STATE = 1
 
 _SCALARS = [
     ("fleet_size", "i8"),
@@ -91,7 +91,7 @@ def road_maps(slots: int, customers: int) -> RoadMaps:
         neighbours=np.zeros((slots, nodes, customers), np.int16),
         sites=np.zeros((slots, nodes), SITE),
         vehicles=np.zeros((slots, customers), VEHICLE),
-        guides=np.zeros((slots, customers * min(customers, _NEAREST), 2), np.int16),
+        guides=np.zeros((slots, customers * min(customers, NEAREST), 2), np.int16),
         terms=np.zeros(slots, _TERMS),
         days=None,
     )
@@ -169,17 +169,21 @@ def set_road_map(maps: RoadMaps, slot: int, network: Network) -> None:
     if network.single_tour:
         maps.guides[slot, :customers, 0] = _tour_of_everyone(data, customers)
     elif not data.mixed_fleet:
-        pairs = sorted_pairs(data, _NEAREST)
+        pairs = sorted_pairs(data, NEAREST)
         maps.guides[slot, : len(pairs)] = pairs
         terms["pairs"] = len(pairs)
+
+
+def kicks_for_everyone(customers: int) -> int:
+    """How often the tour of all the customers is kicked."""
+    return customers // 2 if customers <= _SMALL_NETWORK else 2 * customers
 
 
 def _tour_of_everyone(data: RoutingData, customers: int) -> IntArray:
     """All the customers, in the order of a short tour."""
     scratch = tour_scratch(customers)
     scratch[PATH, : customers + 1] = np.arange(customers + 1)
-    kicks = customers // 2 if customers <= _SMALL_NETWORK else 2 * customers
-    shortest_tour(data, scratch, customers + 1, kicks, _RANDOM_STATE)
+    shortest_tour(data, scratch, customers + 1, kicks_for_everyone(customers), RANDOM_STATE)
     return scratch[PATH, 1:-1]
 
 

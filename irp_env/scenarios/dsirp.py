@@ -1,7 +1,7 @@
 """The dynamic and stochastic model of Roldán, Basagoiti and Coelho (2016).
 
-Instances follow the recipe of Coelho, Cordeau and Laporte (2014). `dsirp` draws the sites, then
-each customer's demand level, storage and costs, and last a history from `_demand_model`.
+Instances follow the recipe of Coelho, Cordeau and Laporte (2014). `draw_dsirp` draws the sites,
+then each customer's demand level, storage and costs, and last a history from `_demand_model`.
 """
 
 from typing import Literal, get_args
@@ -9,6 +9,8 @@ from typing import Literal, get_args
 import numpy as np
 
 from ..demand import DemandModel, NormalDemand, SeasonalDemand
+from ..demand.stacks import model_or_stack
+from ..fields import Fields
 from ..formats.dsirp import HISTORY_PERIODS
 from ..instance import Instance
 from ..utils import FloatArray, count, require_choice
@@ -64,7 +66,25 @@ def dsirp(
     Raises:
         InputError: If an argument is out of range.
     """
-    rng = network_rng(network_seed)
+    return Instance(
+        name="dsirp",
+        periods=periods,
+        rounding="nearest",
+        vehicles=vehicles,
+        vehicle_cost=vehicle_cost,
+        depot_holding_cost=_DEPOT_HOLDING_COST,
+        **draw_dsirp(network_rng(network_seed), customers, demand, vehicles, vehicle_capacity),
+    )
+
+
+def draw_dsirp(
+    rng: np.random.Generator,
+    customers: int,
+    demand: DemandPattern,
+    vehicles: int,
+    vehicle_capacity: float | None,
+) -> Fields:
+    """Draw the fields of `dsirp` that depend on its seed, for one generator or a batch."""
     nodes = customer_count(customers) + 1
     coordinates = rng.integers(*_COORDINATE, size=(nodes, 2), endpoint=True)
     mean = _draw_whole(rng, _MEAN_DEMAND, customers)
@@ -74,27 +94,22 @@ def dsirp(
     model = _demand_model(demand, mean, deviation, rng)
     # The history is a whole number of cycles, so an episode carries on in phase.
     history = model.sample(rng, HISTORY_PERIODS)
+    total_demand = mean.sum(axis=-1)
     if vehicle_capacity is None:
-        vehicle_capacity = np.ceil(_FLEET_OVER_DEMAND * mean.sum() / count("vehicles", vehicles))
+        vehicle_capacity = np.ceil(_FLEET_OVER_DEMAND * total_demand / count("vehicles", vehicles))
 
-    return Instance(
-        name="dsirp",
-        periods=periods,
-        coordinates=coordinates,
-        rounding="nearest",
-        capacity=capacity,
-        initial_stock=capacity - mean,
-        holding_cost=holding_cost,
-        shortage_cost=np.rint(_SHORTAGE_OVER_HOLDING * holding_cost),
-        history=history,
-        demand=model,
-        vehicles=vehicles,
-        vehicle_capacity=vehicle_capacity,
-        vehicle_cost=vehicle_cost,
-        depot_stock=capacity.sum(),
-        production=_PRODUCTION_OVER_DEMAND * mean.sum(),
-        depot_holding_cost=_DEPOT_HOLDING_COST,
-    )
+    return {
+        "coordinates": coordinates,
+        "capacity": capacity,
+        "initial_stock": capacity - mean,
+        "holding_cost": holding_cost,
+        "shortage_cost": np.rint(_SHORTAGE_OVER_HOLDING * holding_cost),
+        "history": history,
+        "demand": model,
+        "vehicle_capacity": vehicle_capacity,
+        "depot_stock": capacity.sum(axis=-1),
+        "production": _PRODUCTION_OVER_DEMAND * total_demand,
+    }
 
 
 def _draw_whole(rng: np.random.Generator, bounds: tuple[int, int], size: int) -> FloatArray:
@@ -108,10 +123,11 @@ def _demand_model(
     """Make the model of a demand pattern, drawing the phases of its cycle if it has one."""
     require_choice("demand", pattern, get_args(DemandPattern))
     if pattern == "steady":
-        return NormalDemand(mean, deviation)
+        return model_or_stack(NormalDemand, mean, deviation)
     length = len(_CYCLE)
-    distinct_phases = len(mean) if pattern == "seasonal" else 1
+    distinct_phases = mean.shape[-1] if pattern == "seasonal" else 1
     phase = rng.integers(length, size=distinct_phases)
-    place_in_cycle = (np.arange(length)[:, None] + phase) % length
+    place_in_cycle = (np.arange(length)[:, None] + phase[..., None, :]) % length
     factor = _CYCLE[place_in_cycle]
-    return SeasonalDemand(factor * mean, factor * np.hypot(deviation, _CYCLE_NOISE * mean))
+    noise = np.hypot(deviation, _CYCLE_NOISE * mean)
+    return model_or_stack(SeasonalDemand, factor * mean[..., None, :], factor * noise[..., None, :])

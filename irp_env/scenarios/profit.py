@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..demand import KnownDemand, UniformDemand
+from ..fields import Fields
 from ..instance import Instance
 from ..utils import number
 from .sites import network_rng, random_layout
@@ -58,7 +59,7 @@ def profit(
     Raises:
         InputError: If an argument is out of range, or a customer cannot be reached in time.
     """
-    sites = random_layout(network_rng(network_seed), customers, _LARGEST_DEMAND)
+    drawn = draw_profit(network_rng(network_seed), customers)
     if vehicles is None:
         vehicles = max(customers // _CUSTOMERS_PER_VEHICLE, 1)
     if vehicle_cost is None:
@@ -69,7 +70,6 @@ def profit(
     return Instance(
         name="profit",
         periods=periods,
-        coordinates=sites.coordinates,
         capacity=number("storage", storage),
         margin=margin,
         holding_cost=number("holding", holding),
@@ -85,4 +85,10 @@ def profit(
         depot_stock=0.0,
         depot_holds_demand=True,
         depot_holding_cost=number("depot_holding", depot_holding),
+        **drawn,
     )
+
+
+def draw_profit(rng: np.random.Generator, customers: int) -> Fields:
+    """Draw the fields of `profit` that depend on its seed, for one generator or a batch."""
+    return {"coordinates": random_layout(rng, customers, _LARGEST_DEMAND).coordinates}

@@ -17,7 +17,9 @@ _SIDE = 100
 _CLUSTER_SIZE = 10
 _CLUSTER_MARGIN = 10  # between a cluster's centre and the edge of the square
 _CLUSTER_DEVIATION = 4.0
-_VEHICLE_CAPACITY = 100.0
+
+VEHICLE_CAPACITY = 100.0
+"""That of a generated layout."""
 
 
 def network_rng(network_seed: int) -> np.random.Generator:
@@ -41,11 +43,12 @@ def random_layout(
     clusters = clustered // _CLUSTER_SIZE + 1
     centres = rng.uniform(_CLUSTER_MARGIN, _SIDE - _CLUSTER_MARGIN, (clusters, 2))
     cluster_of_customer = rng.integers(clusters, size=clustered)
-    points[:clustered] = rng.normal(centres[cluster_of_customer], _CLUSTER_DEVIATION)
+    own_centres = np.take_along_axis(centres, cluster_of_customer[..., None], axis=-2)
+    points[..., :clustered, :] = rng.normal(own_centres, _CLUSTER_DEVIATION, (clustered, 2))
 
     demand = rng.integers(1, largest_demand + 1, customers).astype(float)
-    depot = (_SIDE / 2, _SIDE / 2)
-    return Layout(pattern, np.vstack([depot, points]), demand, _VEHICLE_CAPACITY)
+    depot = np.full_like(points[..., :1, :], _SIDE / 2)
+    return Layout(pattern, np.concatenate([depot, points], axis=-2), demand, VEHICLE_CAPACITY)
 
 
 def layout_from_file(

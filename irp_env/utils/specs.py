@@ -118,6 +118,13 @@ def build(name: str, maker: Callable[..., Built], parameters: Mapping[str, Any])
     Raises:
         InputError: A parameter is unknown, missing or of a wrong type.
     """
+    return maker(**converted_arguments(name, maker, parameters))
+
+
+def converted_arguments(
+    name: str, maker: Callable[..., Any], parameters: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The keyword arguments with which `build` calls `maker`."""
     known = parameters_of(maker)
     kinds = {parameter.kind for parameter in inspect.signature(maker).parameters.values()}
     hints = _type_hints(maker)
@@ -132,7 +139,7 @@ def build(name: str, maker: Callable[..., Built], parameters: Mapping[str, Any])
     for key, parameter in known.items():
         if parameter.default is parameter.empty and key not in arguments:
             raise InputError(f"{name} needs a value for {key}. Write {name}:{key}=VALUE.")
-    return maker(**arguments)
+    return arguments
 
 
 def _alternatives(key: str, text: str) -> list[str]:
