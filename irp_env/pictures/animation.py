@@ -13,7 +13,7 @@ from ..network import Network
 from ..utils import PathLike, atomic_path, check_output, count, number, require_choice
 from .routes import plot_routes
 from .stock import plot_stock
-from .style import ORANGE, new_figure, pixels
+from .style import ORANGE, any_script, new_figure, pixels
 
 _SLOWEST_FPS = 0.01
 _FASTEST_FPS = 50
@@ -114,17 +114,27 @@ def save_animation(
         )
 
 
-def _period_with_most_routes(outcomes: Sequence[Outcome]) -> int:
-    """The period, from 1, with the most vehicles and routes. The busiest wins a tie."""
-    periods = [busiest_period(outcomes), *range(1, len(outcomes) + 1)]
-    sizes = [(len(set(outcome.vehicles)), len(outcome.routes)) for outcome in outcomes]
-    return max(periods, key=lambda period: sizes[period - 1])
+def _period_with_tallest_legend(network: Network, outcomes: Sequence[Outcome]) -> int:
+    """The period, from 1, whose map needs most room below it."""
+    busiest = busiest_period(outcomes)
+    if network.fleet.is_plain and network.open_days.all():
+        return busiest
+
+    def legend_height(period: int) -> float:
+        """The height of a period's legend, in pixels."""
+        routes_ax, _ = draw_episode(network, outcomes, period=period).axes
+        legend = routes_ax.get_legend()
+        assert legend is not None
+        with any_script():
+            return legend.get_window_extent().height
+
+    return max(range(1, len(outcomes) + 1), key=legend_height)
 
 
 def _frames(network: Network, outcomes: Sequence[Outcome]) -> Iterator[Image.Image]:
     """Yield each period's picture, with the axes in the same places so that the map holds still."""
-    # The period with the most routes has the longest legend. Drawing it works out its layout.
-    fullest = draw_episode(network, outcomes, period=_period_with_most_routes(outcomes))
+    # Drawing a figure works out its layout.
+    fullest = draw_episode(network, outcomes, period=_period_with_tallest_legend(network, outcomes))
     pixels(fullest)
     positions = [ax.get_position() for ax in fullest.axes]
 

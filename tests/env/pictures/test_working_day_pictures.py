@@ -4,10 +4,11 @@ import itertools
 
 import numpy as np
 import pytest
+from PIL import Image
 from working_days import lorry_and_vans
 
 from irp_env import Decision, InputError, VehicleType
-from irp_env.pictures import draw_episode, new_figure, plot_routes, plot_timeline
+from irp_env.pictures import draw_episode, new_figure, plot_routes, plot_timeline, save_animation
 from irp_env.pictures.labels import PointLabels
 from irp_env.pictures.style import pixels
 from support import started, tiny
@@ -149,3 +150,16 @@ def test_an_episode_and_the_text_show_trips_and_closed_customers():
     text = env.render()
     assert "Vehicle 2 (van), trip 2: depot at 32 > 3 at 62 > depot at 94" in text
     assert [line[0] for line in text.splitlines() if "closed" in line] == ["2"]
+
+
+def test_an_animation_leaves_room_for_its_tallest_legend(tmp_path):
+    env = started(lorry_and_vans(open_days=[[True] * 3, [True, False, True]]))
+    outcomes = []
+    for routes, vehicles in ([[1, 2, 3]], [2]), ([[1], [3]], [2, 2]):
+        env.step(Decision([0, 0, 0], routes=routes, vehicles=vehicles))
+        outcomes.append(env.outcome)
+    save_animation(env.instance, outcomes, tmp_path / "days.gif")
+    with Image.open(tmp_path / "days.gif") as animation:
+        animation.seek(1)
+        bottom_left = np.asarray(animation.convert("L"))[-2:, :500]
+    assert bottom_left.min() > 250
