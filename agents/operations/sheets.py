@@ -50,7 +50,7 @@ def dispatch_tables(plan: NextDeliveries) -> list[Table]:
 
 def stop_rows(plan: NextDeliveries) -> list[list[Cell]]:
     """A header, and a row for each stop."""
-    left_out = set()
+    left_out: set[str] = set()
     if not plan.is_working_day:
         left_out.update(_WORKING_DAY_COLUMNS)
     if not has_times(plan.network):

@@ -6,6 +6,7 @@ from working_days import audit_outcome, lorry_and_vans, mixed_working_day
 
 from irp_agents import make_agent, run_episode
 from irp_agents.evaluation import compare, read_results
+from irp_agents.evaluation.hindsight import run_in_hindsight
 from irp_agents.evaluation.report import write_report
 from irp_agents.learned import train
 from irp_agents.literature import expected_cost, expected_daily_costs
@@ -123,3 +124,12 @@ def test_a_trace_stores_vehicles_trips_and_arrivals(suffix, tmp_path):
 def test_the_report_has_a_time_line(tmp_path):
     write_report(compare(lorry_and_vans(), TwoTrips(), router="fast"), tmp_path / "report.html")
     assert "day in period 1" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_hindsight_stocks_up_before_a_closed_day_and_claims_no_proof():
+    open_days = [[True] * 3, [False] * 3]
+    instance = lorry_and_vans(demand=[[5] * 3] * 2, shortage_cost=100, open_days=open_days)
+    episode = run_in_hindsight(instance)
+    audit_outcome(instance, 0, episode.outcomes[0])
+    assert episode.lost == 0
+    assert episode.notes == {"proved": False}
