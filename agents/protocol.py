@@ -1,9 +1,13 @@
 """What an agent must do."""
 
+from collections.abc import Callable
 from typing import Protocol, runtime_checkable
 
 from irp_env import Decision, State
 from irp_env.utils import FloatArray
+
+Decide = Callable[[State], Decision]
+"""A plain function from a state to a decision, which may be given wherever an agent is."""
 
 
 @runtime_checkable

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from .baselines import baselines
 from .compare import compare
 from .exit_status import USER_ERROR
 from .plan import plan
@@ -19,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (compare, plan, template, train, reproduce):
+for command in (compare, plan, template, train, reproduce, baselines):
     app.command()(command)
 
 

@@ -11,6 +11,7 @@ from rich.text import Text
 from irp_env import RATIONING_RULES
 from irp_env.routing import ROUTERS
 from irp_env.scenarios import SCENARIOS
+from irp_env.suites import SUITES
 from irp_env.utils import parameters_of
 
 from ..registry import AGENTS, agent_class
@@ -23,8 +24,11 @@ def print_catalogue() -> None:
     agents = {name: agent_class(name) for name in AGENTS}
     _print_section(console, "Agents (--agent name:key=value,...)", agents)
     rules = ", ".join(RATIONING_RULES)
-    console.print(Text(f"Your own: package.module:Class. rationing is one of {rules}.\n"))
+    own_agent = "Your own: package.module:Class or package.module:function."
+    console.print(Text(f"{own_agent} rationing is one of {rules}.\n"))
     _print_section(console, "Scenarios (SOURCE name:key=value,...)", SCENARIOS)
+    console.print(Text("Your own: package.module:function, which returns an Instance.\n"))
+    _print_suites(console)
     console.print(Text(f"Routers (--router name): {', '.join(ROUTERS)}\n"))
 
     table = support_table()
@@ -44,6 +48,15 @@ def _print_section(console: Console, title: str, makers: Mapping[str, Callable[.
         if parameters:
             description.append("\n" + ", ".join(parameters), style="dim")
         grid.add_row(Text(name, style="bold"), description)
+    console.print(Text(title, style="bold underline"), grid, "", sep="\n")
+
+
+def _print_suites(console: Console) -> None:
+    """Print each suite's name and description."""
+    grid = RichTable.grid(padding=(0, 2))
+    for name, suite in SUITES.items():
+        grid.add_row(Text(name, style="bold"), Text(suite.description))
+    title = "Suites (SOURCE suite:name=NAME,split=train|validation|test)"
     console.print(Text(title, style="bold underline"), grid, "", sep="\n")
 
 

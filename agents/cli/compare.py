@@ -16,11 +16,14 @@ if TYPE_CHECKING:
     from ..evaluation import Comparison
 
 _SOURCES_HELP = (
-    "Files, folders, or scenarios such as dsirp:customers=50,periods=20. "
-    "By default, a generated one."
+    "Files, folders, suites such as suite:name=steady-20, or scenarios such as "
+    "dsirp:customers=50,periods=20 or package.module:function. By default, a generated one."
 )
-_AGENT_HELP = "Such as reorder:alpha=0.25/0.5 or package.module:Class. Repeat it for several."
-_LIST_HELP = "Show the agents, scenarios and routers with what each supports, and stop."
+_AGENT_HELP = (
+    "Such as reorder:alpha=0.25/0.5, package.module:Class or package.module:function. "
+    "Repeat it for several."
+)
+_LIST_HELP = "Show the agents, scenarios, suites and routers with what each supports, and stop."
 
 
 @with_table_options
@@ -30,7 +33,8 @@ def compare(
     ] = None,
     agent: Annotated[list[str] | None, Option(metavar="SPEC", help=_AGENT_HELP)] = None,
     episodes: Annotated[
-        int | None, Option(help="By default 1 if demand is recorded or known, otherwise 10.")
+        int | None,
+        Option(help="By default a suite's own, 1 if demand is recorded or known, or 10."),
     ] = None,
     seed: Annotated[int, Option(help="Seeds demand and agents.")] = 0,
     router: Annotated[

@@ -9,7 +9,8 @@ from typer import Argument, Option
 from .table_options import TableOptions, with_table_options
 
 _SOURCES_HELP = (
-    "Files, folders, or scenarios such as dsirp:customers=10/50. By default, a generated instance."
+    "Files, folders, scenarios such as dsirp:customers=10/50, or suites such as "
+    "suite:name=steady-20,split=train. By default, a generated instance."
 )
 
 

@@ -7,7 +7,10 @@ from .comparing import compare
 from .comparison import Comparison, read_results
 from .episode import Episode, run_episode
 from .hindsight import run_in_hindsight
+from .making_baselines import make_baselines
 from .runs import Failure, Run
+from .suites.baselines import Baseline, read_baselines
+from .suites.gaps import Gap, SuiteGaps
 from .summary import AgentSummary
 
 # These public names belong to packages that are built on this one. Importing them here would make
@@ -21,14 +24,19 @@ _FROM_ABOVE = {
 
 __all__ = [
     "AgentSummary",
+    "Baseline",
     "Comparison",
     "DeliveryPlan",
     "Episode",
     "Failure",
+    "Gap",
     "Run",
     "Study",
+    "SuiteGaps",
     "compare",
+    "make_baselines",
     "plan_deliveries",
+    "read_baselines",
     "read_results",
     "reproduce",
     "run_episode",

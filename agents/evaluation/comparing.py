@@ -17,6 +17,7 @@ from irp_env import Accounting, InputError, Instance, Rounding
 from irp_env.dynamics import check_router
 from irp_env.routing import Router, make_router
 from irp_env.sources import with_conventions
+from irp_env.suites import member_named
 from irp_env.utils import PathLike, count
 
 from ..progress import track
@@ -31,8 +32,10 @@ from .execution.workers import execute, job_count
 from .hindsight import HINDSIGHT
 from .runs import Failure, Run
 from .storage import check_results_path
+from .suites.membership import CHANGES_SETTING, changed_fields
 
 DEFAULT_SOURCE = "dsirp"
+DEFAULT_ROUTER = "ortools"
 MAX_RUNS = 1_000_000
 
 _FIRST_LOOK_EPISODES = 5
@@ -45,7 +48,7 @@ def compare(
     *,
     episodes: int | None = None,
     seed: int = 0,
-    router: str | Router = "ortools",
+    router: str | Router = DEFAULT_ROUTER,
     accounting: Accounting | None = None,
     rounding: Rounding | None = None,
     capacity_scale: float | Sequence[float] = 1.0,
@@ -59,12 +62,12 @@ def compare(
     """Run every agent on every source. The figures do not depend on `jobs` or `cluster`.
 
     Args:
-        sources: Instances, files, folders or scenario specs, or a dictionary of them by label.
-            Specs may sweep.
-        agents: Agents or specs, or a dictionary of them by label. By default, a set that suits the
-            sources.
-        episodes: For each source. By default 1 where demand is recorded or known, and otherwise 10;
-            but 5 with neither sources nor agents, for a quick first look.
+        sources: Instances, files, folders, suites or scenario specs, or a dictionary of them by
+            label. Specs may sweep.
+        agents: Agents, specs or functions from a state to a decision, or a dictionary of them by
+            label. By default, a set that suits the sources.
+        episodes: For each source. By default a suite's own number, 1 where demand is recorded or
+            known, and otherwise 10; but 5 with neither sources nor agents, for a quick first look.
         seed: Seeds demand and agents.
         router: Routes the decisions that bring no routes of their own.
         accounting: In place of each source's own.
@@ -119,7 +122,7 @@ def compare(
             label=label,
             agent=agent,
             episode=episode,
-            seed=episode_seed(seed, episode),
+            seed=_demand_seed(instance, seed, episode),
             router=router,
             trace=trace,
         )
@@ -127,7 +130,7 @@ def compare(
         for label, agent in contenders.items()
         for episode in range(episode_counts[source])
     ]
-    versions = _versions()
+    versions = library_versions()
     journal = None if out is None else Journal(out, versions)
     results = _run_tasks(tasks, journal, jobs, cluster, progress)
     comparison = Comparison(
@@ -153,6 +156,12 @@ def episode_seed(seed: int, episode: int) -> int:
         return seed
     (word,) = np.random.SeedSequence([seed, episode]).generate_state(1)
     return int(word >> 1)  # 31 bits, which every library takes as a seed
+
+
+def _demand_seed(instance: Instance, seed: int, episode: int) -> int:
+    """The seed of an episode of one instance. Each member of a suite has seeds of its own."""
+    member = member_named(instance.name)
+    return episode_seed(seed, episode) if member is None else member.demand_seed(episode, seed)
 
 
 def _episode_counts(
@@ -207,7 +216,7 @@ def _settings(
     """The settings as they are stored with the results."""
     accountings = {instance.accounting for instance in instances.values()}
     roundings = {instance.rounding for instance in instances.values()}
-    return {
+    settings: dict[str, Any] = {
         "sources": list(instances),
         "agents": list(agents),
         "episodes": episodes,
@@ -216,9 +225,13 @@ def _settings(
         "accounting": " and ".join(sorted(accountings)),
         "rounding": " and ".join(sorted(roundings)),
     }
+    changed = changed_fields(instances.values())
+    if changed:
+        settings[CHANGES_SETTING] = changed
+    return settings
 
 
-def _versions() -> dict[str, str]:
+def library_versions() -> dict[str, str]:
     """The versions of all that decides the figures."""
     libraries = {name: metadata.version(name) for name in _RECORDED_LIBRARIES}
     return {"irp-env": irp_env.__version__, "python": platform.python_version(), **libraries}

@@ -1,11 +1,16 @@
 """The result of `compare`, which can print and save itself, and be read back."""
 
+from dataclasses import asdict
+from typing import Any
+
 from irp_env.utils import PathLike
 
 from .reporting import Table
 from .reporting.comparison_tables import comparison_tables, trace_table
 from .results import ComparisonResults
 from .storage import load_results, write_results
+from .suites.gaps import Gap, SuiteGaps, baseline_gaps
+from .suites.regret import optimality_gaps
 
 
 class Comparison(ComparisonResults):
@@ -20,8 +25,26 @@ class Comparison(ComparisonResults):
         replay: Plays one of the runs again, with all its outcomes. `None` for results from a file.
     """
 
+    @property
+    def baseline_gaps(self) -> list[SuiteGaps]:
+        """For each suite that was played, the gaps to its shipped baselines, or why not."""
+        return baseline_gaps(self)
+
+    @property
+    def optimality_gaps(self) -> list[Gap]:
+        """Each agent's gap to the optimal policy, on the instances of the suite `tiny`."""
+        return optimality_gaps(self.runs)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of a JSON results file. Only results on a suite have the keys for gaps."""
+        gaps = {
+            "baseline_gaps": [suite.to_dict() for suite in self.baseline_gaps],
+            "optimality_gaps": [asdict(gap) for gap in self.optimality_gaps],
+        }
+        return super().to_dict() | {key: entries for key, entries in gaps.items() if entries}
+
     def tables(self) -> list[Table]:
-        """The ranking, the cost breakdown, the means of a few sources, and any failures."""
+        """The ranking, any suite's gaps, the breakdown, a few sources' means, and any failures."""
         return comparison_tables(self)
 
     def trace_tables(self) -> list[Table]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from irp_env import Feature, Instance, UnsupportedError, check_support
 from irp_env.demand import ExponentialDemand, RecordedDemand
+from irp_env.suites import member_named
 
 from ..registry import make_agent
 
@@ -53,20 +54,23 @@ def default_agents(instances: Iterable[Instance]) -> list[str]:
     instances = list(instances)
     specs = [*_GENERAL_RULES, "planner"]
     for paper in _PAPER_LINE_UPS:
-        if all(map(paper.suits, instances)) and _accepts(paper.method, instances):
+        if all(map(paper.suits, instances)) and accepts(paper.method, instances):
             specs = [*paper.rules, paper.method, "planner"]
             break
-    return [spec for spec in specs if _accepts(spec, instances)] or specs
+    return [spec for spec in specs if accepts(spec, instances)] or specs
 
 
 def default_episodes(instance: Instance) -> int:
-    """One episode if demand is recorded or known, and otherwise enough for an interval."""
+    """A suite's own number; one if demand is recorded or known; or else enough for an interval."""
+    member = member_named(instance.name)
+    if member is not None:
+        return member.suite.episodes
     if instance.demand_known or isinstance(instance.demand, RecordedDemand):
         return 1
     return DEFAULT_EPISODES
 
 
-def _accepts(spec: str, instances: Sequence[Instance]) -> bool:
+def accepts(spec: str, instances: Sequence[Instance]) -> bool:
     """Whether a built-in agent can run on every instance.
 
     One with limits that are no features, such as on size, tests them in its method `check`.

@@ -7,21 +7,23 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from irp_env import InputError, Instance, load_instance
-from irp_env.sources import Source, instance_files, is_scenario
+from irp_env.sources import Source, expand_sources, instance_files, is_scenario
+from irp_env.suites import is_suite
 from irp_env.utils import expand_sweep, number, parse_spec
 
-from ..protocol import Agent
+from ..protocol import Agent, Decide
 from ..registry import as_agent, label_of
 
 Sources = Source | Iterable[Source] | Mapping[str, Source]
-Agents = str | Agent | Iterable[str | Agent] | Mapping[str, str | Agent]
+AnyAgent = str | Agent | Decide
+Agents = AnyAgent | Iterable[AnyAgent] | Mapping[str, AnyAgent]
 Item = TypeVar("Item")
 
 
 def gather_sources(sources: Sources) -> dict[str, Instance]:
     """Read every file and build every scenario, so that a fault is found before any work."""
     if isinstance(sources, Mapping):
-        return {label: load_instance(source) for label, source in sources.items()}
+        return {label: load_instance(source) for label, source in _expand_suites(sources)}
     return _by_unique_label(
         (label, load_instance(source)) for label, source in _expand_sources(sources)
     )
@@ -31,7 +33,7 @@ def gather_agents(agents: Agents) -> dict[str, Agent]:
     """Make and check every agent. A spec that is given twice runs once."""
     if isinstance(agents, Mapping):
         return {label: as_agent(agent, label) for label, agent in agents.items()}
-    expanded: list[str | Agent] = []
+    expanded: list[AnyAgent] = []
     for agent in as_list(agents):
         if isinstance(agent, str):
             expanded += [spec for spec in expand_sweep(agent) if spec not in expanded]
@@ -66,8 +68,8 @@ def scale_capacity(
     scaled = {}
     for label, instance in instances.items():
         for factor in factors:
-            capacity = instance.vehicle_capacity * factor
-            scaled[f"{label} (capacity × {factor:g})"] = instance.replace(vehicle_capacity=capacity)
+            fleet = instance.fleet.scaled(factor)
+            scaled[f"{label} (capacity × {factor:g})"] = instance.replace(fleet=fleet)
     return scaled
 
 
@@ -79,10 +81,10 @@ def as_list(one_or_many: Any) -> list[Any]:
 
 
 def _expand_sources(sources: Source | Iterable[Source]) -> Iterator[tuple[str, Source]]:
-    """Each single source with its label: the points of a sweep, and the files of a folder."""
+    """Each single source with its label: each of a sweep, of a suite or of a folder."""
     for source in as_list(sources):
         if is_scenario(source):
-            for spec in expand_sweep(source):
+            for spec in expand_sources(source):
                 yield spec, spec
         elif not isinstance(source, str | os.PathLike):
             yield getattr(source, "name", ""), source
@@ -91,6 +93,14 @@ def _expand_sources(sources: Source | Iterable[Source]) -> Iterator[tuple[str, S
                 yield str(path), path
         else:
             yield str(source), source
+
+
+def _expand_suites(sources: Mapping[str, Source]) -> Iterator[tuple[str, Source]]:
+    """A dictionary's sources with their labels. Those of a suite's members are numbered."""
+    for label, source in sources.items():
+        members = expand_sources(source) if is_suite(source) else [source]
+        for position, member in enumerate(members):
+            yield label if len(members) == 1 else f"{label} {position}", member
 
 
 def _by_unique_label(entries: Iterable[tuple[str, Item]]) -> dict[str, Item]:

@@ -77,9 +77,9 @@ def _summarise_agent(runs: Sequence[Run], best: Sequence[Run]) -> AgentSummary:
     """The summary of one agent's runs, given those of the best agent."""
     mean, interval = mean_interval(_totals(runs))
     difference, difference_interval = _paired_difference(runs, best)
-    cost_terms = _observations(runs, lambda run: run.cost).mean(axis=0)
-    demand = float(_observations(runs, lambda run: run.demand).mean())
-    lost = float(_observations(runs, lambda run: run.lost).mean())
+    cost_terms = observations(runs, lambda run: run.cost).mean(axis=0)
+    demand = float(observations(runs, lambda run: run.demand).mean())
+    lost = float(observations(runs, lambda run: run.lost).mean())
     return AgentSummary(
         agent=runs[0].agent,
         mean=mean,
@@ -89,7 +89,7 @@ def _summarise_agent(runs: Sequence[Run], best: Sequence[Run]) -> AgentSummary:
         difference_ci95=difference_interval,
         cost=Cost(*cost_terms.tolist()),
         fill_rate=1 - lost / demand if demand else 1.0,
-        seconds=float(_observations(runs, lambda run: run.seconds).mean()),
+        seconds=float(observations(runs, lambda run: run.seconds).mean()),
         runs=len(runs),
         infeasible_runs=sum(not run.feasible for run in runs),
         oracle=runs[0].oracle,
@@ -104,18 +104,16 @@ def _paired_difference(
     shared = [run for run in runs if (run.source, run.episode) in best_totals]
     if not shared:
         return None, None
-    excess = _observations(
-        shared, lambda run: run.cost.total - best_totals[run.source, run.episode]
-    )
+    excess = observations(shared, lambda run: run.cost.total - best_totals[run.source, run.episode])
     return mean_interval(excess)
 
 
 def _totals(runs: Sequence[Run]) -> FloatArray:
     """The independent observations of total cost."""
-    return _observations(runs, lambda run: run.cost.total)
+    return observations(runs, lambda run: run.cost.total)
 
 
-def _observations(runs: Sequence[Run], measure: Callable[[Run], Any]) -> FloatArray:
+def observations(runs: Sequence[Run], measure: Callable[[Run], Any]) -> FloatArray:
     """The independent observations of a measure: each episode's, or each source's mean.
 
     More episodes of one source are no evidence about other sources.

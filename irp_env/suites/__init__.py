@@ -1,7 +1,7 @@
 """Fixed sets of generated instances and demand seeds, on which papers can be compared."""
 
 from .catalogue import SUITES
-from .specs import SUITE_SPEC_NAME, is_suite, suite_members
+from .specs import SUITE_SPEC_NAME, is_suite, member_named, suite_members
 from .suite import SPLITS, Split, Suite, SuiteMember
 
 __all__ = [
@@ -12,5 +12,6 @@ __all__ = [
     "Suite",
     "SuiteMember",
     "is_suite",
+    "member_named",
     "suite_members",
 ]

@@ -11,7 +11,8 @@ _SUITES = (
         number=1,
         train_instances=240,
         test_instances=24,
-        episodes=20,
+        episodes=5,
+        solvable=True,
     ),
     Suite(
         name="steady-20",
@@ -19,7 +20,7 @@ _SUITES = (
         recipe=recipes.steady_20,
         number=2,
         train_instances=240,
-        test_instances=40,
+        test_instances=30,
         episodes=1,
     ),
     Suite(
@@ -28,7 +29,7 @@ _SUITES = (
         recipe=recipes.steady_100,
         number=3,
         train_instances=240,
-        test_instances=12,
+        test_instances=10,
         episodes=1,
     ),
     Suite(
@@ -37,7 +38,7 @@ _SUITES = (
         recipe=recipes.seasonal_50,
         number=4,
         train_instances=240,
-        test_instances=20,
+        test_instances=12,
         episodes=1,
     ),
     Suite(
@@ -46,7 +47,7 @@ _SUITES = (
         recipe=recipes.lumpy_20,
         number=5,
         train_instances=240,
-        test_instances=60,
+        test_instances=80,
         episodes=1,
     ),
     Suite(
@@ -55,7 +56,7 @@ _SUITES = (
         recipe=recipes.fleet_50,
         number=6,
         train_instances=240,
-        test_instances=16,
+        test_instances=12,
         episodes=1,
     ),
     Suite(

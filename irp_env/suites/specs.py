@@ -1,11 +1,12 @@
 """From a spec such as `suite:name=steady-20,split=train` to a suite's members."""
 
 import os
+from functools import cache
 
 from ..errors import InputError
 from ..utils import build, parse_spec, require_choice
 from .catalogue import SUITES
-from .suite import Split, SuiteMember
+from .suite import SPLITS, Split, SuiteMember
 
 SUITE_SPEC_NAME = "suite"
 
@@ -43,6 +44,25 @@ def suite_members(spec: str) -> list[SuiteMember]:
             f"{spec!r} names no suite. Write suite:name=NAME, with one of {', '.join(SUITES)}."
         )
     return build(SUITE_SPEC_NAME, _select, parameters)
+
+
+def member_named(name: str) -> SuiteMember | None:
+    """Find the member that an instance comes from, even if it has since been saved or changed.
+
+    Args:
+        name: The instance's name.
+
+    Returns:
+        The member with that name, if there is one.
+    """
+    return _members_by_name().get(name)
+
+
+@cache
+def _members_by_name() -> dict[str, SuiteMember]:
+    """The members of every split of every suite."""
+    splits = [suite.members(split) for suite in SUITES.values() for split in SPLITS]
+    return {member.name: member for members in splits for member in members}
 
 
 def _select(*, name: str, split: Split = "test", instance: int | None = None) -> list[SuiteMember]:

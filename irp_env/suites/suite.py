@@ -31,6 +31,7 @@ class Suite:
         train_instances: The size of the train split.
         test_instances: The size of the test split, and of the validation split.
         episodes: How many episodes of each instance a comparison plays.
+        solvable: Whether its instances are small enough for the exact optimum.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Suite:
     train_instances: int
     test_instances: int
     episodes: int
+    solvable: bool = False
 
     def members(self, split: Split = "test") -> list["SuiteMember"]:
         """List a split's instances, without building them.
@@ -78,6 +80,11 @@ class SuiteMember:
         return f"suite:name={self.suite.name},split={self.split},instance={self.position}"
 
     @property
+    def name(self) -> str:
+        """The name of its instance, such as `tiny-test-3`."""
+        return f"{self.suite.name}-{self.split}-{self.position}"
+
+    @property
     def network_seed(self) -> int:
         """The seed that the suite's recipe is given."""
         block = self.suite.number * _SEEDS_PER_SUITE + SPLITS.index(self.split) * _SEEDS_PER_SPLIT
@@ -85,8 +92,7 @@ class SuiteMember:
 
     def load(self) -> Instance:
         """Build the instance."""
-        instance = self.suite.recipe(self.network_seed)
-        return instance.replace(name=f"{self.suite.name}-{self.split}-{self.position}")
+        return self.suite.recipe(self.network_seed).replace(name=self.name)
 
     def demand_seed(self, episode: int, seed: int = 0) -> int:
         """The seed of an episode, for `env.reset` or `run_episode`.

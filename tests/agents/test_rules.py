@@ -125,8 +125,8 @@ def uses_unrevealed_demand(twins, make):
 
 
 REFUSED = {
-    recorded_twins: {"weekly", "genetic", "milp"},
-    stated_twins: {"genetic", "milp"},
+    recorded_twins: {"weekly", "genetic", "milp", "optimal"},
+    stated_twins: {"genetic", "milp", "optimal"},
 }
 
 

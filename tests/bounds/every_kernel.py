@@ -60,7 +60,7 @@ def test_router(router):
     assert finished_episodes("order-up-to", spec) >= 5
 
 
-@pytest.mark.parametrize("agent", AGENTS)
+@pytest.mark.parametrize("agent", [name for name in AGENTS if name != "optimal"])  # it has none
 def test_agent(agent):
     assert finished_episodes(QUICK.get(agent, agent), "fast") >= 3
 

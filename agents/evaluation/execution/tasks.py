@@ -15,6 +15,7 @@ from ...protocol import Agent, Oracle
 from ..episode import Episode, run_episode
 from ..hindsight import run_in_hindsight
 from ..runs import Failure, Run, plain_notes, trace_of
+from ..suites.regret import regret_notes
 from . import modules
 
 
@@ -72,6 +73,10 @@ class Task:
             return self.failure(str(error), user_error=True)
         except Exception as error:  # one agent's failure must not cost the others their results
             return self.failure(_describe_error(error), user_error=False)
+        is_oracle = self.agent is None or isinstance(self.agent, Oracle)
+        notes = plain_notes(episode.notes)
+        if not is_oracle:  # regret judges a decision by what could be known when it was made
+            notes |= regret_notes(episode)
         return Run(
             source=self.source,
             instance=self.instance.name,
@@ -83,8 +88,8 @@ class Task:
             demand=episode.demand,
             lost=episode.lost,
             feasible=episode.feasible,
-            oracle=self.agent is None or isinstance(self.agent, Oracle),
-            notes=plain_notes(episode.notes),
+            oracle=is_oracle,
+            notes=notes,
             periods=[trace_of(outcome) for outcome in episode.outcomes] if self.trace else None,
         )
 

@@ -10,6 +10,7 @@ from ..hindsight import HINDSIGHT
 from ..results import ComparisonResults, counted
 from ..runs import Run
 from ..summary import AgentSummary
+from .suite_tables import obstacle_notes, suite_tables
 from .table import DASH, Cell, Table
 
 _MOST_SOURCES_LISTED = 12
@@ -18,10 +19,13 @@ _SETTINGS_NOTE = "Accounting: {accounting}. Rounding: {rounding}. Router: {route
 
 
 def comparison_tables(results: ComparisonResults) -> list[Table]:
-    """The ranking, the cost breakdown, the means of a few sources, and any failures."""
+    """The ranking, any suite's gaps, the breakdown, a few sources' means, and any failures."""
     tables = []
     if results.runs:
-        tables += [_ranking_table(results), _breakdown_table(results)]
+        labels = {entry.agent: marked_label(results, entry) for entry in results.ranking}
+        tables.append(_ranking_table(results))
+        tables += suite_tables(results, labels)
+        tables.append(_breakdown_table(results))
     if 1 < len(results.sources) <= _MOST_SOURCES_LISTED:
         tables.append(_sources_table(results))
     if results.failures:
@@ -117,7 +121,7 @@ def _ranking_notes(results: ComparisonResults) -> list[str]:
         notes.append("No agent is the best: each is an oracle or has an infeasible run.")
     if any(entry.cost.margin for entry in summary):
         notes.append("The margin on sales is subtracted, so a negative cost is a profit.")
-    return notes
+    return notes + obstacle_notes(results)
 
 
 def _breakdown_table(results: ComparisonResults) -> Table:
