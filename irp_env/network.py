@@ -206,6 +206,12 @@ class Network:
         return self.has_due_times or self.has_shifts
 
     @property
+    def has_timetable(self) -> bool:
+        """Whether times are worth showing: there are shifts, windows or travel times."""
+        timing = {Feature.SHIFTS, Feature.DUE_TIMES, Feature.EARLIEST_TIMES, Feature.TRAVEL_TIMES}
+        return bool(self.features & timing)
+
+    @property
     def single_tour(self) -> bool:
         """Whether routing is a plain travelling salesman problem, with one vehicle."""
         return self.features & ROUTING_FEATURES <= {Feature.LIMITED_FLEET}

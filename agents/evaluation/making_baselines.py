@@ -5,9 +5,8 @@ import logging
 from collections.abc import Iterable
 from pathlib import Path
 
-from irp_env import InputError
 from irp_env.suites import SUITES, Suite
-from irp_env.utils import PathLike, require_choice
+from irp_env.utils import PathLike, make_folder, require_choice
 
 from .comparing import DEFAULT_ROUTER, compare, library_versions
 from .comparison import Comparison
@@ -55,10 +54,7 @@ def make_baselines(
     for role in roles:
         require_choice("baseline", role, ROLES)
     baselines = read_baselines(suite, folder)
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    make_folder(folder)
 
     instances = [member.load() for member in SUITES[suite].members()]
     for role in roles:

@@ -23,6 +23,7 @@ else:
 Info = dict[str, Any]
 
 _MASKS = "action_masks"  # the method that sb3-contrib calls
+_OF_SINGLE_ENVS = (SyncVectorEnv, AsyncVectorEnv)
 
 
 class BatchedVecEnv(VecEnv):
@@ -211,9 +212,8 @@ class StableBaselinesVecEnv(BatchedVecEnv):
             if hasattr(layer, _MASKS):
                 return getattr(layer, _MASKS)
         base = self.env.unwrapped
-        has_own_envs = isinstance(base, SyncVectorEnv | AsyncVectorEnv)
         # A missing attribute would end the processes of an `AsyncVectorEnv`, so it is asked for.
-        if has_own_envs and all(base.call("has_wrapper_attr", _MASKS)):
+        if isinstance(base, _OF_SINGLE_ENVS) and all(base.call("has_wrapper_attr", _MASKS)):
             return partial(base.call, _MASKS)
         raise AttributeError(f"No wrapper has {_MASKS}. Add one, such as VectorVisitOrSkip.")
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from irp_env import Feature, Network
-from irp_env.envs import has_times
 from irp_env.routing import Trip, route_length
 from irp_env.utils import IntArray
 
@@ -53,7 +52,7 @@ def stop_rows(plan: NextDeliveries) -> list[list[Cell]]:
     left_out: set[str] = set()
     if not plan.is_working_day:
         left_out.update(_WORKING_DAY_COLUMNS)
-    if not has_times(plan.network):
+    if not plan.network.has_timetable:
         left_out.update(_TIME_COLUMNS)
     header = [column for column in _STOP_COLUMNS if column not in left_out]
     rows: list[list[Cell]] = [list(header)]
@@ -145,12 +144,12 @@ def _trip_table(plan: NextDeliveries, trip: Trip) -> Table:
         for position, stop in enumerate(trip.stops, start=1)
     ]
     notes = []
-    if has_times(network) and plan.is_working_day:
+    if network.has_timetable and plan.is_working_day:
         columns += ["Arrival", "Window"]
         for row, stop, arrival in zip(rows, trip.stops, trip.arrivals, strict=True):
             row += [_time(arrival), _window(network, stop)]
         notes.append(_departure_and_return(network, trip))
-    elif has_times(network):
+    elif network.has_timetable:
         columns.append("Time from depot")
         for row, arrival in zip(rows, trip.arrivals, strict=True):
             row.append(arrival)

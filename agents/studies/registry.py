@@ -4,7 +4,7 @@ import importlib
 from pathlib import Path
 
 from irp_env import InputError
-from irp_env.utils import PathLike, check_output, require_choice
+from irp_env.utils import PathLike, check_output, make_folder, require_choice
 
 from ..evaluation.execution.workers import job_count
 from .study import Study
@@ -45,20 +45,10 @@ def reproduce(
             "Give the folder of the public instances, or none to generate some."
         )
     if figures is not None:
-        _make_folder(figures)
+        make_folder(figures)
         check_output(Path(figures, f"{name}.png"))
     module = importlib.import_module(f".{name}", __package__)
     study: Study = module.reproduce(data=folder, quick=quick, jobs=job_count(jobs))
     if figures is not None:
         study.save_figures(figures)
     return study
-
-
-def _make_folder(folder: PathLike) -> None:
-    """Make a folder with its parents, unless it exists."""
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"Cannot make the folder {folder}: {error.strerror}. Choose another."
-        ) from None

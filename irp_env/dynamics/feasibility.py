@@ -243,9 +243,10 @@ def _check_load(
     carried = np.cumsum(loads[np.array(route) - 1])
     overloaded = carried > kind.capacity + TOLERANCE
     if overloaded.any():
+        first_too_many = route[int(overloaded.argmax())]
         raise InfeasiblePlanError(
             f"{who} carries {carried[-1]:.10g}, above its capacity of {kind.capacity:.10g}. "
-            f"The load of {network.describe(route[overloaded.argmax()])} is the first not to fit."
+            f"The load of {network.describe(first_too_many)} is the first not to fit."
         )
 
 

@@ -12,7 +12,6 @@ from .layouts import (
     split_observation,
 )
 from .observation import observe
-from .rendering import has_times
 from .seeding import demand_stream
 from .single import InventoryRoutingEnv
 from .transitions import transition
@@ -31,7 +30,6 @@ __all__ = [
     "Observation",
     "action_space",
     "demand_stream",
-    "has_times",
     "observation_space",
     "observe",
     "split_observation",

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..costs import Outcome
-from ..features import Feature
 from ..network import Network
 from ..routing.timetable import Trip, time_trips
 from ..state import State
@@ -19,19 +18,6 @@ _SIZE = (10, 4.8)
 _DPI = 100
 _PAUSE_SECONDS = 0.5
 _BAR_WIDTH = 20
-
-
-def has_times(network: Network) -> bool:
-    """Tell whether times mean enough on a network for pictures and sheets to show them.
-
-    Args:
-        network: The network or instance.
-
-    Returns:
-        True if it has shifts, time windows or travel times of its own.
-    """
-    timing = {Feature.SHIFTS, Feature.DUE_TIMES, Feature.EARLIEST_TIMES, Feature.TRAVEL_TIMES}
-    return bool(network.features & timing)
 
 
 class Viewer:
@@ -143,7 +129,7 @@ def _trip_line(network: Network, trip: Trip) -> str:
     if network.fleet.type_of(trip.vehicle).trips > 1:
         who += f", trip {trip.number}"
     stops = [network.labels[node] for node in (0, *trip.stops, 0)]
-    if has_times(network):
+    if network.has_timetable:
         times = (trip.departure, *trip.arrivals, trip.back)
         stops = [f"{stop} at {round(time, 1):g}" for stop, time in zip(stops, times, strict=True)]
     return _printable(f"{who}: {' > '.join(stops)}")

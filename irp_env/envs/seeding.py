@@ -69,9 +69,11 @@ class DemandStreams(ABC):
         for lane in lanes:
             seed = seeds[lane]
             if seed is None and (is_new or not self._has_stream[lane]):
-                seed = env.np_random_seed + lane
-                if env.np_random_seed == _UNKNOWN_SEED:
+                first_seed = env.np_random_seed
+                if first_seed is None or first_seed == _UNKNOWN_SEED:
                     seed = int(env.np_random.integers(2**62))
+                else:
+                    seed = first_seed + lane
             if seed is not None:
                 new_seeds[lane] = seed
         if new_seeds:

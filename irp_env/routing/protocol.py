@@ -39,9 +39,10 @@ class Routing(_RoutesAndUnserved):
         routing.vehicles = vehicles
         return routing
 
-    def _replace(self, **changes: Any) -> Self:  # type: ignore[override]
+    def _replace(self, **changes: Any) -> Self:
         """A copy with some fields changed, as for any named tuple."""
-        return type(self)(**self._asdict() | {"vehicles": self.vehicles} | changes)
+        fields: dict[str, Any] = self._asdict() | {"vehicles": self.vehicles} | changes
+        return type(self)(**fields)
 
     __replace__ = _replace
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..demand import DiscreteDemand, Distribution, LumpyDemand, PoissonDemand
 from ..instance import Instance
-from ..scenarios import dsirp, working_day
-from ..scenarios.dsirp import DemandPattern
+from ..scenarios.dsirp import DemandPattern, dsirp
+from ..scenarios.working_day import working_day
 from ..utils import FloatArray
 
 _HISTORY = 200  # periods: enough to show the shape of demand, and not only its mean

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry import great_circle
-from ..utils import PathLike
+from ..utils import PathLike, make_folder
 from .writing import Row, write_table
 
 
@@ -68,12 +68,7 @@ def write_templates(folder: PathLike = ".", *, xlsx: bool = False) -> list[Path]
         raise InputError(
             f"Nothing was written, so as not to replace {', '.join(existing)}. Name another folder."
         )
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"Cannot make the folder {folder}: {error.strerror}. Name another."
-        ) from None
+    make_folder(folder)
     for path, rows in tables.items():
         write_table(path, rows)
     return list(tables)

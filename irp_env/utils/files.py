@@ -97,6 +97,23 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
         )
 
 
+def make_folder(folder: PathLike) -> None:
+    """Make a folder with its parents, unless it exists.
+
+    Args:
+        folder: The folder.
+
+    Raises:
+        InputError: It cannot be made.
+    """
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make the folder {folder}: {error.strerror}. Name another."
+        ) from None
+
+
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
     """Write a file whole or not at all.

@@ -39,9 +39,9 @@ def fingerprint(function: FunctionType) -> str:
 
 def describe_type(kind: Any) -> str:
     """A numba type, with the order of a named tuple's fields, which its own name leaves out."""
-    if isinstance(kind, numba.types.BaseNamedTuple):
+    if isinstance(kind, numba.types.NamedTuple | numba.types.NamedUniTuple):
         return repr([_describe(kind.instance_class), *map(describe_type, kind.types)])
-    if isinstance(kind, numba.types.BaseTuple):
+    if isinstance(kind, numba.types.Tuple | numba.types.UniTuple):
         return repr([describe_type(member) for member in kind.types])
     if isinstance(kind, numba.types.Dispatcher):
         return _describe(kind.dispatcher)

@@ -95,8 +95,8 @@ class GeneratorBatch:
     def normal(self, mean: ArrayLike, deviation: ArrayLike, size: Size) -> FloatArray:
         """Normal draws."""
         draws = self._filled(_fill_normal, size)
-        draws *= deviation
-        draws += mean
+        draws *= np.asarray(deviation)
+        draws += np.asarray(mean)
         return draws
 
     @_held_to_numpy((_TRIAL_SIZE,))
@@ -108,7 +108,7 @@ class GeneratorBatch:
     def gamma(self, shape: ArrayLike, scale: ArrayLike, size: Size) -> FloatArray:
         """Gamma draws."""
         draws = self._filled(_draw_gamma, size, start=shape)
-        draws *= scale
+        draws *= np.asarray(scale)
         return draws
 
     @_held_to_numpy((_TRIAL_MEANS, _TRIAL_SIZE))
@@ -263,7 +263,7 @@ def _fill_integers(states: Records, low: int, span: int, draws: IntArray) -> Non
         state = states[lane]
         for index in range(draws.shape[1]):
             if span == 0:
-                offset = 0
+                offset = np.int64(0)
             elif span < _HALF_WORD:
                 offset = np.int64(random_methods.buffered_bounded_lemire_uint32(state, span))
             elif span == _HALF_WORD:

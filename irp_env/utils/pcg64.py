@@ -130,7 +130,7 @@ def _next_word(state: Any) -> Any:
     """Advance the state, and return its halves folded together and rotated by its top bits."""
     low = state.low * _MULTIPLIER_LOW + state.increment_low
     carry = np.uint64(low < state.increment_low)
-    overflow = _upper_product(state.low, _MULTIPLIER_LOW)  # type: ignore[call-arg]
+    overflow = _upper_product(state.low, _MULTIPLIER_LOW)  # type: ignore[call-arg, var-annotated]
     crossed = state.low * _MULTIPLIER_HIGH + state.high * _MULTIPLIER_LOW
     high = overflow + crossed + state.increment_high + carry
     state.low = low

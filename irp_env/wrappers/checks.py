@@ -17,7 +17,8 @@ def checked_action(wrapper: Any, action: ArrayLike) -> FloatArray:
 
     def real_customers() -> IntArray:
         env = wrapper.unwrapped
-        instances = env.instances if isinstance(env, VectorEnv) else [env.instance]
+        is_vector = isinstance(env, VectorEnv)
+        instances = env.instances if is_vector else [env.instance]
         return np.array([instance.customers for instance in instances])
 
     return checked_actions(action, wrapper.action_space.shape, real_customers)

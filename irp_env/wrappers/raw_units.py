@@ -1,7 +1,7 @@
 """Actions in units of goods."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import gymnasium
 import numpy as np
@@ -57,7 +57,7 @@ class VectorRawUnits(VectorActionWrapper):
     def __init__(self, env: VectorEnv) -> None:
         require_lanes("VectorRawUnits", env)
         super().__init__(env)
-        self._lanes: Any = env.unwrapped
+        self._lanes = cast(Any, env.unwrapped)
         self.single_action_space = _space(self._lanes.choices, self._lanes.single_action_space)
         self.action_space = batch_space(self.single_action_space, env.num_envs)
 

@@ -1,6 +1,6 @@
 """Actions that only say whom to fill up."""
 
-from typing import Any
+from typing import Any, cast
 
 import gymnasium
 import numpy as np
@@ -63,7 +63,7 @@ class VectorVisitOrSkip(VectorActionWrapper):
     def __init__(self, env: VectorEnv) -> None:
         require_lanes("VectorVisitOrSkip", env)
         super().__init__(env)
-        self._lanes: Any = env.unwrapped
+        self._lanes = cast(Any, env.unwrapped)
         (customers,) = self._lanes.single_action_space.shape
         self.single_action_space = MultiBinary(customers)
         self.action_space = batch_space(self.single_action_space, env.num_envs)

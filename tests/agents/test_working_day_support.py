@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from working_days import audit_outcome, lorry_and_vans, mixed_working_day
 
 from irp_agents import make_agent, run_episode
 from irp_agents.evaluation import compare, read_results
@@ -13,6 +12,7 @@ from irp_agents.literature import expected_cost, expected_daily_costs
 from irp_env import Decision, Feature, InputError, UnsupportedError, VehicleType
 from irp_env.demand import ExponentialDemand, KnownDemand
 from support import irp, started, tiny
+from working_days import audit_outcome, lorry_and_vans, mixed_working_day
 
 KNOWN = KnownDemand([[5, 5, 5], [5, 5, 5]])
 EXPONENTIAL = ExponentialDemand([5, 5, 5])

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from working_days import lorry_and_vans, mixed_working_day
 
 from irp_env import Feature, InputError, Instance, VehicleType, read_instance
 from irp_env.scenarios import working_day
 from support import tiny
+from working_days import lorry_and_vans, mixed_working_day
 
 VAN = VehicleType(capacity=10)
 

@@ -3,13 +3,13 @@
 import gymnasium as gym
 import numpy as np
 import pytest
-from working_days import audit_outcome, lorry_and_vans
 
 from irp_env import Decision, InfeasiblePlanError, InputError, UnsupportedError, VehicleType
 from irp_env import envs as layout
 from irp_env.dynamics import obligatory_loads
 from irp_env.routing import Routing
 from support import started, tiny
+from working_days import audit_outcome, lorry_and_vans
 
 
 class Listener:

@@ -10,7 +10,6 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from irp_env import InputError
-from irp_env.envs import has_times
 from irp_env.pictures import any_script, busiest_period, plot_routes, plot_stock, plot_timeline
 from irp_env.utils import PathLike, check_output, write_text
 
@@ -96,7 +95,7 @@ def _example_episode(comparison: ComparisonResults) -> list[str]:
         f"<h2>An episode of {escape(run.agent)} on {escape(run.source)}</h2>",
         _picture(routes, "The period with the most stops."),
     ]
-    if has_times(instance):
+    if instance.has_timetable:
         title = f"The vehicles' day in period {period}"
         timeline = plot_timeline(instance, outcome.routes, vehicles=outcome.vehicles, title=title)
         parts.append(_picture(timeline, _TIMELINE_CAPTION))

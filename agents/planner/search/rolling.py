@@ -75,7 +75,7 @@ def _starting_schedules(
         free = annealer.new_schedule(None, annealer.haulage_cost, _QUADRATIC_PENALTY)
         return [free] + [_new_pattern(annealer, trial_budget) for _ in range(challengers)]
     # A day on which everyone is closed stays where it is, whatever the pattern of the others.
-    working = annealer.data.deliveries["open"].any(axis=1)
+    working = np.asarray(annealer.data.deliveries["open"].any(axis=1))
     carried_on = extend_by_cycle(without_closed_days(start.schedule, working), working.sum())
     shifted = [shift_days(carried_on, annealer.rng) for _ in range(challengers)]
     return [

@@ -212,7 +212,7 @@ def fixed_cost(vehicle: Any, makes_other_trips: bool) -> float:
 
 
 @inlined
-def rounding_error(total: float) -> float:
+def rounding_error(total: Any) -> Any:
     """A bound on the error in a sum of lengths or costs.
 
     It is relative to the legs in question, so a closed road elsewhere makes no difference to it.

@@ -10,7 +10,7 @@ from ...utils import BoolArray
 _OPENINGS_KEPT = 8  # the latest seeds
 
 
-class MaskedDiscrete(Discrete):  # type: ignore[type-arg]
+class MaskedDiscrete(Discrete):
     """A `Discrete` whose `sample()` draws from the actions that its environment allows.
 
     Gymnasium's checker seeds the space, draws an action, and only then resets the environment with

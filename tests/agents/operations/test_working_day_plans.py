@@ -5,13 +5,13 @@ import json
 
 import numpy as np
 import pytest
-from working_days import lorry_and_vans
 
 from irp_agents.forecasting import stockout_risk
 from irp_agents.operations import plan_deliveries
 from irp_env import Decision
 from irp_env.demand import KnownDemand, PoissonDemand
 from support import irp, started, tiny
+from working_days import lorry_and_vans
 
 
 class Stored:

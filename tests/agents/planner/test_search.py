@@ -5,7 +5,6 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from working_days import mixed_working_day
 
 from irp_agents.planner.inventory.economics import marginal_costs
 from irp_agents.planner.inventory.flows import total_stock_cost
@@ -32,6 +31,7 @@ from irp_env.routing.search import tour_scratch
 from irp_env.scenarios import profit
 from irp_env.utils import TOLERANCE, lean_kernel
 from support import mixed_instance, started, tiny, with_known_demand
+from working_days import mixed_working_day
 
 MIX = MoveMix(reroute=0.4, lean_first=0.3)
 compiled_move = lean_kernel(random_move)  # called from Python, a subroutine is plain Python

@@ -5,13 +5,13 @@ import itertools
 import numpy as np
 import pytest
 from PIL import Image
-from working_days import lorry_and_vans
 
 from irp_env import Decision, InputError, VehicleType
 from irp_env.pictures import draw_episode, new_figure, plot_routes, plot_timeline, save_animation
 from irp_env.pictures.labels import PointLabels
 from irp_env.pictures.style import pixels
 from support import started, tiny
+from working_days import lorry_and_vans
 
 # The van drives to 10, waits until 15, unloads for 2, is back at 27, and reloads until 32.
 DAY = lorry_and_vans(unloading_time=2, earliest_time=[15, 0, 0], due_time=[np.inf, 50, np.inf])

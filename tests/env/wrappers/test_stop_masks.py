@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from working_days import audit, audit_outcome, mixed_working_day
 
 from irp_env import Cost, InputError, Instance, InventoryRoutingEnv, VehicleType
 from irp_env.dynamics import obligatory_loads
 from irp_env.wrappers import StopByStop
 from support import mixed_instance, started, tiny
+from working_days import audit, audit_outcome, mixed_working_day
 
 LEVELS = 2
 
