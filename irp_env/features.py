@@ -86,7 +86,8 @@ def check_support(
         problem: A network, an instance or a state.
         name: How the message refers to `method`. By default, the name of its class.
         among: The features to look at: for a router, `ROUTING_FEATURES`.
-        remedy: The last sentence of the message. By default, the method's attribute `remedy`.
+        remedy: The last sentence of the message. By default, the method's `remedy`: a sentence,
+            or a function from the features that are needed to one.
 
     Raises:
         UnsupportedError: It names each feature that is in the way.
@@ -94,9 +95,12 @@ def check_support(
     supported = getattr(method, "supports", None)
     if not isinstance(supported, Set):
         return
-    unsupported = (problem.features & among) - supported
+    needed = problem.features & among
+    unsupported = needed - supported
     if unsupported:
         listing = " or ".join(feature.value for feature in Feature if feature in unsupported)
         who = name or type(method).__name__
-        remedy = remedy or getattr(method, "remedy", _USUAL_REMEDY)
-        raise UnsupportedError(f"{who} cannot handle {listing}, which {problem.name} has. {remedy}")
+        advice = remedy or getattr(method, "remedy", _USUAL_REMEDY)
+        if callable(advice):
+            advice = advice(needed)
+        raise UnsupportedError(f"{who} cannot handle {listing}, which {problem.name} has. {advice}")

@@ -5,8 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from irp_env import InputError
-
 from .options import AsJson
 from .table_options import TableOptions, with_table_options
 
@@ -38,6 +36,8 @@ def plan(
     tables: TableOptions,
 ) -> None:
     """Plan the next period's deliveries, from your own tables or an instance."""
+    from irp_env import InputError
+
     from ..evaluation.lineup import input_files
     from ..operations import plan_deliveries
 

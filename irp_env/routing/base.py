@@ -37,10 +37,9 @@ class BaseRouter:
 
     supports: ClassVar[frozenset[Feature]] = frozenset()
 
-    @property
-    def remedy(self) -> str:
-        """The last sentence of a refusal. It imports every router, so it is only made then."""
-        able = [name for name in ROUTERS if router_class(name).supports >= ROUTING_FEATURES]
+    def remedy(self, needed: frozenset[Feature]) -> str:
+        """The last sentence of a refusal: which routers have all of the `needed` features."""
+        able = [name for name in ROUTERS if router_class(name).supports >= needed]
         if not able:
             return "`irp compare --list` shows what each router supports."
         return f"Use one of these routers: {', '.join(able)}."

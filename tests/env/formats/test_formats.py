@@ -149,7 +149,7 @@ def test_a_resaved_file_reads_the_same(tmp_path, kind, resave):
         ("cvrplib", ": 100", ": lots", "line 5: .*CAPACITY"),
         ("solomon", "825 870 90", "825", "line 12: expected 7 values"),
         ("solomon", "4 10", "4 1O", "line 11: value 4"),
-        ("json", '"format_version": 1', '"format_version": 2', "line 3: .*Upgrade"),
+        ("json", '"format_version": 1', '"format_version": 99', "line 3: .*Upgrade"),
         ("json", '"speed": 1.0', '"speed": -1', r"line \d\d: speed is -1"),
         ("json", '"speed": 1.0', '"sped": 1', "Did you mean 'speed'"),
         ("json", "\n}", "", r"line \d\d: .*cut off"),
