@@ -8,6 +8,7 @@ taken to be the plainest that the evidence allows.
 2. `seasonal_factors`, `trend_factors` and `fit_level` give the mean (see `mean.py`).
 3. `error_scale`, `error_variance`, `chance_of_sale` and `sale_skewness` give the distribution
    around it (see `spread.py`).
+4. `departs_from_gamma` finds the customers whose sales have a shape of their own (see `shape.py`).
 """
 
 from typing import NamedTuple
@@ -15,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env.demand import detect_cycle
-from irp_env.utils import FloatArray
+from irp_env.utils import BoolArray, FloatArray
 
 from .mean import fit_level, seasonal_factors, trend_factors
-from .spread import chance_of_sale, error_scale, error_variance, sale_skewness
+from .shape import Sample, departs_from_gamma, sorted_scores
+from .spread import chance_of_sale, error_scale, error_variance, periods_with_sales, sale_skewness
 
 _LONGEST_HISTORY = 364
 
@@ -31,6 +33,8 @@ class HistoryFit(NamedTuple):
         deviation: (days, customers) Its standard deviation.
         chance_of_sale: (customers,) The chance that a period has any demand.
         skewness: (customers,) The skewness of the size of a sale.
+        sales: The past sales, relative to what the fit expected.
+        has_own_shape: (customers,) Whose `sales` rule out a gamma distribution of that skewness.
         cycle: The length of the season, or 1 if there is none.
     """
 
@@ -38,6 +42,8 @@ class HistoryFit(NamedTuple):
     deviation: FloatArray
     chance_of_sale: FloatArray
     skewness: FloatArray
+    sales: Sample
+    has_own_shape: BoolArray
     cycle: int
 
 
@@ -55,11 +61,17 @@ def fit_history(history: FloatArray, days: int) -> HistoryFit:
     mean = level * profile[past:]
 
     scale = error_scale(errors, season)
-    variance = error_variance(errors / scale[:past], history.mean(axis=0), cycle)
+    errors = errors / scale[:past]
+    variance = error_variance(errors, history.mean(axis=0), cycle)
+    skewness = sale_skewness(history, profile[:past])
+    sales = sorted_scores(errors, periods_with_sales(history, profile[:past]))
+    whole = (history == np.rint(history)).all(axis=0)
     return HistoryFit(
         mean=mean,
         deviation=np.where(mean > 0, np.sqrt(variance) * scale[past:], 0.0),
         chance_of_sale=chance_of_sale(history, season[:past]),
-        skewness=sale_skewness(history, profile[:past]),
+        skewness=skewness,
+        sales=sales,
+        has_own_shape=departs_from_gamma(sales, skewness, whole),
         cycle=cycle,
     )

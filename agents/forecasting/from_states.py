@@ -1,6 +1,6 @@
 """The demand expected in the coming periods, from whatever a state shows of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -10,7 +10,7 @@ from irp_env.demand import DemandModel, Distribution
 from irp_env.utils import FloatArray, count
 
 from .fitting import fit_history
-from .quantiles import PROBABILITIES, fitted_quantiles
+from .quantiles import PROBABILITIES, WEIGHTS, fitted_quantiles, stated_quantiles
 
 ForecastSource = Literal["schedule", "distribution", "history", "storage"]
 
@@ -26,6 +26,8 @@ class Forecast:
         mean: (days, customers) The expected demand.
         deviation: (days, customers) Its standard deviation, with the uncertainty of the estimates.
         quantiles: (days, customers, len(PROBABILITIES)) The demand at each of `PROBABILITIES`.
+        weights: (customers, len(PROBABILITIES)) The chance that each quantile stands for, so that
+            `(quantiles * weights).sum(axis=2)` is a mean. By default, `WEIGHTS` for everyone.
         source: What the forecast was made from.
         cycle: The length of the cycle found in the history, or 1.
     """
@@ -33,8 +35,13 @@ class Forecast:
     mean: FloatArray
     deviation: FloatArray
     quantiles: FloatArray
+    weights: FloatArray = field(default_factory=WEIGHTS.copy)
     source: ForecastSource
     cycle: int = 1
+
+    def __post_init__(self) -> None:
+        shape = (np.shape(self.mean)[-1], len(PROBABILITIES))
+        object.__setattr__(self, "weights", np.broadcast_to(self.weights, shape))
 
     def first(self, days: int) -> "Forecast":
         """The same forecast for fewer days.
@@ -49,6 +56,7 @@ class Forecast:
             mean=self.mean[:days],
             deviation=self.deviation[:days],
             quantiles=self.quantiles[:days],
+            weights=self.weights,
             source=self.source,
             cycle=self.cycle,
         )
@@ -100,11 +108,12 @@ def _from_schedule(schedule: FloatArray, period: int, days: int) -> Forecast:
 def _from_distribution(distribution: Distribution, days: int) -> Forecast:
     """Demand with the same stated distribution in every period."""
     mean, deviation = distribution.moments()
-    quantiles = distribution.quantile(PROBABILITIES[:, None]).T
+    quantiles, weights = stated_quantiles(distribution)
     return Forecast(
         mean=np.tile(mean, (days, 1)),
         deviation=np.tile(deviation, (days, 1)),
         quantiles=np.tile(quantiles, (days, 1, 1)),
+        weights=weights,
         source="distribution",
     )
 
@@ -129,10 +138,12 @@ def _from_samples(model: DemandModel, state: State, days: int) -> Forecast:
 def _from_history(history: FloatArray, days: int, source: ForecastSource) -> Forecast:
     """Demand that goes on as it has been."""
     fit = fit_history(history, days)
+    quantiles, weights = fitted_quantiles(fit)
     return Forecast(
         mean=fit.mean,
         deviation=fit.deviation,
-        quantiles=fitted_quantiles(fit),
+        quantiles=quantiles,
+        weights=weights,
         source=source,
         cycle=fit.cycle,
     )

@@ -90,14 +90,14 @@ def _smooth(history: FloatArray, profile: FloatArray) -> tuple[FloatArray, Float
     Returns the (discounts, customers) last levels, and the (periods, discounts, customers) errors
     of forecasting one period ahead.
     """
-    past, customers = history.shape
-    discounts = _DISCOUNTS[:, None]
-    demand = np.zeros((len(discounts), customers))
-    exposure = np.zeros_like(demand)
-    errors = np.zeros((past, *demand.shape))
-    for period in range(past):
-        predicted = demand / (exposure + TINY) * profile[period]
-        errors[period] = np.where(exposure > _LEAST_EXPOSURE, history[period] - predicted, 0.0)
-        demand = discounts * demand + history[period]
-        exposure = discounts * exposure + profile[period]
-    return demand / (exposure + TINY), errors
+    # A discounted sum is a plain running sum of terms that grow, scaled back. A history is too
+    # short for them to overflow.
+    growth = (_DISCOUNTS ** -np.arange(len(history))[:, None])[..., None]
+    demand = np.cumsum(history[:, None] * growth, axis=0) / growth
+    exposure = np.cumsum(profile[:, None] * growth, axis=0) / growth
+    levels = demand / (exposure + TINY)
+
+    errors = np.zeros_like(levels)
+    errors[1:] = history[1:, None] - levels[:-1] * profile[1:, None]
+    errors[1:] *= exposure[:-1] > _LEAST_EXPOSURE
+    return levels[-1], errors

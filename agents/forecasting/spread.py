@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irp_env.utils import FloatArray
+from irp_env.utils import BoolArray, FloatArray
 
 from .mean import TINY
 
@@ -62,13 +62,18 @@ def chance_of_sale(history: FloatArray, season: FloatArray) -> FloatArray:
     return np.maximum(chance, 1 / len(history))
 
 
+def periods_with_sales(history: FloatArray, profile: FloatArray) -> BoolArray:
+    """(periods, customers) Where there was demand, and the `profile` of the mean was not shut."""
+    return (history > 0) & (profile > _TRADING)
+
+
 def sale_skewness(history: FloatArray, profile: FloatArray) -> FloatArray:
     """(customers,) The skewness of the size of a sale, apart from the `profile` of its mean.
 
     One customer's history says little of it. So it is taken to be in proportion to the coefficient
     of variation, as for a gamma distribution, at a ratio that all customers share.
     """
-    is_sale = (history > 0) & (profile > _TRADING)
+    is_sale = periods_with_sales(history, profile)
     sales = np.maximum(is_sale.sum(axis=0), 1)
     sizes = np.where(is_sale, history / np.maximum(profile, _TRADING), 0.0)
     mean_size = np.maximum(sizes.sum(axis=0) / sales, TINY)

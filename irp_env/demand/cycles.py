@@ -57,6 +57,9 @@ def _standardised_residuals(history: FloatArray) -> FloatArray:
 
 def _unexplained_share(residuals: FloatArray, length: int) -> float:
     """The customers' mean share of the variance that is left, given a mean for each phase."""
-    phases = [residuals[phase::length] for phase in range(length)]
-    explained = sum(rows.sum(axis=0) ** 2 / len(rows) for rows in phases)
+    cycles, extra = divmod(len(residuals), length)
+    sums = residuals[: cycles * length].reshape(cycles, length, -1).sum(axis=0)
+    sums[:extra] += residuals[cycles * length :]
+    counts = cycles + (np.arange(length) < extra)
+    explained = (1 / counts) @ sums**2
     return float(1 - np.mean(explained))

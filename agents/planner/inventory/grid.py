@@ -18,7 +18,7 @@ from irp_env.dynamics import StockPrices, expected_flow, stock_cost
 from irp_env.routing.search import inlined, subroutine
 from irp_env.utils import TOLERANCE, BoolArray, FloatArray, kernel, lean_kernel
 
-from ...forecasting import PROBABILITIES, WEIGHTS, Forecast
+from ...forecasting import PROBABILITIES, Forecast
 from .economics import MarginalCosts, day_prices
 from .limits import open_days
 from .transport import transport_rates
@@ -61,7 +61,9 @@ def stock_grid(state: State, demand: Forecast, costs: MarginalCosts, days: int) 
         closing_stock=np.zeros(shape),
         terminal_value=costs.leftover[:, None] * levels,
     )
-    _tabulate(np.array(demand.quantiles, order="C"), costs, grid)
+    _tabulate(
+        np.array(demand.quantiles, order="C"), np.array(demand.weights, order="C"), costs, grid
+    )
 
     # The days that will not be routed buy their deliveries at rough prices.
     rates = transport_rates(state.network)
@@ -93,14 +95,17 @@ def _highest_level(state: State, demand: Forecast, costs: MarginalCosts, days: i
 
 
 @lean_kernel
-def _tabulate(quantiles: FloatArray, costs: MarginalCosts, grid: StockGrid) -> None:
-    """Fill in the grid's tables from a forecast's quantiles."""
+def _tabulate(
+    quantiles: FloatArray, weights: FloatArray, costs: MarginalCosts, grid: StockGrid
+) -> None:
+    """Fill in the grid's tables from a forecast's quantiles and their weights."""
     for day in range(len(quantiles)):
         for index in range(len(grid.step)):
             demand = quantiles[day, index]
-            _discretise(demand, grid.step[index], grid.demand_chance[day, index])
+            _discretise(demand, weights[index], grid.step[index], grid.demand_chance[day, index])
             _tabulate_flows(
                 demand,
+                weights[index],
                 grid.step[index],
                 day_prices(costs, day, index),
                 grid.shortage_cost[day, index],
@@ -109,50 +114,53 @@ def _tabulate(quantiles: FloatArray, costs: MarginalCosts, grid: StockGrid) -> N
 
 
 @subroutine
-def _moments(quantiles: FloatArray) -> tuple[float, float]:
+def _moments(quantiles: FloatArray, weights: FloatArray) -> tuple[float, float]:
     """The mean and the variance of a day's demand."""
     mean = 0.0
     mean_square = 0.0
-    for point in range(len(WEIGHTS)):
-        mean += WEIGHTS[point] * quantiles[point]
-        mean_square += WEIGHTS[point] * quantiles[point] ** 2
+    for point in range(len(weights)):
+        mean += weights[point] * quantiles[point]
+        mean_square += weights[point] * quantiles[point] ** 2
     return mean, mean_square - mean**2
 
 
 @subroutine
-def _discretise(quantiles: FloatArray, step: float, chance: FloatArray) -> None:
+def _discretise(
+    quantiles: FloatArray, weights: FloatArray, step: float, chance: FloatArray
+) -> None:
     """Share each quantile's weight between the two levels around it, adding to `chance`."""
-    mean, variance = _moments(quantiles)
+    mean, variance = _moments(quantiles, weights)
     # Sharing adds a sixth of a squared step to the variance, so take that off first.
     narrowing = math.sqrt(max(1 - step**2 / 6 / max(variance, 1e-300), 0.0))
-    for point in range(len(WEIGHTS)):
+    for point in range(len(weights)):
         demand = mean + narrowing * (quantiles[point] - mean)
         below, share_above = _locate(demand, step)
-        chance[below] += WEIGHTS[point] * (1 - share_above)
-        chance[below + 1] += WEIGHTS[point] * share_above
+        chance[below] += weights[point] * (1 - share_above)
+        chance[below + 1] += weights[point] * share_above
 
 
 @subroutine
 def _tabulate_flows(
     quantiles: FloatArray,
+    weights: FloatArray,
     step: float,
     prices: StockPrices,
     shortage_cost: FloatArray,
     closing_stock: FloatArray,
 ) -> None:
     """Fill in one customer's expected shortage cost and closing stock for a day, at each level."""
-    mean, _ = _moments(quantiles)
+    mean, _ = _moments(quantiles, weights)
     covered = 0  # how many of the quantiles the level can meet
     uncovered_weight = 1.0
     uncovered_demand = mean
     for level in range(LEVELS):
         stock = level * step
-        while covered < len(WEIGHTS) and quantiles[covered] <= stock + TOLERANCE:
-            uncovered_weight -= WEIGHTS[covered]
-            uncovered_demand -= WEIGHTS[covered] * quantiles[covered]
+        while covered < len(weights) and quantiles[covered] <= stock + TOLERANCE:
+            uncovered_weight -= weights[covered]
+            uncovered_demand -= weights[covered] * quantiles[covered]
             covered += 1
         expected_lost = 0.0
-        if covered < len(WEIGHTS):
+        if covered < len(weights):
             expected_lost = uncovered_demand - stock * uncovered_weight
         flow = expected_flow(stock, mean, expected_lost, _chance_above(quantiles, covered, stock))
         shortage_cost[level] = stock_cost(prices, flow).shortage

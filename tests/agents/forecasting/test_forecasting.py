@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from irp_agents.forecasting import forecast, stockout_risk
+from irp_agents.forecasting import WEIGHTS, forecast, stockout_risk
 from irp_env import InputError
-from irp_env.demand import GammaDemand, KnownDemand, NormalDemand, PoissonDemand
+from irp_env.demand import GammaDemand, KnownDemand, LumpyDemand, NormalDemand, PoissonDemand
 from support import started, tiny
 
 
@@ -46,6 +46,54 @@ def test_a_slow_seller_is_at_risk_only_on_the_days_that_it_sells():
     history = 6.0 * (np.random.default_rng(0).random((200, 3)) < [0.1, 0.3, 0])
     risk = stockout_risk(state_after(history), np.zeros(3))
     assert risk == pytest.approx((history > 0).mean(axis=0), abs=0.05)
+
+
+def expected_shortage(outlook, stock):
+    return (np.maximum(outlook.quantiles[0] - stock, 0) * outlook.weights).sum(axis=1)
+
+
+@pytest.mark.parametrize("periods", [50, 200])
+def test_two_peaks_are_followed(periods):
+    is_high = np.random.default_rng(1).random((periods, 3)) < [0.2, 0.5, 0.7]
+    history = np.where(is_high, 80, 20) + 3 * noise(periods)
+    state = state_after(history, capacity=200)
+    outlook = forecast(state, 1)
+    assert not (np.abs(outlook.quantiles - 50) < 15).any()
+    for stock in (10, 30, 50, 70, 95):
+        observed = np.maximum(history - stock, 0).mean(axis=0)
+        assert expected_shortage(outlook, stock) == pytest.approx(observed, abs=0.5)
+    assert (outlook.quantiles[0, :, -1] > history.max(axis=0)).all()
+    assert stockout_risk(state, np.full(3, 50)) == pytest.approx(is_high.mean(axis=0), abs=0.06)
+
+
+def test_two_peaks_are_followed_around_a_cycle():
+    means = np.resize([50, 100, 150], 183)[:, None]
+    is_high = np.random.default_rng(1).random((180, 3)) < 0.5
+    history = means[:180] * (np.where(is_high, 1.2, 0.8) + 0.01 * noise(180))
+    outlook = forecast(state_after(history), 3)
+    assert outlook.cycle == 3
+    assert (np.abs(outlook.quantiles / means[180:, :, None] - 1) > 0.08).all()
+
+
+@pytest.mark.parametrize(
+    "model", [NormalDemand([9, 50, 90], 2), GammaDemand([8, 5, 12], [4, 1, 9])]
+)
+def test_ordinary_demand_keeps_a_smooth_shape(model):
+    history = np.ceil(model.sample(np.random.default_rng(0), 100))
+    outlook = forecast(state_after(history), 1)
+    assert outlook.weights == pytest.approx(np.tile(WEIGHTS, (3, 1)))
+    assert (np.diff(outlook.quantiles[0, :, 12:]) > 0).all()
+
+
+@pytest.mark.parametrize("stated", [True, False])
+def test_lumpy_demand_keeps_its_chance_of_no_sale(stated):
+    model = LumpyDemand([0.16, 0.31, 0.41], 12, shape=4)
+    history = model.sample(np.random.default_rng(0), 300)
+    state = started(tiny(demand=model)).state if stated else state_after(history)
+    outlook = forecast(state, 1)
+    chance = (outlook.weights * (outlook.quantiles[0] > 0)).sum(axis=1)
+    assert chance == pytest.approx(model.chance if stated else (history > 0).mean(axis=0), abs=1e-3)
+    assert expected_shortage(outlook, 0) == pytest.approx(outlook.mean[0], rel=0.03)
 
 
 @pytest.mark.parametrize("periods", [0, 1, 2])
