@@ -77,8 +77,9 @@ def typical_lengths(lengths: FloatArray) -> FloatArray:
     """The `typical_length` along the last axis, which is kept with a length of 1."""
     rows = np.ascontiguousarray(lengths).reshape(-1, lengths.shape[-1])
     typical = rows.mean(axis=1)
-    shortest = rows.min(axis=1, where=rows > 0, initial=np.inf)
-    for row in np.flatnonzero(rows.max(axis=1) > _REMOTE * shortest):
+    # If most lengths are within reach of the longest, so is the median, and none is left out.
+    within_reach = np.count_nonzero(_REMOTE * rows >= rows.max(axis=1, keepdims=True), axis=1)
+    for row in np.flatnonzero(2 * within_reach <= rows.shape[1]):
         typical[row] = typical_length(rows[row])
     return typical.reshape(*lengths.shape[:-1], 1)
 

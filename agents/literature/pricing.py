@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import Cost, Network, State
-from irp_env.dynamics import StockCost
+from irp_env.dynamics import StockCost, depot_cost
 from irp_env.routing import Trip, route_length
 from irp_env.utils import FloatArray
 
@@ -31,11 +31,11 @@ def depot_costs(state: State, periods: int) -> DepotCosts:
     if rate == 0:  # its stock may be infinite
         return DepotCosts(0.0, np.zeros(periods))
     production = network.production[state.period : state.period + periods]
-    if network.accounting == "roldan":
-        return DepotCosts(float(2 * rate * production.sum()), np.full(periods, 2 * rate))
-    idle_stock = state.depot_stock + production.cumsum()
+    roldan = network.accounting == "roldan"
+    idle = depot_cost(rate, state.depot_stock + production.cumsum(), production, roldan)
+    # A unit shipped is missing from one period's growth, and from every closing stock since.
     periods_not_held = np.arange(periods, 0.0, -1)
-    return DepotCosts(float(rate * idle_stock.sum()), rate * periods_not_held)
+    return DepotCosts(float(idle.sum()), depot_cost(rate, periods_not_held, 1.0, roldan))
 
 
 def space_cost(network: Network, periods: int) -> float:

@@ -6,9 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..costs import Cost
-from ..utils import FloatArray, IntArray, Records, lean_kernel
+from ..routing.search.subroutines import inlined
+from ..utils import FloatArray, IntArray, Records, inlined_kernel, no_negative_indices
 from .networks import RECENT as RECENT
 from .networks import Networks
+
+BOUND = 20.0
+"""Features of the observation are clipped to this, either way."""
 
 FLOWS = ("requested", "delivered", "demand", "lost")
 REQUESTED, DELIVERED, DEMAND, LOST = range(len(FLOWS))
@@ -45,6 +49,7 @@ class Lanes(NamedTuple):
         status: (lanes,) The period, and the depot's stock.
         customers: (lanes, customers) The stock, and what has been seen of demand.
         demand: (lanes, RECENT + periods, customers) The latest history, then the whole episode.
+        scaled_demand: The same times `Networks.scales`, as the observation shows it.
         loads: (lanes, customers) The requests as they are cut, and in the end what is routed.
         priorities: (lanes, customers) The highest is served first.
         scratch: (lanes, customers) Memory for any stage.
@@ -56,6 +61,7 @@ class Lanes(NamedTuple):
     status: Records
     customers: Records
     demand: FloatArray
+    scaled_demand: NDArray[np.float32]
     loads: FloatArray
     priorities: FloatArray
     scratch: IntArray
@@ -83,6 +89,7 @@ def empty_lanes(lanes: int, customers: int, periods: int) -> Lanes:
         status=np.zeros(lanes, _STATUS),
         customers=np.zeros((lanes, customers), _CUSTOMER),
         demand=np.zeros((lanes, RECENT + periods, customers)),
+        scaled_demand=np.zeros((lanes, RECENT + periods, customers), np.float32),
         loads=np.zeros((lanes, customers)),
         priorities=np.zeros((lanes, customers)),
         scratch=np.zeros((lanes, customers), np.int64),
@@ -92,7 +99,7 @@ def empty_lanes(lanes: int, customers: int, periods: int) -> Lanes:
 
 
 def empty_results(lanes: int, customers: int, features: int) -> StepResults:
-    """Memory for one step's results."""
+    """Memory for one step's results, with zeros for the flows and the costs."""
     return StepResults(
         np.zeros((len(FLOWS), lanes, customers)),
         np.zeros((len(Cost._fields), lanes)),
@@ -100,7 +107,17 @@ def empty_results(lanes: int, customers: int, features: int) -> StepResults:
     )
 
 
-@lean_kernel
+def unwritten_results(lanes: int, customers: int, features: int) -> StepResults:
+    """Memory that holds anything, for a step. That writes all of it, for each lane that runs."""
+    return StepResults(
+        np.empty((len(FLOWS), lanes, customers)),
+        np.empty((len(Cost._fields), lanes)),
+        np.empty((lanes, features), np.float32),
+    )
+
+
+@inlined_kernel
+@no_negative_indices
 def restart(networks: Networks, lanes: Lanes, lane: int) -> None:
     """Put a lane, whose demand has been drawn, at the start of its episode."""
     status = lanes.status[lane]
@@ -114,15 +131,14 @@ def restart(networks: Networks, lanes: Lanes, lane: int) -> None:
     status.samples = periods if settings.demand_known else settings.opening_samples
 
     demands = lanes.demand[lane]
+    _complete_demand(networks, lanes, lane)
     for index in range(lanes.customers.shape[1]):
-        for past in range(RECENT):
-            demands[past, index] = networks.history[status.slot, past, index]
-        if index >= settings.customers:
-            demands[RECENT:, index] = 0.0
         customer = lanes.customers[lane, index]
         given = networks.customers[status.slot, index]
         customer.stock = given.initial_stock
         customer.visited = given.visited_before
+        customer.protected = 0.0
+        customer.passing = 0.0
         if settings.demand_known:
             customer.demand_sum = 0.0
             customer.demand_squares = 0.0
@@ -134,3 +150,22 @@ def restart(networks: Networks, lanes: Lanes, lane: int) -> None:
         else:
             customer.demand_sum = given.opening_sum
             customer.demand_squares = given.opening_squares
+
+
+@inlined
+@no_negative_indices
+def _complete_demand(networks: Networks, lanes: Lanes, lane: int) -> None:
+    """Put the history before a lane's demand and zeros in its padding, and scale it all."""
+    slot = lanes.status[lane].slot
+    customers = networks.settings[slot].customers
+    scales = networks.scales[slot]
+    for row in range(RECENT + networks.settings[slot].periods):
+        demand = lanes.demand[lane, row]
+        scaled = lanes.scaled_demand[lane, row]
+        if row < RECENT:
+            for index in range(customers):
+                demand[index] = networks.history[slot, row, index]
+        for index in range(customers, len(demand)):
+            demand[index] = 0.0
+        for index in range(customers):
+            scaled[index] = min(demand[index] * scales[index], BOUND)

@@ -47,13 +47,11 @@ _SETTINGS = np.dtype(
 )
 _CUSTOMER = np.dtype(
     [
-        ("capacity", float),
         ("initial_stock", float),
         ("holding_cost", float),
         ("shortage_cost", float),
         ("stockout_cost", float),
         ("margin", float),
-        ("inverse_capacity", float),  # scales the observation
         ("opening_sum", float),  # of past demand
         ("opening_squares", float),
         ("largest_delivery", float),  # the capacity of the largest vehicle that can serve it
@@ -98,7 +96,6 @@ _COPIED_SETTINGS = (
     "divisible",
 )
 _COPIED_CUSTOMER_FIELDS = (
-    "capacity",
     "initial_stock",
     "holding_cost",
     "shortage_cost",
@@ -116,6 +113,8 @@ class Networks(NamedTuple):
     Attributes:
         settings: (slots,) What holds for a network as a whole.
         customers: (slots, customers) Stores, prices and past demand.
+        capacities: (slots, customers) Of the stores. Apart, so that loops can use vector code.
+        scales: (slots, customers) What the observation multiplies amounts by. Apart, likewise.
         distances: (slots, nodes, nodes)
         history: (slots, RECENT, customers) The latest demand before period 0.
         depot: (slots, periods) Production, and the reserve for fixed orders.
@@ -128,6 +127,8 @@ class Networks(NamedTuple):
 
     settings: Records
     customers: Records
+    capacities: FloatArray
+    scales: FloatArray
     distances: FloatArray
     history: FloatArray
     depot: Records
@@ -142,6 +143,8 @@ def empty_networks(slots: int, customers: int, periods: int) -> Networks:
     return Networks(
         settings=np.zeros(slots, _SETTINGS),
         customers=np.zeros((slots, customers), _CUSTOMER),
+        capacities=np.zeros((slots, customers)),
+        scales=np.zeros((slots, customers)),
         distances=np.zeros((slots, customers + 1, customers + 1)),
         history=np.zeros((slots, RECENT, customers)),
         depot=np.zeros((slots, periods), _DEPOT),
@@ -181,8 +184,6 @@ def store_network(
     settings["learns_moments"] = distribution is None and not demand_known
 
     customers = {name: getattr(network, name) for name in _COPIED_CUSTOMER_FIELDS}
-    scale = np.where(capacity > TOLERANCE, capacity, network.vehicle_capacity)
-    customers["inverse_capacity"] = 1 / scale
 
     history = network.history
     if distribution is None:
@@ -201,6 +202,10 @@ def store_network(
         networks.customers[name][slot, real] = values
     nodes = slice(network.customers + 1)
     latest = history[..., -RECENT:, :]
+    networks.capacities[slot, real] = capacity
+    networks.scales[slot, real] = 1 / np.where(
+        capacity > TOLERANCE, capacity, network.vehicle_capacity
+    )
     networks.distances[slot, nodes, nodes] = network.distances
     networks.history[slot, RECENT - latest.shape[-2] :, real] = latest
     networks.depot["production"][slot, horizon] = network.production

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from ..routing.search.subroutines import inlined
 from ..state import State
-from ..utils import TOLERANCE, FloatArray, also_compiled, lean_kernel
+from ..utils import TOLERANCE, FloatArray, also_compiled, inlined_kernel, no_negative_indices
 from .lanes import Lanes
 from .networks import Networks
 from .stock import deliverable
@@ -40,7 +41,8 @@ def obligatory_loads(state: State) -> FloatArray:
     return loads
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def protect_required_visits(networks: Networks, lanes: Lanes, lane: int, supply: float) -> float:
     """Set a unit aside for each required visit that cannot wait, and return their sum.
 
@@ -67,7 +69,8 @@ def protect_required_visits(networks: Networks, lanes: Lanes, lane: int, supply:
     return total
 
 
-@lean_kernel
+@inlined_kernel
+@no_negative_indices
 def add_obligations(networks: Networks, lanes: Lanes, lane: int) -> None:
     """Add the obligations to the rationed loads, at a priority above every request.
 
@@ -88,7 +91,8 @@ def add_obligations(networks: Networks, lanes: Lanes, lane: int) -> None:
             priorities[index] = highest + 1 + orders[index]
 
 
-@lean_kernel
+@inlined_kernel
+@no_negative_indices
 def shed_requests(networks: Networks, lanes: Lanes, lane: int) -> bool:
     """Lighten the loads if the routes miss an obligation. Returns whether to route them again.
 
@@ -118,7 +122,8 @@ def shed_requests(networks: Networks, lanes: Lanes, lane: int) -> bool:
     return missed_order and _keep_orders_alone(orders, lanes, lane)
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _cut_shared_stops(lanes: Lanes, lane: int) -> bool:
     """Cut each load that has a protected part down to that part. Returns whether any changed."""
     loads = lanes.loads[lane]
@@ -131,7 +136,8 @@ def _cut_shared_stops(lanes: Lanes, lane: int) -> bool:
     return changed
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _keep_orders_alone(orders: FloatArray, lanes: Lanes, lane: int) -> bool:
     """Make the fixed orders the loads and the priorities. Returns whether any changed."""
     loads = lanes.loads[lane]

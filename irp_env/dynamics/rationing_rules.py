@@ -9,7 +9,8 @@ import numpy as np
 
 from ..rationing import RATIONING_RULES
 from ..routing.search.priorities import rank_stops
-from ..utils import TOLERANCE, FloatArray, IntArray, lean_kernel
+from ..routing.search.subroutines import inlined, subroutine
+from ..utils import TOLERANCE, FloatArray, IntArray, inlined_kernel, no_negative_indices
 from .lanes import Lanes
 from .networks import Networks
 from .stock import deliverable
@@ -18,7 +19,8 @@ _LSF = RATIONING_RULES.index("lsf")
 _EQD = RATIONING_RULES.index("eqd")
 
 
-@lean_kernel
+@inlined_kernel
+@no_negative_indices
 def ration(networks: Networks, lanes: Lanes, lane: int, rule: int, available: float) -> None:
     """Set the lane's priorities, and cut its loads to `available` in all.
 
@@ -29,15 +31,16 @@ def ration(networks: Networks, lanes: Lanes, lane: int, rule: int, available: fl
     settings = networks.settings[slot]
     loads = lanes.loads[lane]
     priorities = lanes.priorities[lane]
+    capacities = networks.capacities[slot]
     for index in range(len(loads)):
-        storage = networks.customers[slot, index].capacity
-        priorities[index] = -storage if rule == _LSF else loads[index]
+        priorities[index] = -capacities[index] if rule == _LSF else loads[index]
     for group in range(settings.groups):
         _ration_group(networks, lanes, lane, rule, group)
     _cut(loads, priorities, rule, available, settings.divisible, lanes.scratch[lane])
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _ration_group(networks: Networks, lanes: Lanes, lane: int, rule: int, group: int) -> None:
     """Cut the loads of those whom only a group's vehicles can serve to what these can carry."""
     slot = lanes.status[lane].slot
@@ -58,7 +61,8 @@ def _ration_group(networks: Networks, lanes: Lanes, lane: int, rule: int, group:
         loads[index] += shares[index]
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _cut(
     loads: FloatArray,
     priorities: FloatArray,
@@ -79,7 +83,8 @@ def _cut(
         _serve_in_order(loads, priorities, available, scratch)
 
 
-@lean_kernel
+@subroutine
+@no_negative_indices
 def _serve_in_order(
     loads: FloatArray, priorities: FloatArray, available: float, ranked: IntArray
 ) -> None:
@@ -91,7 +96,8 @@ def _serve_in_order(
         available -= loads[index]
 
 
-@lean_kernel
+@subroutine
+@no_negative_indices
 def _discount_equally(loads: FloatArray, available: float, divisible: bool) -> None:
     """Take off every load the least amount that makes them fit, none going below zero."""
     discount = 0.0

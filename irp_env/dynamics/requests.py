@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..utils import TOLERANCE, FloatArray, lean_kernel
+from ..routing.search.subroutines import inlined
+from ..utils import TOLERANCE, FloatArray, inlined_kernel, no_negative_indices
 from .lanes import Lanes
 from .networks import Networks
 from .obligations import protect_required_visits
@@ -12,7 +13,8 @@ from .stock import deliverable
 _FLOAT32_SLACK = 1 + 1e-7
 
 
-@lean_kernel
+@inlined_kernel
+@no_negative_indices
 def decode_action(action: FloatArray, capacity: FloatArray, divisible: bool) -> None:
     """Turn shares of storage into units, in place, rounded half up unless goods are divisible."""
     for index in range(len(action)):
@@ -21,7 +23,8 @@ def decode_action(action: FloatArray, capacity: FloatArray, divisible: bool) -> 
         action[index] = units if divisible else np.floor(units * _FLOAT32_SLACK + (0.5 + TOLERANCE))
 
 
-@lean_kernel
+@inlined_kernel
+@no_negative_indices
 def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArray) -> float:
     """Cut each request to the free room and to one vehicle, and set the obligations aside.
 
@@ -38,26 +41,30 @@ def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArr
     is_open = networks.open_days[status.slot, status.period]
     customers = lanes.customers[lane]
     loads = lanes.loads[lane]
+    divisible = settings.divisible
+    capacities = networks.capacities[status.slot]
+    for index in range(len(loads)):
+        room = capacities[index] - customers[index].stock
+        on_vehicle = stores[index].largest_delivery - orders[index] if is_open[index] else 0.0
+        loads[index] = _worth_delivering(min(requests[index], room, on_vehicle), divisible)
 
     ordered = 0.0
-    for index in range(len(loads)):
-        customer = customers[index]
-        room = stores[index].capacity - customer.stock
-        on_vehicle = stores[index].largest_delivery - orders[index] if is_open[index] else 0.0
-        loads[index] = _worth_delivering(min(requests[index], room, on_vehicle), settings.divisible)
-        customer.protected = orders[index]
-        customer.passing = orders[index]
-        ordered += orders[index]
+    if settings.has_obligations:
+        for index in range(len(loads)):
+            customers[index].protected = orders[index]
+            customers[index].passing = orders[index]
+            ordered += orders[index]
 
     depot = networks.depot[status.slot, status.period]
     supply = status.depot_stock + depot.production - depot.reserve - ordered
     available = min(supply, settings.fleet_capacity - ordered)
     if settings.has_obligations:
         available -= protect_required_visits(networks, lanes, lane, supply)
-    return _worth_delivering(available, settings.divisible)
+    return _worth_delivering(available, divisible)
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _worth_delivering(amount: float, divisible: bool) -> float:
     """What can be delivered of an amount. A rounding error is not worth a visit."""
     amount = deliverable(amount, divisible)

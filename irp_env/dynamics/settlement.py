@@ -5,13 +5,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..utils import FloatArray, IntArray, Records, lean_kernel
+from ..routing.search.subroutines import inlined, subroutine
+from ..utils import FloatArray, IntArray, Records, inlined_kernel, no_negative_indices
 from .lanes import DELIVERED, DEMAND, LOST, RECENT, Lanes, StepResults
 from .networks import Networks
-from .stock import StockCost, StockPrices, meet_demand, stock_after_delivery, stock_cost
+from .stock import StockCost, StockPrices, depot_cost, meet_demand, stock_after_delivery, stock_cost
 
 
-@lean_kernel
+@inlined_kernel
+@no_negative_indices
 def settle(networks: Networks, lanes: Lanes, lane: int, results: StepResults) -> None:
     """Drive the lane's routes with its loads, and finish the period."""
     status = lanes.status[lane]
@@ -37,9 +39,12 @@ def settle(networks: Networks, lanes: Lanes, lane: int, results: StepResults) ->
     status.period += 1
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _unload(lanes: Lanes, lane: int, delivered: FloatArray) -> float:
     """Record what each stop receives, and return the units shipped."""
+    for index in range(len(delivered)):
+        delivered[index] = 0.0
     shipped = 0.0
     for stop in lanes.sequence[lane, : lanes.status[lane].entries]:
         if stop > 0:
@@ -49,7 +54,8 @@ def _unload(lanes: Lanes, lane: int, delivered: FloatArray) -> float:
     return shipped
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _measure(distances: FloatArray, sequence: NDArray[np.int32]) -> tuple[float, int]:
     """The length of some routes, and their number."""
     length = 0.0
@@ -64,7 +70,8 @@ def _measure(distances: FloatArray, sequence: NDArray[np.int32]) -> tuple[float,
     return length, routes
 
 
-@lean_kernel
+@subroutine
+@no_negative_indices
 def _price_by_vehicle(
     distances: FloatArray, sequence: NDArray[np.int32], types: Records, paid: IntArray
 ) -> tuple[float, float]:
@@ -97,13 +104,18 @@ def _price_by_vehicle(
     return routing, vehicles
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _sell(networks: Networks, lanes: Lanes, lane: int, results: StepResults) -> StockCost:
     """Meet the period's demand at every customer, and return the cost at all of them."""
     status = lanes.status[lane]
     settings = networks.settings[status.slot]
     customers = lanes.customers[lane]
     stores = networks.customers[status.slot]
+    capacities = networks.capacities[status.slot]
+    demands = lanes.demand[lane, RECENT + status.period]
+    average_holding = settings.average_holding
+    learns_moments = settings.learns_moments
     holding = 0.0
     shortage = 0.0
     margin = 0.0
@@ -111,8 +123,8 @@ def _sell(networks: Networks, lanes: Lanes, lane: int, results: StepResults) -> 
         customer = customers[index]
         store = stores[index]
         received = max(results.flows[DELIVERED, lane, index] - customer.passing, 0.0)
-        available = stock_after_delivery(customer.stock, received, store.capacity)
-        demand = lanes.demand[lane, RECENT + status.period, index]
+        available = stock_after_delivery(customer.stock, received, capacities[index])
+        demand = demands[index]
         flow = meet_demand(available, demand)
         customer.stock = flow.closing
         results.flows[DEMAND, lane, index] = demand
@@ -123,22 +135,23 @@ def _sell(networks: Networks, lanes: Lanes, lane: int, results: StepResults) -> 
             store.shortage_cost,
             store.stockout_cost,
             store.margin,
-            settings.average_holding,
+            average_holding,
         )
         cost = stock_cost(prices, flow)
         holding += cost.holding
         shortage += cost.shortage
         margin += cost.margin
 
-        if settings.learns_moments:
+        if learns_moments:
             customer.demand_sum += demand
             customer.demand_squares += demand * demand
-    if settings.learns_moments:
+    if learns_moments:
         status.samples += 1
     return StockCost(holding, shortage, margin)
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def _charge_depot(networks: Networks, lanes: Lanes, lane: int, shipped: float) -> float:
     """Update the depot's stock, and return its cost for the period."""
     status = lanes.status[lane]
@@ -147,6 +160,6 @@ def _charge_depot(networks: Networks, lanes: Lanes, lane: int, shipped: float) -
     status.depot_stock = max(status.depot_stock + production - shipped, 0.0)
     if status.depot_stock == math.inf:
         return 0.0
-    if settings.roldan_accounting:
-        return settings.depot_holding_cost * (2 * (production - shipped))
-    return settings.depot_holding_cost * status.depot_stock
+    growth = production - shipped
+    holding_cost = settings.depot_holding_cost
+    return depot_cost(holding_cost, status.depot_stock, growth, settings.roldan_accounting)

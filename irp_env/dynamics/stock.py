@@ -6,6 +6,8 @@ broadcast, and kernels may call those marked `also_compiled`.
     available = stock_after_delivery(stock, quantity, capacity)
     flow = meet_demand(available, demand)  # or expected_flow(...), if demand is uncertain
     cost = stock_cost(prices, flow)
+
+`depot_cost` is the rule for the depot's own stock.
 """
 
 from typing import Any, NamedTuple
@@ -164,3 +166,22 @@ def stock_cost(prices: StockPrices, flow: StockFlow) -> StockCost:
     held = flow.closing + 0.5 * flow.sold * prices.average_holding
     shortage = prices.shortage * flow.lost + prices.stockout * flow.stockout
     return StockCost(prices.holding * held, shortage, prices.margin * flow.sold)
+
+
+@also_compiled
+def depot_cost(holding_cost: Amount, closing: Amount, growth: Amount, roldan: Amount) -> Amount:
+    """What the depot's stock costs in one period.
+
+    The cost is linear, so changes of the stock give the change of the cost, and sums over periods
+    give its sum.
+
+    Args:
+        holding_cost: For a unit at the depot for a period.
+        closing: The depot's stock at the end of the period, which must be finite.
+        growth: The period's production less what is shipped.
+        roldan: Whether the accounting is `"roldan"`, and not `"ledger"`.
+
+    Returns:
+        The cost of holding `closing` in the ledger, or twice `growth` in Roldán's accounting.
+    """
+    return holding_cost * (roldan * 2 * growth + (1 - roldan) * closing)

@@ -1,6 +1,7 @@
 """The action: for each customer, the share of its storage capacity that is requested."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from gymnasium.spaces import Box
@@ -27,13 +28,15 @@ def action_space(customers: int) -> Box:
 
 def checked_actions(
     actions: ArrayLike, shape: tuple[int, ...], customers: Callable[[], IntArray] | None = None
-) -> FloatArray:
-    """A copy of one action or of a batch, which must be of the given shape, and finite.
+) -> NDArray[np.floating]:
+    """One action or a batch, perhaps not copied, which must be of the given shape, and finite.
 
     `customers` gives each lane's number of real customers. The padding may hold anything.
     """
+    is_float32 = isinstance(actions, np.ndarray) and actions.dtype == np.float32
+    array: NDArray[Any]
     try:
-        array = np.array(actions, dtype=np.float64, order="C")
+        array = np.asarray(actions, np.float32 if is_float32 else np.float64)
     except (TypeError, ValueError):
         message = f"An action must be an array of numbers of shape {shape}, not {actions!r:.60}."
         raise InputError(message) from None
@@ -44,7 +47,7 @@ def checked_actions(
     if np.count_nonzero(np.isfinite(array)) < array.size:  # quicker than `all` on a small array
         if customers is not None:
             is_padding = np.arange(shape[-1]) >= customers()[:, None]
-            array[is_padding.reshape(shape)] = 0.0
+            array = np.where(is_padding.reshape(shape), 0.0, array)
         if not np.isfinite(array).all():
             raise InputError("The action holds NaN or infinity. Give finite numbers.")
     return array
@@ -63,7 +66,7 @@ def to_decision(action: ArrayLike, network: Network) -> Decision:
     Raises:
         InputError: The action has a wrong shape, or is not finite.
     """
-    requests = checked_actions(action, (network.customers,))
+    requests = checked_actions(action, (network.customers,)).astype(np.float64)
     decode_action(requests, network.capacity, network.divisible)
     return Decision(requests)
 

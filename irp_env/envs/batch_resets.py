@@ -39,6 +39,7 @@ FEWEST_LANES = 16
 """With fewer lanes, batches would not repay the time that their kernels take to compile."""
 
 _NUMBERS_IN_A_BATCH = 2**18  # of its largest array, which bounds the memory of a reset
+_LARGEST_KEPT_BLOCK = 31 * 2**20  # bytes
 
 
 def can_batch(supply: InstanceSupply, lanes: int) -> bool:
@@ -103,6 +104,7 @@ class BatchResets(Resets):
 
     def __init__(self, supply: InstanceSupply, slots: Slots, lanes: Lanes, threads: int) -> None:
         super().__init__(supply, slots, lanes)
+        _keep_freed_memory()
         count = len(lanes.status)
         self.streams = BatchStreams(count)
         self._threads = threads
@@ -198,6 +200,15 @@ class BatchResets(Resets):
     def _draw_demand(self, lanes: IntArray, model: DemandModel, like: Instance) -> None:
         demand = self.streams.draw(lanes, model.sample, like.periods)
         self._lanes.demand[lanes, RECENT : RECENT + like.periods, : like.customers] = demand
+
+
+def _keep_freed_memory() -> None:
+    """Spare steps and resets the page faults of memory that is new from the system.
+
+    glibc keeps up to twice the largest block that has been freed, if that is within 32 MiB. This
+    block is never touched, so it costs nothing, under any allocator.
+    """
+    np.empty(_LARGEST_KEPT_BLOCK, np.uint8)
 
 
 def _families(supply: InstanceSupply) -> list[_Family]:

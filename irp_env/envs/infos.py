@@ -4,6 +4,7 @@ A vector's are in Gymnasium's form: an array for each key, and a mask under `_ke
 for all lanes at once, for Gymnasium's own `_add_info` would take longer than the step.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,10 @@ import numpy as np
 from ..costs import Cost
 from ..dynamics.lanes import FLOWS, StepResults
 from ..utils import BoolArray
-from .layouts import ObservationLayout
+
+_COST_MASKS = [f"_{key}" for key in Cost._fields]
+_INFO_MASKS = [f"_{key}" for key in (*FLOWS, "cost")]
+_FINAL_MASKS = ["_final_obs", "_final_info"]
 
 
 def single_info(results: StepResults) -> dict[str, Any]:
@@ -22,27 +26,32 @@ def single_info(results: StepResults) -> dict[str, Any]:
 
 def vector_infos(results: StepResults, stepped: BoolArray, shown: BoolArray) -> dict[str, Any]:
     """The infos of the lanes that are `shown`: the results if they have `stepped`, or zeros."""
-    if not shown.any():
-        return {}
     flows = results.flows
     costs = results.costs
-    if not stepped.all():
+    steps = np.count_nonzero(stepped)
+    if not steps:
+        flows = np.zeros(flows.shape)
+        costs = np.zeros(costs.shape)
+    elif steps < len(stepped):
         flows = np.where(stepped[:, None], flows, 0.0)
         costs = np.where(stepped, costs, 0.0)
-    cost = _with_masks(dict(zip(Cost._fields, costs, strict=True)), shown)
-    return _with_masks(dict(zip(FLOWS, flows, strict=True), cost=cost), shown)
+    infos: dict[str, Any] = dict(zip(FLOWS, flows, strict=True))
+    infos["cost"] = _with_masks(dict(zip(Cost._fields, costs, strict=True)), _COST_MASKS, shown)
+    return _with_masks(infos, _INFO_MASKS, shown)
 
 
 def final_infos(
-    results: StepResults, ended: BoolArray, layout: ObservationLayout
+    results: StepResults, ended: BoolArray, last_observations: Iterable[Any]
 ) -> dict[str, Any]:
     """The last observation and info of the lanes that have `ended`, and are reset in this step."""
     observations = np.full(len(ended), None, dtype=object)
-    for lane, written in zip(np.flatnonzero(ended), results.observations[ended], strict=True):
-        observations[lane] = layout.present(written)
-    infos = vector_infos(results, ended, ended)
-    return _with_masks({"final_obs": observations, "final_info": infos}, ended)
+    observations[ended] = np.fromiter(last_observations, dtype=object)
+    infos = {"final_obs": observations, "final_info": vector_infos(results, ended, ended)}
+    return _with_masks(infos, _FINAL_MASKS, ended)
 
 
-def _with_masks(values: dict[str, Any], mask: BoolArray) -> dict[str, Any]:
-    return values | {f"_{key}": mask.copy() for key in values}
+def _with_masks(values: dict[str, Any], keys: list[str], mask: BoolArray) -> dict[str, Any]:
+    """Add a copy of the mask under each key."""
+    for key in keys:
+        values[key] = mask.copy()
+    return values

@@ -8,6 +8,7 @@ Kernels write each of them as one row of numbers. The dictionary's arrays are vi
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,15 +17,13 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
+from ..dynamics.lanes import BOUND as BOUND
 from ..dynamics.networks import RECENT as RECENT
 from ..errors import InputError
 from ..utils import require_choice
 
 LAYOUT_VERSION = 1
 """The version of the layout, which saved policies record."""
-
-BOUND = 20.0
-"""Features are clipped to this, either way."""
 
 AHEAD = 3
 """The periods, from this one on, for which known demand and fixed orders are shown."""
@@ -155,6 +154,13 @@ class ObservationLayout:
     def present(self, written: Observation) -> Any:
         """What kernels have written, in the form of the space."""
         return self.parts(written) if self.name == "dict" else written
+
+    def present_each(self, written: Observation) -> Iterable[Any]:
+        """`present` for each row of a batch."""
+        if self.name != "dict":
+            return written
+        parts = self.parts(written)
+        return (dict(zip(parts, own, strict=True)) for own in zip(*parts.values(), strict=True))
 
 
 def observation_space(customers: int, layout: str = "flat") -> spaces.Space[Any]:

@@ -10,8 +10,9 @@ from ..demand import DemandModel
 from ..dynamics.lanes import Lanes, empty_lanes, restart
 from ..dynamics.networks import RECENT, Networks, empty_networks, store_network, store_start
 from ..network import MAX_CUSTOMERS, Network
+from ..routing.search.subroutines import inlined
 from ..state import State
-from ..utils import count, lean_kernel
+from ..utils import count, inlined_kernel, lean_kernel, no_negative_indices
 from .layouts import (
     AHEAD,
     BOUND,
@@ -47,58 +48,96 @@ class Templates(NamedTuple):
     columns: int
 
 
-@lean_kernel
+@inlined_kernel
+@no_negative_indices
 def observe_lane(
     networks: Networks, templates: Templates, lanes: Lanes, lane: int, observation: Observation
 ) -> None:
     """Write a lane's observation."""
     status = lanes.status[lane]
     settings = networks.settings[status.slot]
-    stores = networks.customers[status.slot]
-    customers = lanes.customers[lane]
-    demand = lanes.demand[lane]
-    periods = settings.periods
-    periods_left = periods - status.period
-    today = RECENT + status.period
-    per_sample = 1 / max(status.samples, 1.0)
-
-    width = templates.columns
-    shows_open_days = width > _OPEN
-
     constants = templates.observations[status.slot]
     for position in range(len(observation)):
         observation[position] = constants[position]
 
-    for index in range(settings.customers):
-        customer = customers[index]
-        scale = stores[index].inverse_capacity
-        row = observation[index * width : (index + 1) * width]
-        mean = customer.demand_sum * per_sample
-        variance = max(customer.demand_squares * per_sample - mean * mean, 0.0)
-        row[_STOCK] = customer.stock * scale
-        row[_DEMAND_MEAN] = min(mean * scale, BOUND)
-        row[_DEMAND_DEVIATION] = min(math.sqrt(variance) * scale, BOUND)
-        row[_VISIT_OWED] = stores[index].must_visit and not customer.visited
-        for back in range(RECENT):
-            row[_DEMAND_PAST + back] = min(demand[today - 1 - back, index] * scale, BOUND)
-        if settings.demand_known:
-            for ahead in range(min(AHEAD, periods_left)):
-                row[_DEMAND_AHEAD + ahead] = min(demand[today + ahead, index] * scale, BOUND)
-        if settings.has_obligations:
-            for ahead in range(min(AHEAD, periods_left)):
-                order = networks.fixed_orders[status.slot, status.period + ahead, index]
-                row[_FIXED_ORDER + ahead] = order / settings.vehicle_capacity
-        if shows_open_days:
-            for ahead in range(min(WEEK, periods_left)):
-                row[_OPEN + ahead] = networks.open_days[status.slot, status.period + ahead, index]
+    width = templates.columns
+    _observe_stores(networks, lanes, lane, observation, width)
+    _observe_coming_periods(networks, lanes, lane, observation, width)
 
+    periods_left = settings.periods - status.period
     supply = status.depot_stock
     if periods_left:
         supply += networks.depot[status.slot, status.period].production
-    overall = observation[len(customers) * width :]
-    overall[_SHARE_LEFT] = periods_left / periods
-    overall[_INVERSE_PERIODS_LEFT] = 1 / max(periods_left, 1)
-    overall[_DEPOT_STOCK] = 1 - settings.total_storage / (settings.total_storage + supply)
+    overall = lanes.customers.shape[1] * width
+    storage = settings.total_storage
+    observation[overall + _SHARE_LEFT] = periods_left / settings.periods
+    observation[overall + _INVERSE_PERIODS_LEFT] = 1 / max(periods_left, 1)
+    observation[overall + _DEPOT_STOCK] = 1 - storage / (storage + supply)
+
+
+@lean_kernel
+def observe_lanes(
+    networks: Networks, templates: Templates, lanes: Lanes, observations: Observation
+) -> None:
+    """Write every lane's row of `observations`."""
+    for lane in range(len(observations)):
+        observe_lane(networks, templates, lanes, lane, observations[lane])
+
+
+@inlined
+@no_negative_indices
+def _observe_stores(
+    networks: Networks, lanes: Lanes, lane: int, observation: Observation, width: int
+) -> None:
+    """Write each customer's stock, and what has been seen of its demand."""
+    status = lanes.status[lane]
+    scales = networks.scales[status.slot]
+    customers = lanes.customers[lane]
+    past = lanes.scaled_demand[lane, status.period :]
+    per_sample = 1 / max(status.samples, 1.0)
+    for index in range(networks.settings[status.slot].customers):
+        customer = customers[index]
+        scale = scales[index]
+        row = index * width
+        mean = customer.demand_sum * per_sample
+        variance = max(customer.demand_squares * per_sample - mean * mean, 0.0)
+        observation[row + _STOCK] = customer.stock * scale
+        observation[row + _DEMAND_MEAN] = min(mean * scale, BOUND)
+        observation[row + _DEMAND_DEVIATION] = min(math.sqrt(variance) * scale, BOUND)
+        for back in range(RECENT):
+            observation[row + _DEMAND_PAST + back] = past[RECENT - 1 - back, index]
+
+
+@inlined
+@no_negative_indices
+def _observe_coming_periods(
+    networks: Networks, lanes: Lanes, lane: int, observation: Observation, width: int
+) -> None:
+    """Write the known demand, the obligations and the open days, if there are any to show."""
+    slot = lanes.status[lane].slot
+    period = lanes.status[lane].period
+    settings = networks.settings[slot]
+    stores = networks.customers[slot]
+    periods_left = settings.periods - period
+    if settings.demand_known:
+        for ahead in range(min(AHEAD, periods_left)):
+            demand = lanes.scaled_demand[lane, RECENT + period + ahead]
+            for index in range(settings.customers):
+                observation[index * width + _DEMAND_AHEAD + ahead] = demand[index]
+    if settings.has_obligations:
+        for index in range(settings.customers):
+            is_owed = stores[index].must_visit and not lanes.customers[lane, index].visited
+            observation[index * width + _VISIT_OWED] = is_owed
+            for ahead in range(min(AHEAD, periods_left)):
+                share = (
+                    networks.fixed_orders[slot, period + ahead, index] / settings.vehicle_capacity
+                )
+                observation[index * width + _FIXED_ORDER + ahead] = share
+    if width > _OPEN:
+        for ahead in range(min(WEEK, periods_left)):
+            is_open = networks.open_days[slot, period + ahead]
+            for index in range(settings.customers):
+                observation[index * width + _OPEN + ahead] = is_open[index]
 
 
 def observe(state: State, layout: str = "flat", max_customers: int | None = None) -> Any:

@@ -1,6 +1,7 @@
 """The running episodes behind the single and the vector environment."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..costs import Cost, Outcome
 from ..decision import Decision, Routes, Vehicles
@@ -14,6 +15,7 @@ from ..dynamics.lanes import (
     empty_lanes,
     empty_results,
     restart,
+    unwritten_results,
 )
 from ..dynamics.networks import store_start
 from ..dynamics.obligations import add_obligations, shed_requests
@@ -32,7 +34,7 @@ from .actions import checked_requests
 from .batch_resets import BatchResets, can_batch
 from .fast_step import FastStepper
 from .layouts import Observation, ObservationLayout
-from .observation import observe_lane
+from .observation import observe_lane, observe_lanes
 from .resets import Resets, SeparateResets
 from .slots import Slots
 from .supply import InstanceSupply
@@ -103,6 +105,10 @@ class Simulation:
         """(lanes,) Which lanes have reached the horizon or the time limit."""
         return self._lanes.status["period"] == self._lanes.status["end"]
 
+    def steps_to_first_end(self) -> int:
+        """The fewest steps that any lane has left."""
+        return int((self._lanes.status["end"] - self._lanes.status["period"]).min())
+
     def at_horizon(self) -> BoolArray:
         """(lanes,) Which lanes have finished their last period."""
         status = self._lanes.status
@@ -118,7 +124,7 @@ class Simulation:
 
     def storage(self) -> FloatArray:
         """(lanes, customers) The customers' storage capacities."""
-        return self._networks.customers["capacity"][self._lanes.status["slot"]]
+        return self._networks.capacities[self._lanes.status["slot"]]
 
     def can_receive(self) -> BoolArray:
         """(lanes, customers) Who is open in this period, and has room for a delivery."""
@@ -137,17 +143,16 @@ class Simulation:
 
     def observe(self, observations: Observation) -> None:
         """Write every lane's row of `observations`."""
-        for lane, observation in enumerate(observations):
-            observe_lane(self._networks, self._templates, self._lanes, lane, observation)
+        observe_lanes(self._networks, self._templates, self._lanes, observations)
 
-    def step(self, actions: FloatArray) -> StepResults:
-        """Step every lane that has not ended, with its row of checked `actions`."""
-        results = empty_results(len(self._lanes.status), self.customers, self.layout.size)
-        results.flows[REQUESTED] = actions
+    def step(self, actions: NDArray[np.floating]) -> StepResults:
+        """Step each lane with its row of checked `actions`. One that has ended gets no results."""
+        results = unwritten_results(len(self._lanes.status), self.customers, self.layout.size)
         if self._stepper is not None:
-            self._stepper.step(results)
+            self._stepper.step(actions, results)
             return results
 
+        results.flows[REQUESTED] = actions
         running = np.flatnonzero(~self.ended()).tolist()
         storage = self.storage()
         for lane in running:
@@ -230,8 +235,8 @@ class Simulation:
     def _check_memory(self, lanes: int, slots: int) -> None:
         customers = self.customers
         periods = self.supply.periods
-        bytes_per_lane = customers * (8 * periods + 500) + 4 * self.layout.size
-        bytes_per_slot = customers * (24 * customers + 16 * periods + 900) + 4 * self.layout.size
+        bytes_per_lane = customers * (12 * periods + 500) + 4 * self.layout.size
+        bytes_per_slot = customers * (16 * customers + 16 * periods + 900) + 4 * self.layout.size
         size = lanes * bytes_per_lane + slots * bytes_per_slot
         if size > MAX_BYTES:
             raise InputError(

@@ -31,7 +31,11 @@ class Slots:
         self._layout = layout
         self.networks = empty_networks(slots, layout.customers, periods)
         self.templates = Templates(np.zeros((slots, layout.size), np.float32), layout.columns)
-        self.maps = road_maps(slots, layout.customers) if with_maps else None
+        self.maps: RoadMaps | None = None
+        if with_maps:
+            maps = road_maps(slots, layout.customers)
+            # With one copy, a step finds in the cache the distances that it has just routed on.
+            self.maps = maps._replace(distances=self.networks.distances)
 
     def store(self, slot: int, instance: Instance, start: State | None = None) -> None:
         """Fill a slot with an instance, whose episodes go on from a state if there is one."""

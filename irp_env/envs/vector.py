@@ -9,7 +9,7 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..demand import DemandModel
 from ..dynamics.lanes import StepResults, empty_results
@@ -29,6 +29,8 @@ from .seeding import Seeds, lane_seeds
 from .simulation import Simulation
 from .single import InventoryRoutingEnv
 from .supply import InstanceArgument, InstanceSupply
+
+_Step = tuple[Any, FloatArray, BoolArray, BoolArray, dict[str, Any]]
 
 
 class InventoryRoutingVectorEnv(VectorEnv):
@@ -105,6 +107,8 @@ class InventoryRoutingVectorEnv(VectorEnv):
 
         self.num_envs = int(num_envs)
         self._stepped = np.zeros(self.num_envs, bool)  # since each lane's episode began
+        self._steps_to_first_end = 0
+        self._everyone = np.ones(self.num_envs, bool)
         self.render_mode = render_mode
         self.autoreset_mode = AutoresetMode(autoreset_mode)
         self.metadata = InventoryRoutingEnv.metadata | {"autoreset_mode": self.autoreset_mode}
@@ -210,15 +214,15 @@ class InventoryRoutingVectorEnv(VectorEnv):
         lanes = np.flatnonzero(resetting)
         super().reset(seed=int(seed) if isinstance(seed, Integral) else None)
         simulation.resets.streams.seed(self, lanes.tolist(), seeds)
+        self._steps_to_first_end = 0  # in case a new episode is refused
         simulation.resets.restart(lanes, nothing_yet.observations, choices)
         self._is_reset = True
         self._stepped[resetting] = False
-        infos = vector_infos(nothing_yet, resetting, resetting)
+        self._steps_to_first_end = simulation.steps_to_first_end()
+        infos = vector_infos(nothing_yet, resetting, resetting) if len(lanes) else {}
         return simulation.layout.present(nothing_yet.observations), infos
 
-    def step(
-        self, actions: ArrayLike
-    ) -> tuple[Any, FloatArray, BoolArray, BoolArray, dict[str, Any]]:
+    def step(self, actions: ArrayLike) -> _Step:
         """Run one period in every lane.
 
         Args:
@@ -236,33 +240,9 @@ class InventoryRoutingVectorEnv(VectorEnv):
         checked = checked_actions(
             actions, (self.num_envs, simulation.customers), simulation.real_customers
         )
-        had_ended = simulation.ended()
-        if self.autoreset_mode == AutoresetMode.DISABLED and had_ended.any():
-            raise ResetNeeded(
-                f'Lane {had_ended.argmax()} has ended. Reset it with options={{"reset_mask": ...}}.'
-            )
-
-        results = simulation.step(checked)
-        self._results = results if self.render_mode else None
-        rewards = 0.0 - results.costs[0]  # a plain minus would give -0.0
-        stepped = ~had_ended
-        terminated = stepped & simulation.at_horizon()
-        truncated = stepped & simulation.at_time_limit()
-
-        ended = terminated | truncated
-        everyone = np.ones(self.num_envs, bool)
-        if self.autoreset_mode == AutoresetMode.SAME_STEP and ended.any():
-            restarting = ended
-            infos = vector_infos(results, ~ended, everyone)
-            infos |= final_infos(results, ended, simulation.layout)
-        else:
-            restarting = had_ended
-            infos = vector_infos(results, stepped, everyone)
-        if restarting.any():
-            simulation.resets.restart(np.flatnonzero(restarting), results.observations, None)
-        self._stepped = ~restarting
-        observations = simulation.layout.present(results.observations)
-        return observations, rewards, terminated, truncated, infos
+        if self._steps_to_first_end > 1:
+            return self._step_within_episodes(checked)
+        return self._step_with_endings(checked)
 
     def render(self) -> tuple[Any, ...] | None:
         """Each lane's pixels or text, or `None` if there is no `render_mode`."""
@@ -277,6 +257,60 @@ class InventoryRoutingVectorEnv(VectorEnv):
                 outcome = self._simulation.outcome(lane, self._results)
             frames.append(viewer.render(state, outcome))
         return tuple(frames)
+
+    def _step_within_episodes(self, actions: NDArray[np.floating]) -> _Step:
+        """A step in which no lane ends or begins. Most are such, and they need little Python."""
+        simulation = self._simulation
+        results = simulation.step(actions)
+        self._results = results if self.render_mode else None
+        self._stepped.fill(True)
+        self._steps_to_first_end -= 1
+        observations = simulation.layout.present(results.observations)
+        rewards = 0.0 - results.costs[0]
+        terminated = np.zeros(self.num_envs, bool)
+        truncated = np.zeros(self.num_envs, bool)
+        infos = vector_infos(results, self._everyone, self._everyone)
+        return observations, rewards, terminated, truncated, infos
+
+    def _step_with_endings(self, actions: NDArray[np.floating]) -> _Step:
+        """A step in which lanes may end, or begin again."""
+        simulation = self._simulation
+        had_ended = simulation.ended()
+        if self.autoreset_mode == AutoresetMode.DISABLED and had_ended.any():
+            raise ResetNeeded(
+                f'Lane {had_ended.argmax()} has ended. Reset it with options={{"reset_mask": ...}}.'
+            )
+
+        results = simulation.step(actions)
+        self._results = results if self.render_mode else None
+        stepped = ~had_ended
+        rewards = np.subtract(0.0, results.costs[0], where=stepped, out=np.zeros(self.num_envs))
+        ended = stepped & simulation.ended()
+        terminated = np.zeros(self.num_envs, bool)
+        truncated = np.zeros(self.num_envs, bool)
+        has_ending = np.count_nonzero(ended) > 0  # quicker than `any`
+        if has_ending:
+            terminated = ended & simulation.at_horizon()
+            truncated = ended & simulation.at_time_limit()
+
+        observations = results.observations
+        if has_ending and self.autoreset_mode == AutoresetMode.SAME_STEP:
+            restarting = ended
+            if ended.all():  # no row is kept, so none need be copied
+                last = observations
+                observations = np.empty_like(last)
+            else:
+                last = observations[ended]
+            infos = vector_infos(results, ~ended, self._everyone)
+            infos |= final_infos(results, ended, simulation.layout.present_each(last))
+        else:
+            restarting = had_ended
+            infos = vector_infos(results, stepped, self._everyone)
+        if np.count_nonzero(restarting):
+            simulation.resets.restart(np.flatnonzero(restarting), observations, None)
+        self._stepped = ~restarting
+        self._steps_to_first_end = simulation.steps_to_first_end()
+        return simulation.layout.present(observations), rewards, terminated, truncated, infos
 
     def _require_reset(self) -> None:
         if not self._is_reset:

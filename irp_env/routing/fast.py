@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..network import Network
-from ..utils import FloatArray, IntArray, lean_kernel
+from ..utils import FloatArray, IntArray, inlined_kernel, no_negative_indices
 from .base import WORKING_DAY, BaseRouter
 from .protocol import Routing
 from .road_maps import (
@@ -29,12 +29,11 @@ from .search.chaining import improve_tour
 from .search.clarke_wright import savings_for_fleet
 from .search.data import DEPOT, NodeArray, RoutingData, per_network
 from .search.local_search import SHORT_ROUTE, descend
-from .search.paths import or_opt, two_opt
 from .search.priorities import admit, rank_stops
 from .search.routes import RouteSet
-from .search.segments import shift_end, shift_start, within_capacity
-from .search.subroutines import inlined, subroutine
-from .search.timing import RestOfDay
+from .search.segments import within_capacity
+from .search.short_tours import shorten_path
+from .search.subroutines import inlined
 from .search.tours import PATH
 from .search.workspace import ADMITTED, RANKED, Workspace, workspace
 from .sequences import decode_routes
@@ -86,7 +85,7 @@ def _map_of(network: Network) -> RoadMaps:
     return maps
 
 
-@lean_kernel
+@inlined_kernel
 def fast_routes(
     maps: RoadMaps,
     slot: int,
@@ -113,7 +112,9 @@ def fast_routes(
         return _route_working_day(maps, maps.days, slot, loads, priorities, work, sequence)
     data = plain_data(maps, slot, len(loads))
     if terms.single_tour:
-        stops = _route_single_tour(data, maps.guides[slot], loads, priorities, work.scratch)
+        stops = _route_single_tour(
+            data, maps.guides[slot], loads, priorities, work.scratch, work.legs
+        )
         for index in range(stops + 1):
             sequence[index] = work.scratch[PATH, index + 1]
         return stops + 1 if stops > 0 else 0
@@ -160,22 +161,19 @@ def _write_sequence(data: RoutingData, routes: RouteSet, sequence: NDArray[np.in
     return entries
 
 
-@subroutine
+@inlined
 def _route_single_tour(
     data: RoutingData,
     guide: NodeArray,
     loads: FloatArray,
     priorities: FloatArray,
     scratch: IntArray,
+    legs: FloatArray,
 ) -> int:
     """Leave the day's tour in the row `PATH` of `scratch`. Returns the count of its stops."""
     stops = _follow_guide(data, guide, loads, priorities, scratch)
     if stops <= SHORT_ROUTE and data.symmetric:
-        path = scratch[PATH, : stops + 2]
-        rest = RestOfDay(shift_start(), shift_end(data.vehicles[0]))
-        two_opt(data, path, rest)
-        if or_opt(data, path, 1, rest):
-            two_opt(data, path, rest)
+        shorten_path(data.distances, scratch[PATH, : stops + 2], legs)
     elif stops > 1:
         kicks = min(max(stops - _LONGEST_UNKICKED, 0) // _STOPS_PER_KICK, _MOST_KICKS)
         improve_tour(data, scratch, stops + 1, kicks, _RANDOM_STATE)
@@ -183,6 +181,7 @@ def _route_single_tour(
 
 
 @inlined
+@no_negative_indices
 def _follow_guide(
     data: RoutingData,
     guide: NodeArray,

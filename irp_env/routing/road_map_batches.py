@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..network_batch import NetworkBatch
-from ..utils import FloatArray, IntArray, lean_kernel
+from ..utils import FloatArray, IntArray, lean_kernel, no_negative_indices
 from .road_maps import NEAREST, RANDOM_STATE, RoadMaps, kicks_for_everyone, plain_data
 from .search.chaining import shortest_tour
 from .search.data import DEPOT, NodeArray
@@ -17,14 +17,13 @@ def set_road_maps(maps: RoadMaps, slots: IntArray, batch: NetworkBatch, like: Ro
     """Prepare a batch of networks for `fast_routes`.
 
     Args:
-        maps: From `road_maps`.
+        maps: From `road_maps`, with the networks' distances in the slots already.
         slots: The slot for each network.
         batch: The networks.
         like: Maps for as many customers, whose one slot holds the batch's prototype.
     """
     customers = batch.customers
     nodes = customers + 1
-    maps.distances[slots, :nodes, :nodes] = batch.distances
     maps.neighbours[slots] = like.neighbours  # for the padding
     maps.sites[slots] = like.sites
     maps.vehicles[slots] = like.vehicles
@@ -46,6 +45,7 @@ def set_road_maps(maps: RoadMaps, slots: IntArray, batch: NetworkBatch, like: Ro
 
 
 @lean_kernel
+@no_negative_indices
 def _rank_neighbours(
     distances: FloatArray, slots: IntArray, nodes: int, neighbours: NodeArray
 ) -> None:
@@ -68,6 +68,7 @@ def _rank_neighbours(
 
 
 @lean_kernel
+@no_negative_indices
 def _tour_everyone(maps: RoadMaps, slots: IntArray, kicks: int, scratch: IntArray) -> None:
     """Write a short tour of all the customers as each slot's guide."""
     customers = scratch.shape[1] - 2

@@ -1,6 +1,6 @@
 from .arrays import TOLERANCE, BoolArray, FloatArray, IntArray, Records, round_down, round_half_up
 from .checks import LARGEST_VALUE, amounts, as_floats, count, number, require_choice
-from .compilation import also_compiled, kernel, lean_kernel, specialised
+from .compilation import also_compiled, inlined_kernel, kernel, lean_kernel, specialised
 from .extras import import_extra
 from .files import (
     MAX_FILE_BYTES,
@@ -12,6 +12,7 @@ from .files import (
     unicode_encoding,
     write_text,
 )
+from .indexing import no_negative_indices
 from .plug_ins import import_plug_in
 from .specs import build, expand_sweep, parameters_of, parse_spec
 
@@ -34,9 +35,11 @@ __all__ = [
     "expand_sweep",
     "import_extra",
     "import_plug_in",
+    "inlined_kernel",
     "kernel",
     "lean_kernel",
     "make_folder",
+    "no_negative_indices",
     "number",
     "parameters_of",
     "parse_spec",

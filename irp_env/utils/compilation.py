@@ -9,6 +9,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
+from .indexing import KernelCompiler
 from .kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -42,6 +43,20 @@ def lean_kernel(function: Function) -> Function:
     return _compile(function, counts_references=False)
 
 
+def inlined_kernel(function: Function) -> Function:
+    """Compile a lean kernel whose code other kernels put in place of their calls.
+
+    A call would copy every field of its tuples of arrays, which may take longer than its work.
+
+    Args:
+        function: A function in the subset of Python that numba compiles.
+
+    Returns:
+        The same function, which is compiled or read from the cache when it is first called.
+    """
+    return _compile(function, counts_references=False, forceinline=True)
+
+
 def also_compiled(function: Function) -> Function:
     """Let kernels call a function that stays plain Python for every other caller.
 
@@ -72,14 +87,15 @@ def specialised(function: Function, *arguments: object) -> Function:
     return cast(Function, cast(Any, function).compile(signature))
 
 
-def _compile(function: Function, *, counts_references: bool) -> Function:
+def _compile(function: Function, *, counts_references: bool, **more: bool) -> Function:
     options: dict[str, Any] = {
         "nogil": True,
         "error_model": "numpy",
         "no_cfunc_wrapper": True,
         "_nrt": counts_references,
+        **more,
     }
-    dispatcher: Any = numba.njit(**options)(function)
+    dispatcher: Any = numba.njit(pipeline_class=KernelCompiler, **options)(function)
     if dispatcher is not function:  # it is, with NUMBA_DISABLE_JIT
         with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
             dispatcher._cache = KernelCache(dispatcher.py_func, options)

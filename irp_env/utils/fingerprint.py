@@ -31,7 +31,7 @@ def fingerprint(function: FunctionType) -> str:
     if function not in _fingerprints:
         _fingerprints[function] = function.__qualname__  # ends the walk, if it calls itself
         cells = [cell.cell_contents for cell in function.__closure__ or ()]
-        values = [*_globals_read(function), *cells, function.__defaults__]
+        values = [*_globals_read(function), *cells, function.__defaults__, *vars(function)]
         parts = [function.__module__, function.__qualname__, _describe_code(function.__code__)]
         _fingerprints[function] = digest([*parts, *map(_describe, values)])
     return _fingerprints[function]

@@ -22,7 +22,8 @@ from numpy.typing import ArrayLike
 
 from .arrays import FloatArray, IntArray, Records
 from .compilation import kernel, lean_kernel
-from .pcg64 import POOL, STATE, from_record, seed_states, to_record
+from .indexing import no_negative_indices
+from .pcg64 import POOL, STATE, advance, from_record, output, seed_states, to_record
 
 Size = int | tuple[int, ...]
 Method = Callable[..., Any]
@@ -32,6 +33,8 @@ _TRIAL_SIZE = 10_000  # enough to reach the tails, which have algorithms of thei
 _TRIAL_MEANS = np.geomspace(0.1, 1_000, _TRIAL_SIZE)
 _LARGE_POISSON_MEAN = 10  # from here on, NumPy draws by transformed rejection
 _HALF_WORD = 2**32 - 1
+_MANTISSA = 2**52 - 1
+_LAYER_LIMITS = distributions.ki_double.astype(np.int64)
 
 
 def _held_to_numpy(*trials: tuple[Any, ...]) -> Callable[[Method], Method]:
@@ -226,10 +229,32 @@ def _fill_uniform(states: Records, draws: FloatArray) -> None:
 
 
 @lean_kernel
+@no_negative_indices
 def _fill_normal(states: Records, draws: FloatArray) -> None:
+    """The ziggurat of Marsaglia and Tsang (2000), where 99 draws in 100 take one word.
+
+    Those are made here, with the state in registers. For any other, numba starts over.
+    """
     for lane in range(len(states)):
+        state = states[lane]
+        high = state.high
+        low = state.low
         for index in range(draws.shape[1]):
-            draws[lane, index] = distributions.random_standard_normal(states[lane])
+            state.high = high
+            state.low = low
+            high, low = advance(high, low, state)
+            word = np.int64(output(high, low))
+            layer = word & 0xFF
+            sign = 1 - ((word >> 7) & 2)
+            magnitude = (word >> 9) & _MANTISSA
+            if magnitude < _LAYER_LIMITS[layer]:
+                draws[lane, index] = sign * magnitude * distributions.wi_double[layer]
+            else:
+                draws[lane, index] = distributions.random_standard_normal(state)
+                high = state.high
+                low = state.low
+        state.high = high
+        state.low = low
 
 
 @lean_kernel

@@ -126,18 +126,27 @@ def _upper_product(_context: Any, _left: Any, _right: Any) -> Any:
 
 
 @also_compiled
-def _next_word(state: Any) -> Any:
-    """Advance the state, and return its halves folded together and rotated by its top bits."""
-    low = state.low * _MULTIPLIER_LOW + state.increment_low
-    carry = np.uint64(low < state.increment_low)
-    overflow = _upper_product(state.low, _MULTIPLIER_LOW)  # type: ignore[call-arg, var-annotated]
-    crossed = state.low * _MULTIPLIER_HIGH + state.high * _MULTIPLIER_LOW
-    high = overflow + crossed + state.increment_high + carry
-    state.low = low
-    state.high = high
+def advance(high: Any, low: Any, state: Any) -> tuple[Any, Any]:
+    """The halves that follow `high` and `low`, with the increment of a state."""
+    next_low = low * _MULTIPLIER_LOW + state.increment_low
+    carry = np.uint64(next_low < state.increment_low)
+    overflow = _upper_product(low, _MULTIPLIER_LOW)  # type: ignore[call-arg, var-annotated]
+    crossed = low * _MULTIPLIER_HIGH + high * _MULTIPLIER_LOW
+    return overflow + crossed + state.increment_high + carry, next_low
+
+
+@also_compiled
+def output(high: Any, low: Any) -> Any:
+    """The random word of a state: its halves folded together, and rotated by its top bits."""
     folded = high ^ low
     turn = high >> 58
     return (folded >> turn) | (folded << (-turn & np.uint64(63)))
+
+
+@also_compiled
+def _next_word(state: Any) -> Any:
+    state.high, state.low = advance(state.high, state.low, state)
+    return output(state.high, state.low)
 
 
 def _draw_word(bitgen: Any) -> Any:

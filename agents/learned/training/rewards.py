@@ -14,6 +14,7 @@ from irp_env import Instance
 from irp_env.dynamics import (
     StockFlow,
     StockPrices,
+    depot_cost,
     meet_demand,
     stock_after_delivery,
     stock_cost,
@@ -99,10 +100,8 @@ class NodeRewards:
         # depot, and a unit that was never shipped stays there to the end of the horizon.
         used_up = self._stock + shipped - flow.closing
         periods_left = self._periods - self._period
-        held_by_ledger = (demand - used_up) * periods_left - flow.closing
-        # Roldán's accounting charges twice on production less deliveries, in that period alone.
-        held_by_roldan = -2 * shipped
-        return self._depot_holding_cost * np.where(self._roldan, held_by_roldan, held_by_ledger)
+        held = (demand - used_up) * periods_left - flow.closing
+        return depot_cost(self._depot_holding_cost, held, -shipped, self._roldan)
 
 
 def detours(travel_cost: FloatArray, visited: BoolArray) -> FloatArray:

@@ -12,6 +12,7 @@ The functions that take these can be called from a kernel or from Python.
 | `clarke_wright`, `priorities`, `packing` | First routes, and fitting them into the fleet. |
 | `paths`, `exchanges`, `local_search` | Moves within a route, moves between two, and descent. |
 | `tours`, `or_three_opt`, `chaining` | The search on one long tour. |
+| `short_tours` | The moves of `paths`, made quicker for a short, symmetric tour with no times. |
 | `ruin_and_recreate`, `annealing` | The steps of a large neighbourhood search. |
 | `random_numbers`, `workspace`, `subroutines` | What the kernels run on. |
 """

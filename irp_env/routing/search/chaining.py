@@ -5,13 +5,22 @@
 3. `improve_tour` keeps that one unless it is longer, and kicks again.
 """
 
-from ...utils import IntArray, lean_kernel
+from ...utils import IntArray, lean_kernel, no_negative_indices
 from .data import RoutingData
-from .or_three_opt import or_three_opt
+from .or_three_opt import or_three_opt, or_three_opt_until
 from .random_numbers import next_state
 from .segments import is_improvement
 from .subroutines import inlined, subroutine
-from .tours import PATH, Tour, activate, close_tour, node_at, open_tour, reverse_stretch
+from .tours import (
+    PATH,
+    Tour,
+    activate,
+    close_tour,
+    deactivate_all,
+    node_at,
+    open_tour,
+    reverse_stretch,
+)
 
 _LONGEST_STRETCH = 30  # stops in each of a kick's three stretches
 _SMALLEST_KICKED = 4  # nodes: one for each stretch, and one that stays
@@ -35,7 +44,12 @@ def improve_tour(data: RoutingData, scratch: IntArray, size: int, kicks: int, st
     _save(tour)
     for _ in range(kicks if size >= _SMALLEST_KICKED else 0):
         state, added, removed = _double_bridge(data, tour, state)
-        removed += or_three_opt(data, tour)
+        removed += or_three_opt_until(data, tour, added - removed)
+        # Most kicks are simply undone, and that tour has been searched already.
+        if _is_as_saved(tour):
+            deactivate_all(tour)
+        else:
+            removed += or_three_opt(data, tour)
         if is_improvement(removed, added):  # going back would shorten the tour
             _restore(tour)
         else:
@@ -44,6 +58,7 @@ def improve_tour(data: RoutingData, scratch: IntArray, size: int, kicks: int, st
 
 
 @inlined
+@no_negative_indices
 def _save(tour: Tour) -> None:
     """Remember the tour's order."""
     for index in range(len(tour.order)):
@@ -51,6 +66,19 @@ def _save(tour: Tour) -> None:
 
 
 @inlined
+@no_negative_indices
+def _is_as_saved(tour: Tour) -> bool:
+    """Whether the tour has the edges of the order that was last saved."""
+    size = len(tour.order)
+    for index in range(1, size):
+        apart = abs(tour.position[tour.saved[index]] - tour.position[tour.saved[index - 1]])
+        if (apart != 1) & (apart != size - 1):
+            return False
+    return True
+
+
+@inlined
+@no_negative_indices
 def _restore(tour: Tour) -> None:
     """Go back to the order that was last saved."""
     for index in range(len(tour.order)):
@@ -59,6 +87,7 @@ def _restore(tour: Tour) -> None:
 
 
 @inlined
+@no_negative_indices
 def _nearest_neighbour(data: RoutingData, order: IntArray) -> None:
     """Reorder the nodes after the first, so that each is the nearest of those left to the last."""
     for index in range(1, len(order)):
@@ -71,6 +100,7 @@ def _nearest_neighbour(data: RoutingData, order: IntArray) -> None:
 
 
 @inlined
+@no_negative_indices
 def _double_bridge(data: RoutingData, tour: Tour, state: int) -> tuple[int, float, float]:
     """Put three consecutive stretches in the opposite order, each in its own direction.
 

@@ -3,15 +3,18 @@
 A move is built as Lin and Kernighan (1973) build theirs. The edges t1-t2, t3-t4 and t5-t6 leave the
 tour, t2-t3, t4-t5 and t6-t1 enter it, and every partial sum must gain.
 
-1. `or_three_opt` takes each active node as t1.
+1. `or_three_opt_until` takes each active node as t1.
 2. `_improve_from` chooses t2, t3 and t4, and makes a 2-opt move if that gains already.
 3. `_complete_move` chooses t5 and t6, and `_make_move` changes the tour.
 
 With one-way distances, only the move that reverses nothing is made.
 """
 
+import math
+
+from ...utils import no_negative_indices
 from .data import DEPOT, RoutingData
-from .segments import is_improvement
+from .segments import is_improvement, rounding_error
 from .subroutines import inlined, subroutine
 from .tours import (
     ABSENT,
@@ -32,20 +35,29 @@ _BEHIND = -1
 _AHEAD = 1
 
 
-@subroutine
+@inlined
 def or_three_opt(data: RoutingData, tour: Tour) -> float:
     """Make improving moves until no active node has one. Returns the distance saved."""
+    return or_three_opt_until(data, tour, math.inf)
+
+
+@subroutine
+def or_three_opt_until(data: RoutingData, tour: Tour, target: float) -> float:
+    """The same, but it pauses if it has saved exactly `target`, with some nodes still active."""
     saved = 0.0
     node = pop_active(tour)
     while node != ABSENT:
         for step in (-1, 1):
             if step == -1 or data.symmetric:
                 saved += _improve_from(data, tour, node, step)
+        if abs(saved - target) < rounding_error(saved):
+            break
         node = pop_active(tour)
     return saved
 
 
 @inlined
+@no_negative_indices
 def _improve_from(data: RoutingData, tour: Tour, t1: int, step: int) -> float:
     """Make the first improving move that parts t1 from the node `step` on. Returns its gain."""
     distances = data.distances
@@ -75,6 +87,7 @@ def _improve_from(data: RoutingData, tour: Tour, t1: int, step: int) -> float:
 
 
 @inlined
+@no_negative_indices
 def _complete_move(
     data: RoutingData,
     tour: Tour,
@@ -119,12 +132,14 @@ def _complete_move(
 
 
 @inlined
+@no_negative_indices
 def _steps_between(tour: Tour, origin: int, destination: int, step: int) -> int:
     """How many steps in one direction lead from one node of the tour to another."""
     return wrap((tour.position[destination] - tour.position[origin]) * step, len(tour.order))
 
 
 @subroutine
+@no_negative_indices
 def _make_move(
     tour: Tour, nodes: tuple[int, int, int, int, int, int], step: int, side: int, turn: int
 ) -> None:

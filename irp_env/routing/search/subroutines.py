@@ -19,6 +19,8 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
+from ...utils.indexing import KernelCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -101,5 +103,13 @@ def _translate(
     target = cpu_target.target_context
     library = _LinkOnlyLibrary(target.codegen(), function.__qualname__)
     return compiler.compile_extra(
-        cpu_target.typing_context, target, function, argument_types, None, flags, {}, library
+        cpu_target.typing_context,
+        target,
+        function,
+        argument_types,
+        None,
+        flags,
+        {},
+        library,
+        pipeline_class=KernelCompiler,
     )

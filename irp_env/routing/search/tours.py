@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...utils import IntArray
+from ...utils import IntArray, no_negative_indices
 from .data import DEPOT
 from .subroutines import inlined, subroutine
 
@@ -49,6 +49,7 @@ def tour_scratch(customers: int) -> IntArray:
 
 
 @subroutine
+@no_negative_indices
 def open_tour(scratch: IntArray, size: int) -> Tour:
     """The tour of the first `size` nodes in the row `PATH`, with every node active."""
     tour = Tour(scratch[PATH, :size], scratch[1], scratch[2], scratch[3], scratch[4])
@@ -63,6 +64,7 @@ def open_tour(scratch: IntArray, size: int) -> Tour:
 
 
 @subroutine
+@no_negative_indices
 def close_tour(tour: Tour, scratch: IntArray) -> None:
     """Leave the tour in the row `PATH`, as a path from the depot to the depot."""
     size = len(tour.order)
@@ -84,12 +86,14 @@ def wrap(index: int, size: int) -> int:
 
 
 @inlined
+@no_negative_indices
 def node_at(tour: Tour, index: int) -> int:
     """The node at a position that is less than one lap out."""
     return tour.order[wrap(index, len(tour.order))]
 
 
 @inlined
+@no_negative_indices
 def activate(tour: Tour, node: int) -> None:
     """Note that a node is to be searched from."""
     if not tour.is_active[node]:
@@ -99,6 +103,7 @@ def activate(tour: Tour, node: int) -> None:
 
 
 @inlined
+@no_negative_indices
 def pop_active(tour: Tour) -> int:
     """Take the next node to search from, or `ABSENT` if there is none."""
     if tour.active[-1] == 0:
@@ -109,7 +114,15 @@ def pop_active(tour: Tour) -> int:
     return node
 
 
+@inlined
+def deactivate_all(tour: Tour) -> None:
+    """Leave no node to search from."""
+    while tour.active[-1] > 0:
+        pop_active(tour)
+
+
 @subroutine
+@no_negative_indices
 def reverse_stretch(tour: Tour, first: int, count: int) -> None:
     """Reverse the `count` nodes from the position `first` on, round the end if need be."""
     size = len(tour.order)
@@ -124,6 +137,7 @@ def reverse_stretch(tour: Tour, first: int, count: int) -> None:
 
 
 @subroutine
+@no_negative_indices
 def exchange_edges(tour: Tour, t1: int, t2: int, t3: int, t4: int) -> None:
     """The 2-opt move from t1-t2 and t3-t4 to t2-t3 and t4-t1. It reverses the shorter side."""
     size = len(tour.order)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...utils import IntArray
+from ...utils import FloatArray, IntArray
 from .routes import RouteSet, allocate_routes
 from .tours import TOUR_ROWS
 
@@ -20,11 +20,13 @@ class Workspace(NamedTuple):
         routes: The routes being built.
         spare: Routes on which a change is tried out.
         scratch: (rows, customers + 2) Lists of nodes.
+        legs: (customers + 2,) The lengths of a path's legs.
     """
 
     routes: RouteSet
     spare: RouteSet
     scratch: IntArray
+    legs: FloatArray
 
 
 def workspace(customers: int, routes: int = 0) -> Workspace:
@@ -42,4 +44,5 @@ def workspace(customers: int, routes: int = 0) -> Workspace:
         routes=allocate_routes(customers, routes),
         spare=allocate_routes(customers, routes),
         scratch=np.zeros((ADMITTED + 1, customers + 2), np.int64),
+        legs=np.zeros(customers + 2),
     )
