@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 
 from irp_env import Decision
-from irp_env.dynamics import StockPrices, expected_flow, meet_demand, obligatory_loads, stock_cost
+from irp_env.dynamics import (
+    StockPrices,
+    depot_cost,
+    expected_flow,
+    meet_demand,
+    obligatory_loads,
+    stock_cost,
+)
 from support import started, tiny
 
 
@@ -33,3 +40,7 @@ def test_obligatory_loads_are_what_the_environment_delivers_unasked(depot_stock)
     loads = obligatory_loads(env.state)
     env.step(Decision([0, 0, 0]))
     assert loads.tolist() == env.outcome.delivered.tolist()
+
+
+def test_the_depot_pays_for_its_closing_stock_or_twice_for_its_growth():
+    assert depot_cost(0.5, 100.0, -6.0, np.array([False, True])).tolist() == [50, -6]

@@ -9,6 +9,9 @@ from gymnasium.utils.env_checker import data_equivalence
 from gymnasium.vector import AsyncVectorEnv, AutoresetMode
 
 from irp_env import InputError, InventoryRoutingEnv, InventoryRoutingVectorEnv
+from irp_env.dynamics.lanes import unwritten_results
+from irp_env.envs import simulation
+from irp_env.envs.threads import run_shares
 from support import ENV_IDS, assert_same_as_sync
 
 
@@ -98,3 +101,59 @@ def test_the_reported_seed_replays_an_unseeded_reset():
 def test_a_spec_makes_the_same_lanes_again():
     env = gym.make_vec(ENV_IDS[0], 2, router="fast", customers=4, max_episode_steps=3)
     assert data_equivalence(gym.make_vec(env.spec).reset(seed=1), env.reset(seed=1), exact=True)
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        np.ndarray.tolist,
+        np.asfortranarray,
+        lambda actions: actions.astype(float),
+        lambda actions: actions.astype(">f4"),
+        lambda actions: np.repeat(actions, 2, axis=1)[:, ::2],
+        lambda actions: np.broadcast_to(actions, actions.shape),  # which is read-only
+    ],
+)
+def test_actions_may_lie_in_memory_in_any_way(convert):
+    actions = np.random.default_rng(0).uniform(-1, 1, (3, 10)).astype(np.float32)
+    before = actions.copy()
+    steps = []
+    for given in (actions, convert(actions)):
+        env = InventoryRoutingVectorEnv(3, router="fast")
+        env.reset(seed=0)
+        steps.append(env.step(given))
+    assert data_equivalence(*steps, exact=True)
+    assert np.array_equal(actions, before)
+
+
+@pytest.mark.parametrize("mode", ["NextStep", "SameStep"])
+def test_no_result_shows_what_its_memory_held_before(monkeypatch, mode):
+    def run(filling):
+        def filled(*sizes):
+            results = unwritten_results(*sizes)
+            for array in results:
+                array.fill(filling)
+            return results
+
+        monkeypatch.setattr(simulation, "unwritten_results", filled)
+        mixed = ["dsirp:customers=3,periods=2", "profit:periods=3", "weekly:customers=6"]
+        env = InventoryRoutingVectorEnv(20, mixed, router="fast", autoreset_mode=mode)
+        env.reset(seed=0)
+        env.action_space.seed(0)
+        return [env.step(env.action_space.sample()) for _ in range(8)]
+
+    assert data_equivalence(run(0.0), run(np.nan), exact=True)
+
+
+def test_an_error_on_another_thread_reaches_the_caller_after_all_have_ended():
+    done = []
+
+    def work(share):
+        if share == 1:
+            raise InputError("The second share is wrong.")
+        done.append(share)
+
+    for _ in range(2):  # the threads outlive an error
+        with pytest.raises(InputError, match="second share"):
+            run_shares(work, [(0,), (1,), (2,)])
+    assert sorted(done) == [0, 0, 2, 2]

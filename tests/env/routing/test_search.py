@@ -21,7 +21,8 @@ from irp_env.routing.search.local_search import descend
 from irp_env.routing.search.or_three_opt import or_three_opt
 from irp_env.routing.search.paths import or_opt, two_opt
 from irp_env.routing.search.priorities import rank_stops
-from irp_env.routing.search.timing import rest_of_day
+from irp_env.routing.search.short_tours import shorten_path
+from irp_env.routing.search.timing import RestOfDay, rest_of_day
 from irp_env.routing.search.tours import PATH, close_tour, open_tour
 from irp_env.routing.search.workspace import workspace
 from irp_env.utils import kernel
@@ -301,6 +302,20 @@ def test_the_moves_on_a_path_end_at_a_local_optimum(symmetric):
     stops = path[1:-1].tolist()
     assert sorted(stops) == list(range(1, 15))
     assert min(length(data, order) for order in reorderings(stops)) > length(data, stops) - 1e-9
+
+
+@pytest.mark.parametrize("stops", range(0, 21, 2))
+def test_a_short_tour_gets_the_moves_of_any_other_path(stops):
+    rng = np.random.default_rng(stops)
+    data = plain_data(rng, 20)
+    general = np.array([0, *rng.permutation(20)[:stops] + 1, 0])
+    short = general.copy()
+    rest = RestOfDay(segments.shift_start(), segments.shift_end(data.vehicles[0]))
+    two_opt(data, general, rest)
+    if or_opt(data, general, 1, rest):
+        two_opt(data, general, rest)
+    shorten_path(data.distances, short, np.empty(22))
+    assert short.tolist() == general.tolist()
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
