@@ -11,6 +11,7 @@ The demand models and the scenarios' recipes are the very same functions. Here t
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -33,7 +34,7 @@ from .resets import Resets
 from .seeding import DEMAND_SPAWN_KEY, DemandStreams
 from .slots import Slots
 from .supply import NETWORK_SEEDS, InstanceSupply
-from .threads import run_shares, useful_threads
+from .threads import run_jobs, useful_threads
 
 FEWEST_LANES = 16
 """With fewer lanes, batches would not repay the time that their kernels take to compile."""
@@ -141,7 +142,7 @@ class BatchResets(Resets):
 
         threads = useful_threads(self._threads, len(lanes), supply.customers)
         shares = np.array_split(lanes, threads)
-        run_shares(self._restart_share, [(share, observations) for share in shares])
+        run_jobs([partial(self._restart_share, share, observations) for share in shares])
 
     def instance(self, lane: int) -> Instance:
         """The instance of a lane's episode."""

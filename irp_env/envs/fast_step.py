@@ -1,6 +1,7 @@
 """A step of many lanes in one kernel, with a built-in rationing rule and the `fast` router."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..utils import IntArray, lean_kernel, no_negative_indices, specialised
 from ..utils.processor import fetch_and_add, prefetch
 from .observation import Templates, observe_lane
 from .slots import Slots
-from .threads import run_shares
+from .threads import Job, run_jobs
 
 _BLOCK = 16  # lanes that a thread takes at a time
 # The last lanes are left to the calling thread. Were it to finish first, it would fall asleep, and
@@ -45,8 +46,13 @@ class FastStepper:
         self._shares: list[tuple[Any, ...]] = []
         self._kernel: Callable[..., None] = step_lanes
 
-    def step(self, actions: NDArray[np.floating], results: StepResults) -> None:
-        """Step every lane that has not ended, with its row of the (lanes, customers) `actions`."""
+    def step(
+        self, actions: NDArray[np.floating], results: StepResults, meanwhile: Job | None
+    ) -> None:
+        """Step every lane that has not ended, with its row of the (lanes, customers) `actions`.
+
+        `meanwhile` is Python that needs none of the results' values. The last thread runs it first.
+        """
         # The threads read the usual kind of array themselves. Any other is converted here.
         if actions.dtype != np.float32 or actions.ndim != 2 or not actions.flags.carray:
             results.flows[REQUESTED] = actions
@@ -55,9 +61,18 @@ class FastStepper:
             self._prepare(results)
         self._next_lane[0] = 0
         if self._threads == 1:
-            self._kernel(actions, results, *self._shares[0])
-        else:
-            run_shares(self._kernel, [(actions, results, *share) for share in self._shares])
+            self._take_part(actions, results, 0, meanwhile)
+            return
+        last = self._threads - 1
+        jobs = [partial(self._take_part, actions, results, thread, None) for thread in range(last)]
+        run_jobs([*jobs, partial(self._take_part, actions, results, last, meanwhile)])
+
+    def _take_part(
+        self, actions: NDArray[np.floating], results: StepResults, thread: int, first: Job | None
+    ) -> None:
+        if first is not None:
+            first()
+        self._kernel(actions, results, *self._shares[thread])
 
     def _prepare(self, results: StepResults) -> None:
         """Make each thread's arguments for the current maps, and compile the kernel for them."""

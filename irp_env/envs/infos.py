@@ -4,7 +4,7 @@ A vector's are in Gymnasium's form: an array for each key, and a mask under `_ke
 for all lanes at once, for Gymnasium's own `_add_info` would take longer than the step.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,12 +20,16 @@ _FINAL_MASKS = ["_final_obs", "_final_info"]
 
 def single_info(results: StepResults) -> dict[str, Any]:
     """The info of a simulation with one lane."""
-    cost = dict(zip(Cost._fields, results.costs.ravel().tolist(), strict=True))
-    return dict(zip(FLOWS, results.flows[:, 0].copy(), strict=True), cost=cost)
+    info = _by_name(FLOWS, results.flows[:, 0].copy())
+    info["cost"] = _by_name(Cost._fields, results.costs.ravel().tolist())
+    return info
 
 
 def vector_infos(results: StepResults, stepped: BoolArray, shown: BoolArray) -> dict[str, Any]:
-    """The infos of the lanes that are `shown`: the results if they have `stepped`, or zeros."""
+    """The infos of the lanes that are `shown`: the results if they have `stepped`, or zeros.
+
+    If all have stepped, they are views of `results`, which need not have been written yet.
+    """
     flows = results.flows
     costs = results.costs
     steps = np.count_nonzero(stepped)
@@ -35,8 +39,8 @@ def vector_infos(results: StepResults, stepped: BoolArray, shown: BoolArray) -> 
     elif steps < len(stepped):
         flows = np.where(stepped[:, None], flows, 0.0)
         costs = np.where(stepped, costs, 0.0)
-    infos: dict[str, Any] = dict(zip(FLOWS, flows, strict=True))
-    infos["cost"] = _with_masks(dict(zip(Cost._fields, costs, strict=True)), _COST_MASKS, shown)
+    infos = _by_name(FLOWS, flows)
+    infos["cost"] = _with_masks(_by_name(Cost._fields, costs), _COST_MASKS, shown)
     return _with_masks(infos, _INFO_MASKS, shown)
 
 
@@ -52,6 +56,12 @@ def final_infos(
 
 def _with_masks(values: dict[str, Any], keys: list[str], mask: BoolArray) -> dict[str, Any]:
     """Add a copy of the mask under each key."""
-    for key in keys:
-        values[key] = mask.copy()
+    copies = np.empty((len(keys), len(mask)), bool)
+    copies[:] = mask
+    values.update(_by_name(keys, copies))
     return values
+
+
+def _by_name(names: Sequence[str], rows: Iterable[Any]) -> dict[str, Any]:
+    # Testing that an array has no more rows would take as long as all the rest.
+    return dict(zip(names, rows))  # noqa: B905

@@ -38,7 +38,7 @@ from .observation import observe_lane, observe_lanes
 from .resets import Resets, SeparateResets
 from .slots import Slots
 from .supply import InstanceSupply
-from .threads import useful_threads
+from .threads import Job, useful_threads
 
 MAX_LANES = 65_536
 MAX_BYTES = 8e9
@@ -145,13 +145,23 @@ class Simulation:
         """Write every lane's row of `observations`."""
         observe_lanes(self._networks, self._templates, self._lanes, observations)
 
-    def step(self, actions: NDArray[np.floating]) -> StepResults:
-        """Step each lane with its row of checked `actions`. One that has ended gets no results."""
-        results = unwritten_results(len(self._lanes.status), self.customers, self.layout.size)
-        if self._stepper is not None:
-            self._stepper.step(actions, results)
-            return results
+    def unwritten_results(self) -> StepResults:
+        """Memory for the results of a step."""
+        return unwritten_results(len(self._lanes.status), self.customers, self.layout.size)
 
+    def step(
+        self, actions: NDArray[np.floating], results: StepResults, meanwhile: Job | None = None
+    ) -> None:
+        """Step each lane with its row of checked `actions`. One that has ended gets no results.
+
+        `meanwhile` is called once, perhaps on another thread while the results are being written.
+        """
+        if self._stepper is not None:
+            self._stepper.step(actions, results, meanwhile)
+            return
+
+        if meanwhile is not None:
+            meanwhile()
         results.flows[REQUESTED] = actions
         running = np.flatnonzero(~self.ended()).tolist()
         storage = self.storage()
@@ -161,7 +171,6 @@ class Simulation:
             self._load_and_route(lane, requests, self._rationing)
         for lane in running:
             self._finish_period(lane, results)
-        return results
 
     def decide(self, decision: Decision) -> StepResults:
         """Step a simulation of one lane with a decision."""

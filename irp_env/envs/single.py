@@ -318,7 +318,8 @@ class InventoryRoutingEnv(gymnasium.Env[Any, ArrayLike | Decision]):
             results = simulation.decide(action)
         else:
             shape = (simulation.customers,)
-            results = simulation.step(checked_actions(action, shape, simulation.real_customers))
+            results = simulation.unwritten_results()
+            simulation.step(checked_actions(action, shape, simulation.real_customers), results)
         self._results = results
         self._periods_left -= 1
         if self.render_mode == "human":

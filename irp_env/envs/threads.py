@@ -9,6 +9,8 @@ from typing import Any
 
 import numba
 
+Job = Callable[[], None]
+
 _LEAST_SHARE = 2_000  # customers × lanes; for less, waking a thread costs more than it saves
 
 
@@ -19,21 +21,21 @@ def useful_threads(threads: int, lanes: int, customers: int) -> int:
     return max(min(threads, lanes, lanes * customers // _LEAST_SHARE), 1)
 
 
-def run_shares(function: Callable[..., None], shares: Sequence[tuple[Any, ...]]) -> None:
-    """Call a function with each of some tuples of arguments, each on a thread of its own.
+def run_jobs(jobs: Sequence[Job]) -> None:
+    """Run each of some jobs on a thread of its own.
 
-    The first is the caller's thread. All calls have ended when this returns or raises.
+    The first is the caller's thread. All jobs have ended when this returns or raises.
     """
-    own, *others = shares
+    own, *others = jobs
     if not others:
-        function(*own)
+        own()
         return
-    jobs = _jobs(os.getpid(), len(others))
+    waiting = _waiting_jobs(os.getpid(), len(others))
     outcomes: SimpleQueue[BaseException | None] = SimpleQueue()
-    for share in others:
-        jobs.put((function, share, outcomes))
+    for job in others:
+        waiting.put((job, outcomes))
     try:
-        function(*own)
+        own()
     finally:
         errors = [outcomes.get() for _ in others]
     for error in filter(None, errors):
@@ -41,30 +43,26 @@ def run_shares(function: Callable[..., None], shares: Sequence[tuple[Any, ...]])
 
 
 @cache
-def _jobs(process: int, threads: int) -> SimpleQueue[Any]:
+def _waiting_jobs(process: int, threads: int) -> SimpleQueue[Any]:
     """The queue that some plain threads serve, in one process.
 
     numba's threads do not survive a fork, and fight torch's. An executor's futures would add
     Python to every step, during which only one thread can work.
     """
-    jobs: SimpleQueue[Any] = SimpleQueue()
+    waiting: SimpleQueue[Any] = SimpleQueue()
     for _ in range(threads):
-        threading.Thread(target=_serve, args=(jobs,), name="irp_env", daemon=True).start()
-    return jobs
+        threading.Thread(target=_serve, args=(waiting,), name="irp_env", daemon=True).start()
+    return waiting
 
 
-def _serve(jobs: SimpleQueue[Any]) -> None:
+def _serve(waiting: SimpleQueue[Any]) -> None:
     while True:
-        _run_job(*jobs.get())  # in a call of its own, so that no array is kept until the next job
+        _run_job(*waiting.get())  # in a call of its own, so that no array is kept until the next
 
 
-def _run_job(
-    function: Callable[..., None],
-    arguments: tuple[Any, ...],
-    outcomes: SimpleQueue[BaseException | None],
-) -> None:
+def _run_job(job: Job, outcomes: SimpleQueue[BaseException | None]) -> None:
     try:
-        function(*arguments)
+        job()
     except BaseException as error:
         outcomes.put(error)
     else:

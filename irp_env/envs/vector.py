@@ -261,7 +261,13 @@ class InventoryRoutingVectorEnv(VectorEnv):
     def _step_within_episodes(self, actions: NDArray[np.floating]) -> _Step:
         """A step in which no lane ends or begins. Most are such, and they need little Python."""
         simulation = self._simulation
-        results = simulation.step(actions)
+        results = simulation.unwritten_results()
+        infos: dict[str, Any] = {}
+
+        def fill_infos() -> None:
+            infos.update(vector_infos(results, self._everyone, self._everyone))
+
+        simulation.step(actions, results, meanwhile=fill_infos)
         self._results = results if self.render_mode else None
         self._stepped.fill(True)
         self._steps_to_first_end -= 1
@@ -269,7 +275,6 @@ class InventoryRoutingVectorEnv(VectorEnv):
         rewards = 0.0 - results.costs[0]
         terminated = np.zeros(self.num_envs, bool)
         truncated = np.zeros(self.num_envs, bool)
-        infos = vector_infos(results, self._everyone, self._everyone)
         return observations, rewards, terminated, truncated, infos
 
     def _step_with_endings(self, actions: NDArray[np.floating]) -> _Step:
@@ -281,7 +286,8 @@ class InventoryRoutingVectorEnv(VectorEnv):
                 f'Lane {had_ended.argmax()} has ended. Reset it with options={{"reset_mask": ...}}.'
             )
 
-        results = simulation.step(actions)
+        results = simulation.unwritten_results()
+        simulation.step(actions, results)
         self._results = results if self.render_mode else None
         stepped = ~had_ended
         rewards = np.subtract(0.0, results.costs[0], where=stepped, out=np.zeros(self.num_envs))

@@ -11,7 +11,7 @@ from gymnasium.vector import AsyncVectorEnv, AutoresetMode
 from irp_env import InputError, InventoryRoutingEnv, InventoryRoutingVectorEnv
 from irp_env.dynamics.lanes import unwritten_results
 from irp_env.envs import simulation
-from irp_env.envs.threads import run_shares
+from irp_env.envs.threads import run_jobs
 from support import ENV_IDS, assert_same_as_sync
 
 
@@ -155,5 +155,5 @@ def test_an_error_on_another_thread_reaches_the_caller_after_all_have_ended():
 
     for _ in range(2):  # the threads outlive an error
         with pytest.raises(InputError, match="second share"):
-            run_shares(work, [(0,), (1,), (2,)])
+            run_jobs([partial(work, share) for share in range(3)])
     assert sorted(done) == [0, 0, 2, 2]
