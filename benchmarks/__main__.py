@@ -1,4 +1,4 @@
-"""The command `python -m benchmarks [NAME ...] [--data FOLDER] [--quick]`."""
+"""The command `python -m benchmarks [NAME ...] [--data FOLDER] [--quick] [--commit REV]`."""
 
 import argparse
 import importlib
@@ -24,6 +24,7 @@ parser.add_argument(
     "--data", type=Path, default=os.environ.get("IRP_DATA"), help="the public instances (IRP_DATA)"
 )
 parser.add_argument("--quick", action="store_true", help="smaller samples")
+parser.add_argument("--commit", metavar="REV", help="for speed: measure this commit too, in turns")
 
 if __name__ == "__main__":
     arguments = parser.parse_args()
@@ -34,12 +35,14 @@ if __name__ == "__main__":
         parser.error(
             "only speed and tables run without the public instances. Give their folder as --data."
         )
+    if arguments.commit is not None and "speed" not in names:
+        parser.error("only speed measures another commit. Name it too, or leave --commit out.")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     try:
         for name in names:
-            for table in importlib.import_module(f".{name}", __package__).run(
-                arguments.data, arguments.quick
-            ):
+            benchmark = importlib.import_module(f".{name}", __package__)
+            options = {"commit": arguments.commit} if name == "speed" else {}
+            for table in benchmark.run(arguments.data, arguments.quick, **options):
                 table.print()
                 sys.stdout.flush()
     except IRPError as error:
