@@ -9,7 +9,7 @@ from ..costs import Cost
 from ..routing.search.subroutines import inlined
 from ..utils import FloatArray, IntArray, Records, inlined_kernel, no_negative_indices
 from .networks import RECENT as RECENT
-from .networks import Networks
+from .networks import Networks, aligned_record
 
 BOUND = 20.0
 """Features of the observation are clipped to this, either way."""
@@ -17,7 +17,7 @@ BOUND = 20.0
 FLOWS = ("requested", "delivered", "demand", "lost")
 REQUESTED, DELIVERED, DEMAND, LOST = range(len(FLOWS))
 
-_STATUS = np.dtype(
+_STATUS = aligned_record(
     [
         ("depot_stock", float),
         ("samples", float),  # the periods behind the customers' sums of demand
@@ -29,7 +29,7 @@ _STATUS = np.dtype(
         ("entries", np.int64),  # of the lane's `sequence`
     ]
 )
-_CUSTOMER = np.dtype(
+_CUSTOMER = aligned_record(
     [
         ("stock", float),
         ("demand_sum", float),
@@ -37,8 +37,7 @@ _CUSTOMER = np.dtype(
         ("protected", float),  # the part of this period's load that is never cut
         ("passing", float),  # the part that never enters the stock
         ("visited", bool),
-    ],
-    align=True,
+    ]
 )
 
 

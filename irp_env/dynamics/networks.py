@@ -19,7 +19,13 @@ from .stock import deliverable
 RECENT = 7
 """The periods of history that an observation shows."""
 
-_SETTINGS = np.dtype(
+
+def aligned_record(fields: list[tuple[str, type]]) -> np.dtype[Any]:
+    """A record whose fields are attributes in Python too, so that kernels can run uncompiled."""
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+_SETTINGS = aligned_record(
     [
         ("vehicle_capacity", float),
         ("fleet_capacity", float),  # what all vehicles together can deliver in a period
@@ -42,10 +48,9 @@ _SETTINGS = np.dtype(
         ("demand_known", bool),
         ("learns_moments", bool),  # whether demand's moments are estimated as it is seen
         ("has_obligations", bool),
-    ],
-    align=True,
+    ]
 )
-_CUSTOMER = np.dtype(
+_CUSTOMER = aligned_record(
     [
         ("initial_stock", float),
         ("holding_cost", float),
@@ -59,23 +64,22 @@ _CUSTOMER = np.dtype(
         ("last_open_period", np.int64),
         ("must_visit", bool),
         ("visited_before", bool),  # the first period
-    ],
-    align=True,
+    ]
 )
-_DEPOT = np.dtype(
+_DEPOT = aligned_record(
     [
         ("production", float),
         ("reserve", float),  # what must be left for later fixed orders
     ]
 )
-_VEHICLE_TYPE = np.dtype(
+_VEHICLE_TYPE = aligned_record(
     [
         ("last_vehicle", np.int64),  # the highest number among its vehicles
         ("cost", float),
         ("distance_cost", float),
     ]
 )
-_GROUP = np.dtype(
+_GROUP = aligned_record(
     [
         ("access", np.int64),  # a bit for each of some vehicle types
         ("capacity", float),  # what they together can deliver in a period

@@ -135,16 +135,16 @@ def _step_lane(
     """Run the stages of a period in one lane."""
     status = lanes.status[lane]
     settings = networks.settings[status.slot]
-    _prefetch_lane(networks, maps, templates, lanes, lane)
+    _prefetch_lane(networks, templates, lanes, lane)
     requests = results.flows[REQUESTED, lane]
     decode_action(requests, networks.capacities[status.slot], settings.divisible)
     available = cut_requests(networks, lanes, lane, requests)
+    if len(networks.settings) > 1:  # an only network stays in the cache
+        _prefetch_roads(networks, lanes, lane)
     ration(networks, lanes, lane, rule, available)
     add_obligations(networks, lanes, lane)
 
     prefetch(results.observations[lane])
-    if len(networks.settings) > 1:
-        _prefetch_roads(networks, lanes, lane)
     loads = lanes.loads[lane, : settings.customers]
     priorities = lanes.priorities[lane, : settings.customers]
     sequence = lanes.sequence[lane]
@@ -159,26 +159,18 @@ def _step_lane(
 
 @inlined
 @no_negative_indices
-def _prefetch_lane(
-    networks: Networks, maps: RoadMaps, templates: Templates, lanes: Lanes, lane: int
-) -> None:
+def _prefetch_lane(networks: Networks, templates: Templates, lanes: Lanes, lane: int) -> None:
     """Send for what a lane's later stages read, and for what the next lane reads first.
 
-    A thousand lanes do not fit the cache, and waiting for each line would take a third of a step.
+    A thousand lanes do not fit the cache, and waiting for each line would take a fifth of a step.
     """
     status = lanes.status[lane]
     following = min(lane + 1, len(lanes.status) - 1)
     prefetch(lanes.demand[lane, RECENT + status.period])
     prefetch(lanes.scaled_demand[lane, status.period + 1 : status.period + RECENT + 1])
     prefetch(lanes.customers[following])
-    slot = lanes.status[following].slot
-    if slot != status.slot:
-        period = min(lanes.status[following].period, networks.depot.shape[1] - 1)
-        prefetch(networks.customers[slot])
-        prefetch(networks.depot[slot, period : period + 2])
-        prefetch(networks.fixed_orders[slot, period])
-        prefetch(networks.open_days[slot, period])
-        prefetch(maps.guides[slot, : lanes.customers.shape[1]])
+    if lanes.status[following].slot != status.slot:
+        prefetch(networks.customers[lanes.status[following].slot])
         prefetch(templates.observations[status.slot])
 
 

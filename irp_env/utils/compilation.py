@@ -83,6 +83,8 @@ def specialised(function: Function, *arguments: object) -> Function:
     Returns:
         The compiled function.
     """
+    if vars(numba.config)["DISABLE_JIT"]:
+        return function
     signature = tuple(map(numba.typeof, arguments))
     return cast(Function, cast(Any, function).compile(signature))
 

@@ -1,4 +1,7 @@
+import os
 import pickle
+import subprocess
+import sys
 from functools import partial
 
 import gymnasium as gym
@@ -157,3 +160,19 @@ def test_an_error_on_another_thread_reaches_the_caller_after_all_have_ended():
         with pytest.raises(InputError, match="second share"):
             run_jobs([partial(work, share) for share in range(3)])
     assert sorted(done) == [0, 0, 2, 2]
+
+
+def test_kernels_run_as_plain_python_for_a_debugger():
+    script = (
+        "import numpy as np, irp_env\n"
+        "envs = irp_env.InventoryRoutingVectorEnv(16, router='fast', periods=2, resample=True)\n"
+        "envs.reset(seed=0)\n"
+        "print(sum(envs.step(np.ones((16, 10)))[1].sum() for _ in range(4)))"
+    )
+    uncompiled = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=uncompiled)
+    envs = InventoryRoutingVectorEnv(16, router="fast", periods=2, resample=True)
+    envs.reset(seed=0)
+    assert float(printed) == pytest.approx(
+        sum(envs.step(np.ones((16, 10)))[1].sum() for _ in range(4))
+    )
