@@ -13,7 +13,13 @@ from gymnasium.vector import AutoresetMode, SyncVectorEnv
 from irp_env import Decision, Instance, InventoryRoutingEnv, InventoryRoutingVectorEnv
 from irp_env.demand import GammaDemand, KnownDemand, PoissonDemand
 
-ENV_IDS = ["irp_env/IRP-v0", "irp_env/Weekly-v0", "irp_env/Profit-v0", "irp_env/SinglePeriod-v0"]
+ENV_IDS = [
+    "irp_env/IRP-v0",
+    "irp_env/Weekly-v0",
+    "irp_env/Profit-v0",
+    "irp_env/SinglePeriod-v0",
+    "irp_env/WorkingDay-v0",
+]
 
 
 def tiny(**changes):

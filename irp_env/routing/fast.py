@@ -1,11 +1,12 @@
 """The router for training. Its kernels run inside the compiled step, for many networks at once.
 
 `set_road_map` does once for each network what does not depend on the deliveries. Then `fast_routes`
-routes a day in one of two ways:
+routes a day in one of three ways:
 
 - `_route_single_tour` follows a good tour of all the customers, skips those who have no delivery,
   and improves what is left.
 - For a fleet, or with times, it builds savings routes and takes them to a local optimum.
+- `_route_working_day` builds savings trips and, if the stops are many, ruins and recreates them.
 """
 
 import numpy as np
@@ -30,11 +31,13 @@ from .search.clarke_wright import savings_for_fleet
 from .search.data import DEPOT, NodeArray, RoutingData, per_network
 from .search.local_search import SHORT_ROUTE, descend
 from .search.priorities import admit, rank_stops
+from .search.random_numbers import seed_state
 from .search.routes import RouteSet
 from .search.segments import within_capacity
 from .search.short_tours import shorten_path
 from .search.subroutines import inlined
 from .search.tours import PATH
+from .search.working_day import Effort, route_day
 from .search.workspace import ADMITTED, RANKED, Workspace, workspace
 from .sequences import decode_routes
 
@@ -55,6 +58,14 @@ _LONGEST_UNKICKED = 45
 _STOPS_PER_KICK = 5
 _MOST_KICKS = 8
 
+# Likewise for a working day. Its steps grow with the square of the further stops, up to two limits.
+_LONGEST_UNSEARCHED = 15
+_STEP_GROWTH = 1.5
+_STEPS_PER_STOP = 2
+_MOST_STEPS = 300
+_PATIENCE = 60  # as in `Effort`
+_DAY_STATE: int = np.int64(seed_state(0))  # type: ignore[assignment]
+
 _RANDOM_STATE = 1
 # Moves in a search for room. It is not a plain integer, for the reason that DEPOT is not.
 _PACKING_EFFORT: int = np.int64(100)  # type: ignore[assignment]
@@ -64,7 +75,7 @@ class FastRouter(BaseRouter):
     """Compiled local search, for training.
 
     A single tour skips along one good tour of all the customers, and is then improved. A fleet
-    starts from savings.
+    starts from savings, and so does a working day.
     """
 
     supports = WORKING_DAY
@@ -139,8 +150,12 @@ def _route_working_day(
         return 0
     data = day_data(maps, days, slot, len(loads))
     pairs = maps.guides[slot, : maps.terms[slot].pairs]
-    savings_for_fleet(data, pairs, loads, priorities, _PACKING_EFFORT, work)
-    descend(data, work.routes, work.scratch)
+    stops = 0
+    for load in loads:
+        stops += load > 0
+    surplus = max(stops - _LONGEST_UNSEARCHED, 0)
+    steps = min(int(_STEP_GROWTH * surplus**2), _STEPS_PER_STOP * stops, _MOST_STEPS)
+    route_day(data, pairs, loads, priorities, Effort(steps, _PATIENCE), _DAY_STATE, work)
     return _write_sequence(data, work.routes, sequence)
 
 

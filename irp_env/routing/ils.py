@@ -6,6 +6,8 @@ It starts from savings routes at a local optimum. Then, in each iteration of `_i
 2. `_compare_service` offers the unserved a place, and sees whether higher priorities are served.
 3. `descend` takes the routes to a local optimum.
 4. They are kept or dropped, as in simulated annealing.
+
+A working day goes to `search.working_day`, whose steps are kicks with no descent.
 """
 
 from typing import NamedTuple
@@ -19,12 +21,12 @@ from .base import WORKING_DAY, BaseRouter
 from .measures import leg_lengths
 from .protocol import Routing
 from .search.annealing import acceptance_threshold, temperature_at
-from .search.clarke_wright import savings_start
-from .search.data import RoutingData, routing_data
+from .search.clarke_wright import savings_start, sorted_pairs
+from .search.data import NodeArray, RoutingData, is_working_day, per_network, routing_data
 from .search.insertion import insert_cheapest
 from .search.local_search import descend
 from .search.priorities import rank_stops
-from .search.random_numbers import new_generator, random_index
+from .search.random_numbers import new_generator, random_index, seed_state
 from .search.routes import (
     RouteSet,
     as_tuples,
@@ -44,13 +46,18 @@ from .search.ruin_and_recreate import (
 )
 from .search.segments import driving_cost
 from .search.subroutines import inlined, subroutine
-from .search.workspace import Workspace
+from .search.working_day import Effort, route_day
+from .search.workspace import Workspace, day_workspace
 
 _FEWEST_REMOVED = 2
 _MOST_REMOVED = 15
 _LONGEST_STRING = 8.0
 _MOST_OFFERS = 15  # of a place to an unserved customer, in an iteration that serves no one new
 _MOST_COUNTED = 100  # stops; beyond that an iteration is dearer, so their count stops growing
+
+# For a working day.
+_STEPS_PER_ITERATION = 5
+_NEAREST = 40  # neighbours with whom a customer's saving is listed
 
 # Temperatures are shares of the cost of driving a typical leg.
 _HOT = 0.3
@@ -78,6 +85,8 @@ class IteratedLocalSearchRouter(BaseRouter):
         self.seed = count("seed", seed, low=0)
 
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
+        if is_working_day(network):
+            return self._solve_working_day(network, loads, priorities)
         data = routing_data(network)
         work = savings_start(network, loads, priorities)
         descend(data, work.routes, work.scratch)
@@ -95,7 +104,26 @@ class IteratedLocalSearchRouter(BaseRouter):
         iterations = self.iterations * min(len(ranked), _MOST_COUNTED)
         best = new_routes(data)
         _iterate(data, kicks, iterations, _typical_leg_cost(network, work.routes), work, best)
-        return Routing(as_tuples(best), vehicles=route_vehicles(data, best))
+        return Routing(as_tuples(best))
+
+    def _solve_working_day(
+        self, network: Network, loads: FloatArray, priorities: FloatArray
+    ) -> Routing:
+        """`_solve`, where the search must also choose the vehicles and the order of their trips."""
+        data = routing_data(network)
+        work = day_workspace(network.customers, len(data.vehicles))
+        stops = min(int(np.count_nonzero(loads)), _MOST_COUNTED)
+        steps = _STEPS_PER_ITERATION * self.iterations * stops
+        effort = Effort(steps, patience=steps)
+        state = seed_state(self.seed)
+        route_day(data, _near_pairs(network), loads, priorities, effort, state, work)
+        return Routing(as_tuples(work.routes), vehicles=route_vehicles(data, work.routes))
+
+
+@per_network
+def _near_pairs(network: Network) -> NodeArray:
+    """The savings pairs of a working day."""
+    return sorted_pairs(routing_data(network), _NEAREST)
 
 
 class _Kicks(NamedTuple):

@@ -5,28 +5,43 @@
    `_improve_group` searches each.
 3. A single tour, and any route too long for a model, goes to `_improve_stretches`.
 
+On a working day the groups are of vehicles, with all their trips, and go to `_improve_vehicles`.
+
 OR-Tools works on rounded numbers, so its answer is taken only if it is truly cheaper.
 """
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
 from ..decision import Routes
+from ..errors import InputError
 from ..network import Network
 from ..utils import TOLERANCE, FloatArray, IntArray, count
 from .base import WORKING_DAY
 from .ils import IteratedLocalSearchRouter
 from .measures import arrival_times, leg_lengths, transport_cost
+from .or_tools_day import search_day
 from .or_tools_model import local_search
 from .protocol import Routing
 from .search.data import is_working_day
 from .single_tour import CACHE_SIZE, TourRouter, chained_tour
+from .whole_days import (
+    Days,
+    as_customers,
+    as_nodes,
+    days_cost,
+    days_of,
+    routing_of,
+    type_position,
+    whole_day,
+)
 from .whole_numbers import whole_costs, whole_problem
 
 _START_KICKS = 10  # for each stop of a single tour
 _START_ITERATIONS = 10  # for each stop of a fleet
+_DAY_START_ITERATIONS = 20  # and of a working day
 _LARGEST_MODEL = 200  # stops; the time of a search grows with their square
 _DIGITS = 12
 
@@ -61,7 +76,17 @@ class ORToolsRouter(TourRouter):
 
         Returns:
             Feasible routes that serve the same customers, and cost no more.
+
+        Raises:
+            InputError: The routes need their vehicles, which `improve_day` takes.
         """
+        if not network.fleet.interchangeable:
+            raise InputError(
+                f"{network.name} has several vehicle types or trips, so each route needs its "
+                "vehicle. Use improve_day(network, loads, Routing(routes, vehicles=[1, 1, 3]))."
+            )
+        if is_working_day(network):
+            return self.improve_day(network, loads, Routing(routes)).routes
         long = [route for route in routes if len(route) > _LARGEST_MODEL]
         short = [route for route in routes if len(route) <= _LARGEST_MODEL]
         improved = [self._improve_stretches(network, route) for route in long]
@@ -72,16 +97,42 @@ class ORToolsRouter(TourRouter):
             improved += found
         return tuple(improved)
 
+    def improve_day(self, network: Network, loads: FloatArray, routing: Routing) -> Routing:
+        """Search with OR-Tools from routes of your own, which may change their vehicles.
+
+        A vehicle with more than 200 stops keeps them as they are.
+
+        Args:
+            network: The sites and the fleet.
+            loads: (customers,) What each receives.
+            routing: Feasible routes, with their vehicles unless all routes are alike.
+
+        Returns:
+            Feasible routes that serve the same customers, and cost no more.
+
+        Raises:
+            InputError: The vehicles are left out, although it matters which drives which route.
+        """
+        days = days_of(network, routing)
+        owners = {tuple(chain(*trips)): vehicle for vehicle, trips in days.items()}
+        short = [stops for stops in owners if 0 < len(stops) <= _LARGEST_MODEL]
+        for group in _neighbouring_groups(network, short):
+            spare = _idle_vehicles(network, days)
+            start = {owners[stops]: days.pop(owners[stops]) for stops in group}
+            days |= self._improve_vehicles(network, loads, start, spare)
+        return routing_of(network, days)._replace(unserved=routing.unserved)
+
     def _solve(self, network: Network, loads: FloatArray, priorities: FloatArray) -> Routing:
         if network.single_tour:
             return super()._solve(network, loads, priorities)
 
         def solve() -> Routing:
-            starter = IteratedLocalSearchRouter(iterations=_START_ITERATIONS)
-            start = starter.route(network, loads, priorities)
             if is_working_day(network):
-                return start
-            return Routing(self.improve(network, loads, start.routes))
+                starter = IteratedLocalSearchRouter(iterations=_DAY_START_ITERATIONS)
+                return self.improve_day(network, loads, starter.route(network, loads, priorities))
+            starter = IteratedLocalSearchRouter(iterations=_START_ITERATIONS)
+            start = starter.route(network, loads, priorities).routes
+            return Routing(self.improve(network, loads, start))
 
         return self._cache.answer(network, loads.tobytes() + priorities.tobytes(), solve)
 
@@ -104,6 +155,22 @@ class ORToolsRouter(TourRouter):
             return found
         return routes
 
+    def _improve_vehicles(
+        self, network: Network, loads: FloatArray, days: Days, spare: list[int]
+    ) -> Days:
+        """Search some vehicles' days together, in one model, with some `spare` vehicles."""
+        problem = whole_day(network, days, loads, _DIGITS)
+        vehicles = [*days, *spare]
+        types = [type_position(network, vehicle) for vehicle in vehicles]
+        start = as_nodes(problem, (days.get(vehicle, []) for vehicle in vehicles))
+        searched = search_day(problem, types, start, self.solutions)
+        found = {
+            vehicle: as_customers(problem, trips)
+            for vehicle, trips in zip(vehicles, searched, strict=True)
+            if any(trips)
+        }
+        return found if days_cost(network, found) < days_cost(network, days) else days
+
     def _improve_stretches(self, network: Network, route: tuple[int, ...]) -> tuple[int, ...]:
         """Search one route, a stretch at a time. A change that would make it late is dropped."""
         path = np.array([0, *route, 0])
@@ -125,6 +192,14 @@ class ORToolsRouter(TourRouter):
         if leg_lengths(distances, order).sum() < leg_lengths(distances, start).sum():
             return stretch[order]
         return stretch[start]
+
+
+def _idle_vehicles(network: Network, days: Days) -> list[int]:
+    """A vehicle that does not go out, of each type that has one."""
+    idle: list[int] = []
+    for numbers in network.fleet.numbers:
+        idle += islice((vehicle for vehicle in numbers if vehicle not in days), 1)
+    return idle
 
 
 def _as_tour(distances: FloatArray, stretch: IntArray) -> FloatArray:

@@ -8,7 +8,7 @@ from ortools.util.optional_boolean_pb2 import BOOL_FALSE
 from ..utils import IntArray
 from .whole_numbers import WholeProblem
 
-_OPERATORS = (
+OPERATORS = (
     "use_relocate",
     "use_exchange",
     "use_cross",
@@ -31,7 +31,7 @@ def local_search(
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(costs.tolist()))
     if limits is not None:
         _add_limits(model, manager, limits)
-    parameters = _search_parameters(improvements)
+    parameters = search_parameters(improvements, OPERATORS)
     model.CloseModelWithParameters(parameters)
 
     indices = [[manager.NodeToIndex(node) for node in route] for route in start]
@@ -41,7 +41,7 @@ def local_search(
     solution = model.SolveFromAssignmentWithParameters(initial, parameters)
     if solution is None:
         return start
-    return [_read_route(model, manager, solution, vehicle) for vehicle in range(len(start))]
+    return [read_route(model, manager, solution, vehicle) for vehicle in range(len(start))]
 
 
 def _add_limits(
@@ -59,18 +59,18 @@ def _add_limits(
             time.CumulVar(manager.NodeToIndex(node)).SetMax(due)
 
 
-def _search_parameters(improvements: int) -> Any:
-    """The settings of a descent with the `_OPERATORS` alone."""
+def search_parameters(improvements: int, used: tuple[str, ...]) -> Any:
+    """The settings of a descent with the `used` operators alone."""
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.solution_limit = improvements + 1  # the start is the first
     operators = parameters.local_search_operators
     for operator in operators.DESCRIPTOR.fields:
-        if operator.name not in _OPERATORS:
+        if operator.name not in used:
             setattr(operators, operator.name, BOOL_FALSE)
     return parameters
 
 
-def _read_route(
+def read_route(
     model: pywrapcp.RoutingModel,
     manager: pywrapcp.RoutingIndexManager,
     solution: pywrapcp.Assignment,

@@ -20,7 +20,7 @@ from .search.data import (
 )
 from .search.subroutines import inlined
 from .search.tours import PATH, tour_scratch
-from .search.workspace import Workspace, workspace
+from .search.workspace import Workspace, day_workspace, workspace
 
 NEAREST = 40  # neighbours with whom a customer's saving is listed
 _SMALL_NETWORK = 50  # customers; the tour of them all then needs fewer kicks
@@ -131,8 +131,10 @@ def workspace_for(maps: RoadMaps) -> Workspace:
     Returns:
         A workspace for any network that fits them.
     """
-    routes = 0 if maps.days is None else maps.days.vehicles.shape[1]
-    return workspace(maps.vehicles.shape[1], routes)
+    customers = maps.vehicles.shape[1]
+    if maps.days is None:
+        return workspace(customers)
+    return day_workspace(customers, maps.days.vehicles.shape[1])
 
 
 def set_road_map(maps: RoadMaps, slot: int, network: Network) -> None:
@@ -158,7 +160,6 @@ def set_road_map(maps: RoadMaps, slot: int, network: Network) -> None:
         terms[name] = getattr(data, name)
     terms["single_tour"] = network.single_tour
     terms["working_day"] = is_working_day(network)
-    terms["pairs"] = 0
     if terms["working_day"]:
         if maps.days is None:
             raise ValueError("A working day needs the maps that `with_room_for` returns.")
@@ -168,7 +169,7 @@ def set_road_map(maps: RoadMaps, slot: int, network: Network) -> None:
         maps.vehicles[slot, :customers] = data.vehicles
     if network.single_tour:
         maps.guides[slot, :customers, 0] = _tour_of_everyone(data, customers)
-    elif not data.mixed_fleet:
+    else:
         pairs = sorted_pairs(data, NEAREST)
         maps.guides[slot, : len(pairs)] = pairs
         terms["pairs"] = len(pairs)

@@ -54,13 +54,13 @@ def whole_problem(network: Network, routes: Routes, loads: FloatArray, digits: i
 
     carried = np.append(0.0, loads[stops - 1])
     capacity = min(network.vehicle_capacity, 2 * carried.sum())  # more would never be used
-    load_scale = _scale(capacity, digits)
+    load_scale = scale_for(capacity, digits)
 
     durations, due = _whole_times(network, stops, digits)
     return WholeProblem(
         costs=whole_costs(leg_costs, known_cost, digits),
-        vehicle_cost=round(network.vehicle_cost * _scale(known_cost, digits)),
-        loads=_round_up(carried * load_scale),
+        vehicle_cost=round(network.vehicle_cost * scale_for(known_cost, digits)),
+        loads=round_up(carried * load_scale),
         capacity=math.floor((capacity + min(SLACK, capacity)) * load_scale),
         durations=durations,
         due=due,
@@ -73,7 +73,7 @@ def whole_costs(costs: FloatArray, known_cost: float, digits: int) -> IntArray:
     No good solution has a leg that is dearer than that, so such legs are all given one high cost.
     """
     capped = np.minimum(costs, 2 * known_cost)
-    return np.rint(capped * _scale(known_cost, digits)).astype(np.int64)
+    return np.rint(capped * scale_for(known_cost, digits)).astype(np.int64)
 
 
 def _whole_times(network: Network, stops: IntArray, digits: int) -> tuple[IntArray, IntArray]:
@@ -90,20 +90,20 @@ def _whole_times(network: Network, stops: IntArray, digits: int) -> tuple[IntArr
     horizon = 2 * on_open_roads.max(axis=1).sum()
     due[timed] = np.minimum(due[timed], horizon + SLACK)
     last_due = due[timed].max()
-    scale = _scale(last_due, digits)
+    scale = scale_for(last_due, digits)
     # A leg of twice that makes everyone after it late, as any longer one would.
-    whole_durations = _round_up(np.minimum(durations, 2 * last_due) * scale)
+    whole_durations = round_up(np.minimum(durations, 2 * last_due) * scale)
     all_over = whole_durations.max(axis=1).sum()
     return whole_durations, np.minimum(np.floor(due * scale), all_over).astype(np.int64)
 
 
-def _scale(largest: float, digits: int) -> float:
+def scale_for(largest: float, digits: int) -> float:
     """The power of ten that gives a number so many digits."""
     if largest <= 0:
         return 1.0
     return 10.0 ** min(digits - math.ceil(math.log10(largest)), _LARGEST_EXPONENT)
 
 
-def _round_up(values: FloatArray) -> IntArray:
+def round_up(values: FloatArray) -> IntArray:
     """The next whole numbers, except for a rounding error: 0.07 × 100 is a hair above 7."""
     return np.ceil(values * _JUST_BELOW_ONE).astype(np.int64)

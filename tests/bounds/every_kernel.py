@@ -6,6 +6,7 @@ again with the checks takes minutes, so pytest only collects this file when it i
     NUMBA_BOUNDSCHECK=1 pytest tests/bounds/every_kernel.py
 """
 
+import gymnasium as gym
 import numpy as np
 import pytest
 
@@ -15,7 +16,8 @@ from irp_env import InventoryRoutingVectorEnv, UnsupportedError, load_instance
 from irp_env.dynamics.requests import decode_action
 from irp_env.routing import ROUTERS
 from irp_env.scenarios import SCENARIOS
-from support import by_way_of_another, mixed_instance, with_closed_road
+from support import ENV_IDS, by_way_of_another, mixed_instance, with_closed_road
+from working_days import mixed_working_day
 
 QUICK = {
     "planner": "planner:effort=0.05",
@@ -31,9 +33,11 @@ def instances():
             yield load_instance(f"{name}:customers={customers}{horizon}")
     yield load_instance("dsirp:customers=70,periods=2")
     yield load_instance("dsirp:customers=60,periods=2,vehicles=2")
+    yield load_instance("working-day:customers=60,periods=2")
     yield with_closed_road(load_instance("dsirp:customers=6,periods=9"), 0, 3)
     yield by_way_of_another()
     yield from map(mixed_instance, range(25))
+    yield from map(mixed_working_day, range(15))
 
 
 def finished_episodes(agent, router):
@@ -67,9 +71,13 @@ def test_agent(agent):
 
 def test_the_compiled_step():
     rng = np.random.default_rng(0)
-    for instance in instances():
-        envs = InventoryRoutingVectorEnv(3, instance, router="fast", rationing="eqd")
+    all_envs = [
+        InventoryRoutingVectorEnv(3, instance, router="fast", rationing="eqd")
+        for instance in instances()
+    ]
+    all_envs += [gym.make_vec(name, 3, router="fast", resample=True) for name in ENV_IDS]
+    for envs in all_envs:
         envs.reset(seed=0)
-        for _ in range(instance.periods + 2):
-            observations, *_ = envs.step(rng.uniform(-1, 1, (3, instance.customers)))
+        for _ in range(envs.choices[0].periods + 2):
+            observations, *_ = envs.step(rng.uniform(-1, 1, envs.action_space.shape))
             assert observations in envs.observation_space

@@ -14,6 +14,7 @@ The functions that take these can be called from a kernel or from Python.
 | `tours`, `or_three_opt`, `chaining` | The search on one long tour. |
 | `short_tours` | The moves of `paths`, made quicker for a short, symmetric tour with no times. |
 | `ruin_and_recreate`, `annealing` | The steps of a large neighbourhood search. |
+| `trips`, `trip_savings`, `day_steps`, `working_day` | The search of a working day. |
 | `random_numbers`, `workspace`, `subroutines` | What the kernels run on. |
 """
 

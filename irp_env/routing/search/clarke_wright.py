@@ -89,9 +89,8 @@ def savings_pairs(network: Network) -> NodeArray:
 def savings_start(network: Network, loads: FloatArray, priorities: FloatArray) -> Workspace:
     """A new workspace that holds the savings routes, within the fleet."""
     data = routing_data(network)
-    work = workspace(network.customers, data.fleet_size)
-    pairs = np.empty((0, 2), np.int16) if data.mixed_fleet else savings_pairs(network)
-    savings_for_fleet(data, pairs, loads, priorities, PACKING_EFFORT, work)
+    work = workspace(network.customers)
+    savings_for_fleet(data, savings_pairs(network), loads, priorities, PACKING_EFFORT, work)
     return work
 
 
@@ -131,7 +130,7 @@ def savings_for_fleet(
 ) -> None:
     """Replace `work.routes` by routes that the fleet can drive, without the lowest priorities.
 
-    A mixed fleet starts from empty routes, which `fit_fleet` fills by insertion.
+    The fleet must not be mixed: `route_day` is for one that is.
     """
     routes = work.routes
     count = rank_stops(loads, priorities, data.largest_capacity, work.scratch[RANKED])
@@ -139,13 +138,12 @@ def savings_for_fleet(
     _start_afresh(routes, loads)
     for customer in ranked:
         _route_if_indirect(data, routes, customer)
-    if not data.mixed_fleet:
-        admitted = work.scratch[ADMITTED]
-        admit(loads, ranked, data.fleet_size * data.largest_capacity, admitted)
-        for customer in range(1, len(loads) + 1):
-            if admitted[customer] and not is_routed(routes, customer):
-                _open_route(data, routes, customer)
-        _merge_routes(data, pairs, routes)
+    admitted = work.scratch[ADMITTED]
+    admit(loads, ranked, data.fleet_size * data.largest_capacity, admitted)
+    for customer in range(1, len(loads) + 1):
+        if admitted[customer] and not is_routed(routes, customer):
+            _open_route(data, routes, customer)
+    _merge_routes(data, pairs, routes)
     fit_fleet(data, ranked, effort, work)
 
 

@@ -19,6 +19,7 @@ from ...errors import InputError
 from ...features import Feature
 from ...network import Network
 from ...utils import TOLERANCE, FloatArray, Records
+from .subroutines import inlined
 
 Prepared = TypeVar("Prepared")
 NodeArray = NDArray[np.int16]
@@ -67,6 +68,7 @@ VEHICLE = record_type(
         ("first_trip", "i8"),  # the numbers of its first and its last route
         ("last_trip", "i8"),
         ("number", "i8"),  # as in `Decision.vehicles`, or 0 if all routes are alike
+        ("next_type", "i8"),  # the number of the route that follows all those of its type
     ]
 )
 
@@ -100,6 +102,23 @@ class RoutingData(NamedTuple):
     mixed_fleet: bool
     timed: bool
     symmetric: bool
+
+
+@inlined
+def untimed(data: RoutingData) -> RoutingData:
+    """The same network for changes that leave the times of routes to be worked out later."""
+    return RoutingData(
+        data.distances,
+        data.travel_times,
+        data.neighbours,
+        data.sites,
+        data.vehicles,
+        data.fleet_size,
+        data.largest_capacity,
+        data.mixed_fleet,
+        False,
+        data.symmetric,
+    )
 
 
 def per_network(prepare: Callable[[Network], Prepared]) -> Callable[[Network], Prepared]:
@@ -194,6 +213,7 @@ def _pack_vehicles(network: Network, time_unit: float) -> Records:
     if fleet.interchangeable:
         vehicles = types.repeat(network.customers)
         vehicles["first_trip"] = vehicles["last_trip"] = np.arange(len(vehicles))
+        vehicles["next_type"] = len(vehicles)
         return vehicles
 
     usable = usable_vehicles(network)
@@ -207,6 +227,7 @@ def _pack_vehicles(network: Network, time_unit: float) -> Records:
     vehicles["number"] = numbers
     vehicles["first_trip"] = trips.cumsum() - trips
     vehicles["last_trip"] = trips.cumsum() - 1
+    vehicles["next_type"] = np.bincount(positions, trips).cumsum()[positions]
     return vehicles.repeat(trips)
 
 

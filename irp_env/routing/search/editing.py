@@ -1,6 +1,6 @@
 """Changing routes, and keeping their summaries and totals true. Nothing here checks a rule."""
 
-from ...utils import IntArray
+from ...utils import IntArray, no_negative_indices
 from .data import DEPOT, RoutingData
 from .routes import UNROUTED, RouteSet, opening_cost, route_load, stop_after, visit_load
 from .segments import LoadSegment, driving_cost, join_loads, no_load, without_load, write_load
@@ -9,6 +9,7 @@ from .timing import update_times
 
 
 @inlined
+@no_negative_indices
 def detour(data: RoutingData, before: int, customer: int, after: int) -> float:
     """Measure what a call adds to the drive between two nodes.
 
@@ -26,6 +27,7 @@ def detour(data: RoutingData, before: int, customer: int, after: int) -> float:
 
 
 @inlined
+@no_negative_indices
 def insert(
     data: RoutingData, routes: RouteSet, customer: int, load: float, route: int, before: int
 ) -> None:
@@ -50,6 +52,7 @@ def insert(
 
 
 @inlined
+@no_negative_indices
 def remove(data: RoutingData, routes: RouteSet, customer: int) -> None:
     """Take a customer off its route. That can make the route late, so ask `may_remove` first.
 
@@ -82,6 +85,7 @@ def set_load(routes: RouteSet, customer: int, load: float) -> None:
 
 
 @inlined
+@no_negative_indices
 def link(routes: RouteSet, route: int, stop: int, following: int) -> None:
     """Let `following` come after `stop`. Either may be the depot. Then `refresh` the route."""
     if stop == DEPOT:
@@ -95,6 +99,7 @@ def link(routes: RouteSet, route: int, stop: int, following: int) -> None:
 
 
 @inlined
+@no_negative_indices
 def refresh(data: RoutingData, routes: RouteSet, route: int) -> None:
     """Work out everything about a route from its first stop and each stop's link to the next."""
     segment = no_load()
@@ -133,6 +138,7 @@ def empty_route(data: RoutingData, routes: RouteSet, route: int) -> None:
 
 
 @subroutine
+@no_negative_indices
 def clear_routes(routes: RouteSet) -> None:
     """Take every stop off every route."""
     totals = routes.totals[0]
@@ -152,17 +158,26 @@ def renumber_routes(routes: RouteSet) -> None:
         if routes.summaries[route].stops == 0:
             continue
         if kept < route:
-            routes.summaries[kept] = routes.summaries[route]
-            _blank_summary(routes, route)
-            stop = routes.summaries[kept].first
-            while stop != DEPOT:
-                routes.visits[stop].route = kept
-                stop = routes.visits[stop].next
+            move_route(routes, route, kept)
         kept += 1
     routes.totals[0].span = kept
 
 
 @inlined
+@no_negative_indices
+def move_route(routes: RouteSet, source: int, target: int) -> None:
+    """Give a route's stops to an empty one, on which they cost and take the same."""
+    routes.summaries[target] = routes.summaries[source]
+    _blank_summary(routes, source)
+    routes.totals[0].span = max(routes.totals[0].span, target + 1)
+    stop = routes.summaries[target].first
+    while stop != DEPOT:
+        routes.visits[stop].route = target
+        stop = routes.visits[stop].next
+
+
+@inlined
+@no_negative_indices
 def _blank_summary(routes: RouteSet, route: int) -> None:
     """Give a route the summary of an empty one."""
     summary = routes.summaries[route]
@@ -173,6 +188,7 @@ def _blank_summary(routes: RouteSet, route: int) -> None:
 
 
 @inlined
+@no_negative_indices
 def _summarise(
     data: RoutingData, routes: RouteSet, route: int, segment: LoadSegment, distance: float
 ) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...decision import Routes, Vehicles
-from ...utils import IntArray, Records
+from ...utils import IntArray, Records, no_negative_indices
 from .data import DEPOT, RoutingData, record_type
 from .segments import (
     LOAD_FIELDS,
@@ -174,6 +174,7 @@ def opening_cost(data: RoutingData, routes: RouteSet, route: int) -> float:
 
 
 @inlined
+@no_negative_indices
 def makes_other_trips(data: RoutingData, routes: RouteSet, route: int) -> bool:
     """Whether a route's vehicle has stops on another of its routes."""
     if data.mixed_fleet:
@@ -185,6 +186,7 @@ def makes_other_trips(data: RoutingData, routes: RouteSet, route: int) -> bool:
 
 
 @inlined
+@no_negative_indices
 def is_routed(routes: RouteSet, node: int) -> bool:
     """Say whether a node is visited.
 
@@ -199,18 +201,21 @@ def is_routed(routes: RouteSet, node: int) -> bool:
 
 
 @inlined
+@no_negative_indices
 def route_load(routes: RouteSet, route: int) -> LoadSegment:
     """The load segment of a whole route."""
     return read_load(routes.summaries[route])
 
 
 @inlined
+@no_negative_indices
 def visit_load(data: RoutingData, routes: RouteSet, customer: int) -> LoadSegment:
     """The load segment of a customer's delivery."""
     return stop_load(data, customer, routes.visits[customer].load)
 
 
 @inlined
+@no_negative_indices
 def stop_after(routes: RouteSet, route: int, stop: int) -> int:
     """The node that follows `stop` on a route. Either may be the depot."""
     if stop == DEPOT:
@@ -253,6 +258,7 @@ def lightest_route(routes: RouteSet) -> int:
 
 
 @subroutine
+@no_negative_indices
 def copy_routes(data: RoutingData, source: RouteSet, target: RouteSet) -> None:
     """Make one day's routes the same as another's.
 

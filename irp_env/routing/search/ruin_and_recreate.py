@@ -88,7 +88,7 @@ def select_strings(
         for _ in range(length):
             if stop == DEPOT or count == len(selected):
                 break
-            if not _is_among(selected[:count], stop):
+            if not is_among(selected[:count], stop):
                 selected[count] = stop
                 count += 1
             stop = routes.visits[stop].next if forwards else routes.visits[stop].previous
@@ -96,7 +96,7 @@ def select_strings(
 
 
 @inlined
-def _is_among(customers: IntArray, customer: int) -> bool:
+def is_among(customers: IntArray, customer: int) -> bool:
     """Whether a customer is in a short list."""
     found = False
     for other in customers:

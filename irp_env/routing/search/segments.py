@@ -18,6 +18,7 @@ limits something that no segment holds yet, add that to a segment and to its joi
 import math
 from typing import Any, NamedTuple
 
+from ...utils import no_negative_indices
 from .data import SLACK, RoutingData
 from .subroutines import inlined
 
@@ -63,6 +64,7 @@ def no_load() -> LoadSegment:
 
 
 @inlined
+@no_negative_indices
 def stop_load(data: RoutingData, customer: int, load: float) -> LoadSegment:
     """The segment of one delivery."""
     return LoadSegment(1, load, data.sites[customer].excluded)
@@ -147,6 +149,7 @@ def write_time(record: Any, segment: TimeSegment) -> None:
 
 
 @inlined
+@no_negative_indices
 def stop_time(data: RoutingData, customer: int) -> TimeSegment:
     """The segment of unloading at one customer, which must start within its time window."""
     site = data.sites[customer]

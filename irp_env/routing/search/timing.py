@@ -8,7 +8,7 @@ be checked in this way: make it as a removal and then an insertion.
 
 from typing import NamedTuple
 
-from ...utils import IntArray
+from ...utils import IntArray, no_negative_indices
 from .data import DEPOT, RoutingData
 from .routes import RouteSet
 from .segments import (
@@ -37,12 +37,14 @@ class RestOfDay(NamedTuple):
 
 
 @inlined
+@no_negative_indices
 def add_stop(data: RoutingData, stretch: TimeSegment, last: int, customer: int) -> TimeSegment:
     """The segment of a stretch that ends at the node `last`, and then of one more stop."""
     return join_times(stretch, data.travel_times[last, customer], stop_time(data, customer))
 
 
 @inlined
+@no_negative_indices
 def prefix(data: RoutingData, routes: RouteSet, route: int, node: int) -> TimeSegment:
     """The vehicle's day until it leaves a stop of a route or, for the depot, sets out on it."""
     if node != DEPOT:
@@ -53,6 +55,7 @@ def prefix(data: RoutingData, routes: RouteSet, route: int, node: int) -> TimeSe
 
 
 @inlined
+@no_negative_indices
 def suffix(data: RoutingData, routes: RouteSet, route: int, node: int) -> TimeSegment:
     """The vehicle's day from reaching a stop of a route or, for the depot, coming back from it."""
     if node != DEPOT:
@@ -63,6 +66,7 @@ def suffix(data: RoutingData, routes: RouteSet, route: int, node: int) -> TimeSe
 
 
 @inlined
+@no_negative_indices
 def _earlier_trips(data: RoutingData, routes: RouteSet, route: int) -> TimeSegment:
     """The vehicle's day before a route, with the reloading for it."""
     vehicle = data.vehicles[route]
@@ -77,8 +81,15 @@ def _earlier_trips(data: RoutingData, routes: RouteSet, route: int) -> TimeSegme
 @inlined
 def _later_trips(data: RoutingData, routes: RouteSet, route: int) -> TimeSegment:
     """The vehicle's day after a route, from the reloading that follows it."""
-    vehicle = data.vehicles[route]
-    for trip in range(route + 1, vehicle.last_trip + 1):
+    return trips_from(data, routes, route + 1, data.vehicles[route].last_trip)
+
+
+@inlined
+@no_negative_indices
+def trips_from(data: RoutingData, routes: RouteSet, route: int, last_trip: int) -> TimeSegment:
+    """The rest of a day from the reloading before a route. None after `last_trip` is in use."""
+    vehicle = data.vehicles[last_trip]
+    for trip in range(route, last_trip + 1):
         first = routes.summaries[trip].first
         if first != DEPOT:
             to_drive = read_time(routes.times[first, SUFFIX])
@@ -95,17 +106,52 @@ def rest_of_day(data: RoutingData, routes: RouteSet, route: int) -> RestOfDay:
 @subroutine
 def update_times(data: RoutingData, routes: RouteSet, route: int) -> None:
     """Work out again the prefixes and suffixes that a change to one route has affected."""
-    vehicle = data.vehicles[route]
-    for trip in range(route, vehicle.last_trip + 1):
-        stretch = prefix(data, routes, trip, DEPOT)
-        stop = routes.summaries[trip].first
+    _update_prefixes(data, routes, route, routes.summaries[route].first)
+    _update_suffixes(data, routes, route, routes.summaries[route].last)
+
+
+@inlined
+def update_times_around(data: RoutingData, routes: RouteSet, customer: int) -> None:
+    """Work out again just the prefixes and suffixes that hold a customer who has been inserted."""
+    route = routes.visits[customer].route
+    _update_prefixes(data, routes, route, customer)
+    _update_suffixes(data, routes, route, customer)
+
+
+@inlined
+def update_day(data: RoutingData, routes: RouteSet, first_trip: int) -> None:
+    """Work out again every prefix and suffix of one vehicle."""
+    last_trip = data.vehicles[first_trip].last_trip
+    _update_prefixes(data, routes, first_trip, routes.summaries[first_trip].first)
+    _update_suffixes(data, routes, last_trip, routes.summaries[last_trip].last)
+
+
+@inlined
+@no_negative_indices
+def _update_prefixes(data: RoutingData, routes: RouteSet, route: int, stop: int) -> None:
+    """Work out the prefixes from a stop of a route, or from its end, to the end of the day."""
+    for trip in range(route, data.vehicles[route].last_trip + 1):
+        if trip > route:
+            stop = routes.summaries[trip].first
+        if stop == DEPOT:
+            continue
+        stretch = prefix(data, routes, trip, routes.visits[stop].previous)
         while stop != DEPOT:
             stretch = add_stop(data, stretch, routes.visits[stop].previous, stop)
             write_time(routes.times[stop, PREFIX], stretch)
             stop = routes.visits[stop].next
-    for trip in range(route, vehicle.first_trip - 1, -1):
-        stretch = suffix(data, routes, trip, DEPOT)
-        stop = routes.summaries[trip].last
+
+
+@inlined
+@no_negative_indices
+def _update_suffixes(data: RoutingData, routes: RouteSet, route: int, stop: int) -> None:
+    """Work out the suffixes from a stop of a route, or from its start, back to that of the day."""
+    for trip in range(route, data.vehicles[route].first_trip - 1, -1):
+        if trip < route:
+            stop = routes.summaries[trip].last
+        if stop == DEPOT:
+            continue
+        stretch = suffix(data, routes, trip, routes.visits[stop].next)
         while stop != DEPOT:
             travel_time = data.travel_times[stop, routes.visits[stop].next]
             stretch = join_times(stop_time(data, stop), travel_time, stretch)
@@ -114,6 +160,7 @@ def update_times(data: RoutingData, routes: RouteSet, route: int) -> None:
 
 
 @inlined
+@no_negative_indices
 def on_time_between(
     data: RoutingData, routes: RouteSet, route: int, before: int, customer: int, after: int
 ) -> bool:

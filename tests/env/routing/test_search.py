@@ -24,7 +24,8 @@ from irp_env.routing.search.priorities import rank_stops
 from irp_env.routing.search.short_tours import shorten_path
 from irp_env.routing.search.timing import RestOfDay, rest_of_day
 from irp_env.routing.search.tours import PATH, close_tour, open_tour
-from irp_env.routing.search.workspace import workspace
+from irp_env.routing.search.working_day import Effort, route_day
+from irp_env.routing.search.workspace import day_workspace, workspace
 from irp_env.utils import kernel
 
 CUSTOMERS = 9
@@ -53,7 +54,7 @@ def working_day_data(rng):
     data = plain_data(rng, symmetric=bool(rng.integers(2)))
     lorry = (16, 30, 3, 150, 15, 1, 0)
     van = (8, 10, 1, 170, 8, 0, 1)
-    rows = [(*lorry, 0, 1, 1)] * 2 + [(*van, 2, 4, 2)] * 3 + [(*van, 5, 7, 3)] * 4
+    rows = [(*lorry, 0, 1, 1, 2)] * 2 + [(*van, 2, 4, 2, 8)] * 3 + [(*van, 5, 7, 3, 8)] * 4
     sites = data.sites[1:]
     sites["earliest"] = rng.uniform(0, 70, CUSTOMERS)
     sites["latest"] = sites["earliest"] + rng.uniform(10, 90, CUSTOMERS)
@@ -342,8 +343,13 @@ def test_compiled_construction_and_descent_keep_every_rule(kind):
         rng = np.random.default_rng(seed)
         data = kind(rng)
         loads = np.append(0.0, rng.integers(1, 7, CUSTOMERS))
-        work = workspace(CUSTOMERS)
-        savings_for_fleet(data, search.sorted_pairs(data), loads[1:], loads[1:], 100, work)
+        pairs = search.sorted_pairs(data)
+        if data.mixed_fleet:
+            work = day_workspace(CUSTOMERS, data.fleet_size)
+            route_day(data, pairs, loads[1:], loads[1:], Effort(seed % 10, 60), seed + 1, work)
+        else:
+            work = workspace(CUSTOMERS)
+            savings_for_fleet(data, pairs, loads[1:], loads[1:], 100, work)
         start = walked_cost(data, loads, plan_of(data, work.routes))
         assert search.routes_cost(work.routes) == pytest.approx(start)
         descend(data, work.routes, work.scratch)
