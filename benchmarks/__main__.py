@@ -9,7 +9,17 @@ from pathlib import Path
 
 from irp_env import IRPError
 
-NAMES = ("speed", "routing", "literature", "planner", "learning", "tables", "studies")
+NAMES = (
+    "speed",
+    "routing",
+    "working_days",
+    "literature",
+    "planner",
+    "learning",
+    "tables",
+    "studies",
+)
+WITHOUT_DATA = ("speed", "working_days", "tables")
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks", description="Measure irp-env beside its peers."
@@ -31,9 +41,10 @@ if __name__ == "__main__":
     names = arguments.names or NAMES
     if unknown := set(names) - set(NAMES):
         parser.error(f"there is no benchmark {unknown.pop()}. Choose from {', '.join(NAMES)}.")
-    if arguments.data is None and set(names) - {"speed", "tables"}:
+    if arguments.data is None and set(names) - set(WITHOUT_DATA):
         parser.error(
-            "only speed and tables run without the public instances. Give their folder as --data."
+            f"only {', '.join(WITHOUT_DATA)} run without the public instances. "
+            "Give their folder as --data."
         )
     if arguments.commit is not None and "speed" not in names:
         parser.error("only speed measures another commit. Name it too, or leave --commit out.")
