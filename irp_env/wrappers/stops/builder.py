@@ -82,10 +82,22 @@ class DayBuilder:
         return bool(self._completions)
 
     @property
+    def has_agenda(self) -> bool:
+        """Whether a way was found to make all the required visits that are still owed."""
+        if not self.state.network.must_visit.any():
+            return self.has_plan
+        return any(each.agenda for each in self._completions)
+
+    @property
     def needed(self) -> set[int]:
         """The customers without whom the day cannot end."""
-        sets = [set(each.search.needed.tolist()) for each in self._completions]
-        return set.intersection(*sets) if sets else set()
+        if not self._completions:
+            return set()
+        first, *others = self._completions
+        needed = set(first.search.needed.tolist())
+        for other in others:
+            needed.intersection_update(other.search.needed.tolist())
+        return needed
 
     @property
     def time(self) -> float:
@@ -217,7 +229,7 @@ class DayBuilder:
         if self.kind is not None and self.trips == fleet[self.kind].trips:
             self.kind = None
             self.trips = 0
-        left = np.flatnonzero(self.day.types["fresh"]).tolist()
+        left = self.day.types["fresh"].nonzero()[0].tolist()
         if self.kind is None and len(fleet) == 1:
             self.kind = 0 if left else None  # there is nothing to choose
             return

@@ -11,7 +11,9 @@ from ...errors import InputError
 from ...network import Network
 from ...roads import typical_length
 from ...routing.search.data import DEPOT
+from ...utils import BoolArray, FloatArray, lean_kernel
 from .builder import DayBuilder
+from .masks import run
 
 VISIT_FEATURES = (
     "visited",
@@ -55,7 +57,7 @@ class DayObserver:
         self._network = network
         self._types = types
         self._visits = np.zeros((customers, len(VISIT_FEATURES)), np.float32)
-        self._length = network.typical_distance or 1.0
+        self._length = float(network.typical_distance) or 1.0
         self._drive = self._length / network.typical_speed
         self._storage = float(network.capacity.sum()) or network.vehicle_capacity
         self._scales = 1 / np.where(
@@ -80,7 +82,7 @@ class DayObserver:
         vehicle = np.zeros(len(VEHICLE_FEATURES) + _PER_TYPE * self._types, np.float32)
         visits = self._visits.copy()
         if builder is not None:
-            self._describe_visits(builder, visits[: self._network.customers])
+            self._describe_visits(builder, visits)
             values = self._describe_vehicle(builder)
             vehicle[: len(values)] = values
         if isinstance(inner, dict):
@@ -89,16 +91,11 @@ class DayObserver:
         return np.concatenate([inner, visits.ravel(), vehicle])
 
     def _describe_visits(self, builder: DayBuilder, rows: Observation) -> None:
-        if builder.node != DEPOT:
-            rows[builder.node - 1, _HERE] = 1.0
-        distances = self._network.distances[builder.node, 1:]
-        rows[:, _DISTANCE] = np.minimum(distances / self._length, BOUND)
-        needed = builder.needed
-        if needed:
-            rows[[customer - 1 for customer in needed], _NEEDED] = 1.0
-        rows[:, _ALLOWED] = builder.stops[:, 0]
-        largest = builder.offers.quantities.max(axis=1, where=builder.stops, initial=0.0)
-        rows[:, _LARGEST] = largest * self._scales
+        for customer in builder.needed:
+            rows[customer - 1, _NEEDED] = 1.0
+        distances = builder.day.data.distances[builder.node]
+        stops = (builder.stops, builder.offers.quantities, self._scales)
+        run(_describe_next_stops, rows, builder.node, distances, self._length, *stops)
 
     def _describe_vehicle(self, builder: DayBuilder) -> list[float]:
         """The values of `VEHICLE_FEATURES`, and then those of the network's types."""
@@ -121,6 +118,28 @@ class DayObserver:
         for position, fresh in enumerate(builder.day.types["fresh"].tolist()):
             values += [float(position == builder.kind), fresh / len(fleet.numbers[position])]
         return values
+
+
+@lean_kernel
+def _describe_next_stops(
+    rows: Observation,
+    here: int,
+    distances: FloatArray,
+    length: float,
+    allowed: BoolArray,
+    quantities: FloatArray,
+    scales: FloatArray,
+) -> None:
+    """Write the columns that depend on where the vehicle is, and on what it has left."""
+    for index in range(len(scales)):
+        largest = 0.0
+        for level in range(allowed.shape[1]):
+            if allowed[index, level]:
+                largest = max(largest, quantities[index, level])
+        rows[index, _HERE] = index + 1 == here
+        rows[index, _DISTANCE] = min(distances[index + 1] / length, BOUND)
+        rows[index, _ALLOWED] = allowed[index, 0]
+        rows[index, _LARGEST] = largest * scales[index]
 
 
 def extended_space(inner: spaces.Space[Any], customers: int, types: int) -> spaces.Space[Any]:

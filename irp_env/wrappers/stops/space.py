@@ -54,5 +54,5 @@ class MaskedDiscrete(Discrete):
             in_both = allowed & self._opening
             allowed = in_both if in_both.any() else self._opening
             self._opening = None
-        actions = np.flatnonzero(allowed)
+        (actions,) = allowed.nonzero()
         return actions[self.np_random.integers(len(actions))]

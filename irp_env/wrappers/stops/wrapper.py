@@ -250,13 +250,13 @@ class StopByStop(gymnasium.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
         self._charged_today = 0.0
         self._observer.begin_day()
         self._builder = DayBuilder(state, self.levels, agenda) if state.periods_left else None
-        if self._builder is not None and not self._builder.has_plan and not self._has_warned:
+        if self._builder is not None and not self._builder.has_agenda and not self._has_warned:
             self._has_warned = True
             logging.getLogger("irp_env").warning(
-                "StopByStop found no routes for all the fixed orders and required visits of period "
-                "%d of %s. Such days are left to the environment's router.",
-                state.period + 1,
+                "StopByStop found no routes for all the fixed orders and required visits of %s, "
+                "from period %d on. A day on which they do not fit is left to the router.",
                 state.name,
+                state.period + 1,
             )
 
     def _end_day(self, builder: DayBuilder) -> tuple[Any, float, bool, bool, dict[str, Any]]:

@@ -1,20 +1,21 @@
 """`StopByStop` on random instances: its costs, its dead ends, and its masks against brute force."""
 
+from collections import Counter
 from functools import cache
 from itertools import count
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from irp_env import Cost, InputError, Instance, InventoryRoutingEnv, VehicleType
+from irp_env import Cost, Feature, InputError, Instance, InventoryRoutingEnv, VehicleType
 from irp_env.dynamics import obligatory_loads
 from irp_env.wrappers import StopByStop
+from irp_env.wrappers.stops.builder import DayBuilder
 from support import mixed_instance, started, tiny
 from working_days import audit, audit_outcome, mixed_working_day
 
 LEVELS = 2
+SEEDS = range(80)
 
 
 def crowded(seed, customers, periods=3):
@@ -63,6 +64,24 @@ def _crowded(rng, customers, periods):
     )
 
 
+def short_of_time(seed, customers, periods=3):
+    """An instance whose required visits must be spread over the days."""
+    rng = np.random.default_rng(seed)
+    angles = rng.uniform(0, 2 * np.pi, customers)
+    open_days = rng.random((periods, customers)) < 0.7
+    open_days[rng.integers(periods, size=customers), np.arange(customers)] = True
+    return Instance(
+        periods=periods,
+        coordinates=[(0, 0), *(10 * np.column_stack([np.cos(angles), np.sin(angles)]))],
+        capacity=6,
+        demand=np.ones((periods, customers)),
+        fleet=[VehicleType(capacity=9, count=1 + customers // 8, shift=rng.uniform(24, 42))],
+        unloading_time=3,
+        open_days=open_days,
+        must_visit=1,
+    )
+
+
 def play(instance, seed, **options):
     """Play at random beside a plain environment. Returns how many days had no routes."""
     rng = np.random.default_rng(seed)
@@ -90,31 +109,46 @@ def play(instance, seed, **options):
             expected += plain.outcome.cost
             assert charged == pytest.approx(expected, abs=1e-8)
             audit_outcome(plain.instance, period, plain.outcome)
-            unplanned += env.last_decision.routes is None
+            if env.last_decision.routes is None:
+                assert plain.instance.must_visit.any()
+                unplanned += 1
     assert observation in env.observation_space
     return unplanned
 
 
-@settings(max_examples=150)
-@given(
-    st.integers(0, 10**6),
-    st.sampled_from([mixed_instance, mixed_working_day]),
-    st.sampled_from(["flat", "working-day", "dict"]),
-)
-def test_random_play_costs_what_its_decisions_do(seed, generate, layout):
-    instances = [generate(seed), generate(seed + 1)]
-    play(instances, seed, observation=layout, max_customers=9)
+def random_instance(seed):
+    return mixed_working_day(seed) if seed % 4 else mixed_instance(seed)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_many_obligations_lead_to_no_dead_end(seed):
-    instance = crowded(seed, customers=14, periods=4)
-    if not instance.must_visit.any():
-        assert play(instance, seed) == 0
-        return
-    # Whether the required visits can all be made must not depend on the play.
-    has_failed = {play(instance, attempt) > 0 for attempt in range(3)}
-    assert len(has_failed) == 1
+def test_the_random_instances_have_every_feature():
+    counts = Counter(feature for seed in SEEDS for feature in random_instance(seed).features)
+    assert [feature for feature in Feature if counts[feature] < 5] == []
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_random_play_costs_what_its_decisions_do(seed):
+    layout = ["flat", "working-day", "dict"][seed % 3]
+    play(random_instance(seed), seed, observation=layout)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_so_it_does_with_padding_and_several_instances(seed):
+    instances = [random_instance(seed), random_instance(seed + 1)]
+    play(instances, seed, observation="dict", max_customers=9)
+
+
+@pytest.mark.parametrize("generate", [crowded, short_of_time])
+def test_many_obligations_lead_to_no_dead_end(generate):
+    seeds = range(12)
+    planned = 0
+    for seed in seeds:
+        instance = generate(seed, customers=14, periods=4)
+        state = started(instance).state
+        # Some instances ask for more visits than any plan makes.
+        if not instance.must_visit.any() or DayBuilder(state, LEVELS, {}).has_agenda:
+            assert [play(instance, attempt) for attempt in range(3)] == [0, 0, 0]
+            planned += 1
+    assert planned > len(seeds) / 2
 
 
 class BruteForce:
@@ -241,9 +275,10 @@ def compare_a_day(env, brute, rng):
             trips = brute.after_stop(*today, *stops[action])
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_masks_equal_brute_force(seed):
-    instance = crowded(seed, customers=3 + seed % 2)
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("generate", [crowded, short_of_time])
+def test_masks_equal_brute_force(generate, seed):
+    instance = generate(seed, customers=3 + seed % 2)
     brute = BruteForce(instance)
     env = StopByStop(InventoryRoutingEnv(instance, router="fast"), levels=LEVELS)
     env.reset(seed=0)
