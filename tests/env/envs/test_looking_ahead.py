@@ -3,15 +3,17 @@
 import copy
 import dataclasses
 import pickle
+from collections import Counter
+from functools import cache
 
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import data_equivalence
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from working_days import mixed_working_day
 
 from irp_env import (
     Decision,
+    Feature,
     InfeasiblePlanError,
     InputError,
     InventoryRoutingEnv,
@@ -22,9 +24,21 @@ from irp_env import (
 )
 from irp_env.demand import KnownDemand, PoissonDemand, SeasonalDemand
 from irp_env.scenarios import dsirp
+from irp_env.wrappers import StopByStop
 from support import mixed_instance, started, tiny
 
-INSTANCES = st.integers(0, 10**6).map(mixed_instance)
+SEEDS = range(60)
+RULES = ["lsf", "bof", "eqd"]
+
+
+@cache
+def random_instance(seed):
+    return mixed_working_day(seed) if seed % 3 else mixed_instance(seed)
+
+
+@pytest.fixture(params=SEEDS)
+def instance(request):
+    return random_instance(request.param)
 
 
 def fields(record):
@@ -40,27 +54,55 @@ def assert_same(one, other):
 
 
 def advanced(instance, periods, **options):
-    env = started(instance, **options)
+    env = InventoryRoutingEnv(instance, router="fast", **options)
+    observation, _ = env.reset(seed=0)
     for _ in range(periods):
         observation = env.step(np.full(env.action_space.shape, 0.4))[0]
     return env, observation
 
 
-@settings(max_examples=150)
-@given(INSTANCES, st.sampled_from(["lsf", "bof", "eqd"]))
+def test_the_random_instances_have_every_feature_beyond_their_first_period():
+    instances = [each for each in map(random_instance, SEEDS) if each.periods > 1]
+    counts = Counter(feature for each in instances for feature in each.features)
+    assert [feature for feature in Feature if counts[feature] < 5] == []
+
+
+@pytest.mark.parametrize("rule", RULES)
 def test_transition_equals_step(instance, rule):
-    env = started(instance, rationing=rule)
+    assert_transitions_equal_steps(instance, router="fast", rationing=rule)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_transition_equals_step_with_a_router_outside_the_kernel(seed):
+    assert_transitions_equal_steps(random_instance(seed), router="ortools")
+
+
+def assert_transitions_equal_steps(instance, **options):
+    env = started(instance, **options)
     rng = np.random.default_rng(0)
     state = env.state
     for demand in env.true_demand():
         action = rng.uniform(-1, 1, instance.customers)
         before = copy.deepcopy(state.stock)
-        reached, outcome = transition(state, to_decision(action, instance), demand, rationing=rule)
+        reached, outcome = transition(state, to_decision(action, instance), demand, **options)
         env.step(action)
         assert_same(outcome, env.outcome)
         assert_same(reached, env.state)
         assert np.array_equal(state.stock, before)
         state = reached
+
+
+def test_transition_equals_step_on_finished_plans(instance):
+    env = StopByStop(InventoryRoutingEnv(instance, router="fast"))
+    env.reset(seed=0)
+    env.action_space.seed(0)
+    state = env.unwrapped.state
+    for demand in env.unwrapped.true_demand():
+        while not env.step(env.action_space.sample())[4]["day_ended"]:
+            pass
+        state, outcome = transition(state, env.last_decision, demand)
+        assert_same(outcome, env.unwrapped.outcome)
+        assert_same(state, env.unwrapped.state)
 
 
 def test_transition_does_not_depend_on_earlier_calls():
@@ -95,9 +137,8 @@ def test_transition_checks_a_finished_plan():
         transition(started(tiny()).state, Decision([1, 1, 0], routes=[[1]]), [0, 0, 0])
 
 
-@given(INSTANCES, st.sampled_from(["flat", "dict"]))
+@pytest.mark.parametrize("layout", ["flat", "dict"])
 def test_every_reset_returns_to_the_state_with_the_real_observation(instance, layout):
-    assume(instance.periods > 1)
     env, observation = advanced(instance, instance.periods // 2, observation=layout)
     model = InventoryRoutingEnv.from_state(env.state, observation=layout)
     for seed in (0, None):
@@ -107,7 +148,6 @@ def test_every_reset_returns_to_the_state_with_the_real_observation(instance, la
         assert ended == [False] * (len(ended) - 1) + [True]
 
 
-@given(INSTANCES)
 def test_given_the_true_future_the_model_is_the_real_environment(instance):
     env = started(instance)
     if instance.periods > 1:
@@ -126,7 +166,32 @@ def futures(state, **options):
     return steps
 
 
-def test_changing_unrevealed_demand_changes_nothing_that_from_state_gives():
+def assert_same_futures(one, other):
+    assert not np.array_equal(one.true_demand(), other.true_demand())
+    ours, theirs = (futures(env.state, observation="dict") for env in (one, other))
+    assert data_equivalence(ours, theirs, exact=True)
+
+
+def test_unrevealed_demand_changes_no_future_that_is_drawn_from_a_history(instance):
+    period = instance.periods // 2
+    history = np.random.default_rng(0).poisson(9, (4, instance.customers))
+    demand = instance.draw_demand(np.random.default_rng(0))
+    changed = demand + 7 * (np.arange(instance.periods) >= period)[:, None]
+    episodes = [instance.replace(demand=each, history=history) for each in (demand, changed)]
+    assert_same_futures(*(advanced(each, period)[0] for each in episodes))
+
+
+def test_unrevealed_demand_changes_no_future_that_is_drawn_from_a_distribution(instance):
+    model = PoissonDemand(np.full(instance.customers, 900))
+    stated = instance.replace(demand=model, demand_stated=True, history=())
+    one = started(stated)
+    other = started(stated)
+    other.reset(seed=1)
+    assert one.state.distribution is not None
+    assert_same_futures(one, other)
+
+
+def test_from_state_holds_no_trace_of_the_true_future_as_a_copy_does():
     def from_episode(later):
         demand = np.vstack([np.full((3, 10), 40), np.full((17, 10), later)])
         instance = dsirp().replace(demand=demand, history=dsirp().history)
@@ -184,7 +249,6 @@ def test_a_state_that_knows_nothing_of_demand_needs_a_model():
     assert futures(state, demand=PoissonDemand([0, 0, 900]))[1][4]["demand"][:, 2].min() > 700
 
 
-@given(INSTANCES)
 def test_an_action_requests_what_its_decision_does(instance):
     quantities = np.random.default_rng(0).uniform(-0.5, 1, instance.customers).clip(0)
     quantities *= instance.capacity
