@@ -1,5 +1,6 @@
 """The agent that runs a policy through its wrappers."""
 
+import dataclasses
 import logging
 from collections.abc import Callable
 from functools import partial
@@ -45,7 +46,8 @@ class GymAgent:
         wrap: Puts the wrappers around an environment. It is called anew for each episode.
         **env_options: `observation`, `max_customers`, `router` and `rationing`, as for the
             environment. Without the last two, those of the run apply. With a `router`, the agent
-            brings its own routes.
+            brings its own routes. Without `max_customers`, a smaller instance is padded only to
+            fit a model's own `observation_space` and `action_space`.
 
     Raises:
         InputError: An argument is wrong.
@@ -209,13 +211,12 @@ def _run_wrappers(
     pause: Pause,
 ) -> None:
     """Gymnasium's usual loop. It pauses with a `_Prompt` for an action, or with a `Decision`."""
-    stand_in = StandInEnv(state, options, play=pause)
-    env = stand_in if wrap is None else wrap(stand_in)
-    if not isinstance(env, gymnasium.Env) or env.unwrapped is not stand_in:
-        raise InputError(
-            f"wrap returned {type(env).__name__}, which does not wrap the environment that it was "
-            "given. Return Gymnasium wrappers around it, as in lambda env: VisitOrSkip(env)."
-        )
+    env = _wrapped(StandInEnv(state, options, play=pause), wrap)
+    may_pad = options.max_customers is None and state.network.customers < policy.customers()
+    if may_pad and policy.mismatch(env) is not None:
+        env.close()
+        padded = dataclasses.replace(options, max_customers=policy.customers())
+        env = _wrapped(StandInEnv(state, padded, play=pause), wrap)
     try:
         policy.check(env)
         observation, _ = env.reset(seed=seed)
@@ -227,3 +228,14 @@ def _run_wrappers(
             has_ended = terminated or truncated
     finally:
         env.close()
+
+
+def _wrapped(stand_in: StandInEnv, wrap: Wrap | None) -> gymnasium.Env[Any, Any]:
+    """The user's wrappers around the stand-in."""
+    env = stand_in if wrap is None else wrap(stand_in)
+    if not isinstance(env, gymnasium.Env) or env.unwrapped is not stand_in:
+        raise InputError(
+            f"wrap returned {type(env).__name__}, which does not wrap the environment that it was "
+            "given. Return Gymnasium wrappers around it, as in lambda env: VisitOrSkip(env)."
+        )
+    return env

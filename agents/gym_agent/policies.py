@@ -59,6 +59,14 @@ class PolicyCaller:
 
     def check(self, env: gymnasium.Env[Any, Any]) -> None:
         """Refuse an environment that is not of the kind that the policy was trained on."""
+        mismatch = self.mismatch(env)
+        if mismatch is not None:
+            raise InputError(f"{mismatch} {_REMEDY}")
+        if self.takes_masks and not env.has_wrapper_attr("action_masks"):
+            raise InputError(f"The policy takes action_masks, but no wrapper has any. {_REMEDY}")
+
+    def mismatch(self, env: gymnasium.Env[Any, Any]) -> str | None:
+        """How an environment's spaces differ from the policy's own, if it has any and they do."""
         for name in ("observation_space", "action_space"):
             trained = getattr(self._policy, name, None)
             if not isinstance(trained, spaces.Space):
@@ -66,12 +74,17 @@ class PolicyCaller:
             expected = _outline(trained)
             given = _outline(getattr(env, name))
             if expected != given:
-                raise InputError(
-                    f"The policy's {name} is {expected}, but the environment's is {given}. "
-                    + _REMEDY
-                )
-        if self.takes_masks and not env.has_wrapper_attr("action_masks"):
-            raise InputError(f"The policy takes action_masks, but no wrapper has any. {_REMEDY}")
+                return f"The policy's {name} is {expected}, but the environment's is {given}."
+        return None
+
+    def customers(self) -> int:
+        """For how many customers the policy's spaces seem to have room, or 0 if they don't say."""
+        observations = getattr(self._policy, "observation_space", None)
+        space = getattr(self._policy, "action_space", None)
+        if isinstance(observations, spaces.Dict) and "mask" in observations.spaces:
+            space = observations["mask"]
+        shape = getattr(space, "shape", None)
+        return int(shape[-1]) if shape else 0
 
     def action(self, observation: Any, masks: Any) -> Any:
         """The policy's next action."""

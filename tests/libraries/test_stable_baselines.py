@@ -11,7 +11,7 @@ from stable_baselines3.common.vec_env import VecNormalize
 from irp_agents import GymAgent, compare, run_episode
 from irp_agents.learned import StableBaselinesVecEnv
 from irp_env import InputError, InventoryRoutingEnv
-from irp_env.wrappers import VectorVisitOrSkip, VisitOrSkip
+from irp_env.wrappers import StopByStop, VectorVisitOrSkip, VisitOrSkip
 
 SOURCES = ["dsirp:customers=4,periods=6", "dsirp:customers=5,periods=4"]
 SOURCE = SOURCES[0]
@@ -20,8 +20,9 @@ POLICIES = {"flat": "Mlp", "dict": "MultiInput"}
 layouts = pytest.mark.parametrize("layout", POLICIES)
 
 
-def vector_env(layout):
-    return gym.make_vec("irp_env/IRP-v0", 2, instance=SOURCES, observation=layout, router="fast")
+def vector_env(layout, **others):
+    options = {"instance": SOURCES, "observation": layout, "router": "fast"}
+    return gym.make_vec("irp_env/IRP-v0", 2, **options, **others)
 
 
 def assert_agent_costs_the_same(model, layout, choose, wrap=None):
@@ -32,13 +33,16 @@ def assert_agent_costs_the_same(model, layout, choose, wrap=None):
         env = wrap(env)
     observation, _ = env.reset(seed=1)
     outcomes = []
-    for _ in range(6):
+    while env.unwrapped.state.periods_left:
         observation, *_ = env.step(choose(env, observation))
-        outcomes.append(env.unwrapped.outcome)
+        if env.unwrapped.state.period > len(outcomes):
+            outcomes.append(env.unwrapped.outcome)
     assert any(outcome.requested.any() for outcome in outcomes)
 
-    agent = GymAgent(model, wrap, **options)
-    for _ in range(2):
+    agents = [GymAgent(model, wrap, **options)] * 2
+    if layout == "dict" or wrap is not StopByStop:  # otherwise no shape shows the padding
+        agents.append(GymAgent(model, wrap, observation=layout))
+    for agent in agents:
         episode = run_episode(SOURCE, agent, seed=1, router="fast")
         for ours, theirs in zip(episode.outcomes, outcomes, strict=True):
             np.testing.assert_array_equal(ours.requested, theirs.requested)
@@ -64,6 +68,21 @@ def test_ppo_with_normalised_observations(layout):
     assert_agent_costs_the_same(model, layout, choose)
 
 
+def test_a_loaded_model_with_its_normalisation(tmp_path):
+    envs = VecNormalize(StableBaselinesVecEnv(vector_env("flat")))
+    model = amplified(PPO("MlpPolicy", envs, **BRIEFLY).learn(16))
+    model.save(tmp_path / "model.zip")
+    envs.save(tmp_path / "statistics.pkl")
+    again = VecNormalize.load(
+        tmp_path / "statistics.pkl", StableBaselinesVecEnv(vector_env("flat"))
+    )
+
+    def choose(env, observation):
+        return model.predict(envs.normalize_obs(observation), deterministic=True)[0]
+
+    assert_agent_costs_the_same(PPO.load(tmp_path / "model.zip", env=again), "flat", choose)
+
+
 @layouts
 def test_sac(layout):
     envs = StableBaselinesVecEnv(vector_env(layout))
@@ -75,15 +94,21 @@ def test_sac(layout):
 
 
 @layouts
-def test_maskable_ppo(layout):
-    envs = StableBaselinesVecEnv(VectorVisitOrSkip(vector_env(layout)))
+@pytest.mark.parametrize("wrapper", [VisitOrSkip, StopByStop])
+def test_maskable_ppo(layout, wrapper):
+    if wrapper is StopByStop:
+        envs = vector_env(layout, vectorization_mode="sync", wrappers=[StopByStop])
+    else:
+        envs = VectorVisitOrSkip(vector_env(layout))
+    envs = StableBaselinesVecEnv(envs)
     model = MaskablePPO(f"{POLICIES[layout]}Policy", envs, **BRIEFLY).learn(16)
     assert not model.rollout_buffer.action_masks.all()
+    model.policy.action_net.bias.data[0] -= 1  # so that it does not stay at the depot
 
     def choose(env, observation):
         return model.predict(observation, deterministic=True, action_masks=env.action_masks())[0]
 
-    assert_agent_costs_the_same(model, layout, choose, VisitOrSkip)
+    assert_agent_costs_the_same(model, layout, choose, wrapper)
 
 
 @layouts
@@ -119,7 +144,10 @@ def test_a_model_that_has_just_trained_goes_to_workers(tmp_path):
     ("arguments", "message"),
     [
         ({"wrap": VisitOrSkip, "max_customers": 5}, r"observation_space is Dict\(customers"),
-        ({"wrap": VisitOrSkip, "observation": "dict"}, r"\(5, 38\).*\(4, 38\).*max_customers"),
+        (
+            {"wrap": VisitOrSkip, "observation": "dict", "max_customers": 4},
+            r"\(5, 38\).*\(4, 38\).*max_customers",
+        ),
         ({"observation": "dict", "max_customers": 5}, r"MultiBinary\(5\), but .* Box"),
     ],
 )

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from gymnasium import wrappers
 from gymnasium.spaces import flatten
+from working_days import mixed_working_day
 
 from irp_agents import GymAgent, compare, run_episode
 from irp_env import (
@@ -18,7 +19,7 @@ from irp_env import (
     UnsupportedError,
     load_instance,
 )
-from irp_env.wrappers import RawUnits, VisitOrSkip
+from irp_env.wrappers import RawUnits, StopByStop, VisitOrSkip
 from support import mixed_instance, started, tiny
 
 SOURCE = "dsirp:customers=5,periods=6"
@@ -124,6 +125,12 @@ def touchy_policy(env):
     return policy
 
 
+def touchy_choice(observation, action_masks):
+    """The same, among the allowed values of one discrete action."""
+    rng = np.random.default_rng(zlib.crc32(observation.tobytes()))
+    return rng.choice(np.flatnonzero(action_masks))
+
+
 def assert_same_episode(instance, wrap, *, run_router="fast", **options):
     """Step the real environment and run the agent, and compare all that the wrappers were shown."""
     real_log = []
@@ -161,6 +168,27 @@ def test_every_feature_with_the_dictionary_and_padding(seed, router):
     options = {"observation": "dict", "max_customers": 9} | router
     run_router = "fast" if router else "savings"
     assert_same_episode(instance, WRAPS["none"], run_router=run_router, **options)
+
+
+@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("router", [{}, {"router": "fast"}])
+def test_working_days(seed, router):
+    instance = mixed_working_day(seed)
+    assert_same_episode(instance, VisitOrSkip, observation="working-day", **router)
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("make", [mixed_instance, mixed_working_day])
+def test_stop_by_stop(make, seed):
+    instance = make(seed)
+    env = StopByStop(InventoryRoutingEnv(instance, router="fast"))
+    observation, _ = env.reset(seed=3)
+    cost = 0.0
+    while env.unwrapped.state.periods_left:
+        observation, reward, *_ = env.step(touchy_choice(observation, env.action_masks()))
+        cost -= reward
+    episode = run_episode(instance, GymAgent(touchy_choice, StopByStop), seed=3, router="fast")
+    assert episode.cost.total == pytest.approx(cost, rel=1e-12)
 
 
 @pytest.mark.parametrize("option", [{"router": "savings"}, {"rationing": "eqd"}])
