@@ -27,13 +27,14 @@ SUPPORTS = frozenset(
     }
 )
 
-REMEDY = "Use planner, or try suite:name=tiny."
-
 _SIZES = (
     f"It takes up to {MOST_CUSTOMERS} customers, stores of up to {LARGEST_STORE} units, "
     f"{MOST_STOCK_COMBINATIONS:,} combinations of stock levels, and {MOST_STATES:,} over all "
     "periods: for example, 4 customers with stores of 16 units for 30 periods."
 )
+
+# A large instance may be refused for a feature first, so every such refusal gives the sizes.
+REMEDY = f"{_SIZES} Use planner, or try suite:name=tiny."
 
 
 def stock_levels(network: Network) -> tuple[int, ...]:
@@ -45,9 +46,7 @@ def check_size(network: Network) -> None:
     """Raise `UnsupportedError` if a network is too large, with the size that would do."""
     excess = _excess(network)
     if excess:
-        raise UnsupportedError(
-            f"{network.name} is too large for optimal, with {excess}. {_SIZES} {REMEDY}"
-        )
+        raise UnsupportedError(f"{network.name} is too large for optimal, with {excess}. {REMEDY}")
 
 
 def check_stock(network: Network) -> None:

@@ -229,6 +229,8 @@ def test_what_it_cannot_solve_is_refused(changes, message):
 def test_a_large_instance_is_refused_with_the_size_that_would_do():
     with pytest.raises(UnsupportedError, match=r"with 20 customers\. It takes up to 5"):
         run_episode("suite:name=lumpy-20,instance=0", "optimal", router="fast")
+    with pytest.raises(UnsupportedError, match=r"depot stock.*It takes up to 5"):
+        run_episode("dsirp:customers=20", "optimal", router="fast")
     with pytest.raises(UnsupportedError, match="194,481 combinations"):
         solve(load_instance("suite:name=tiny,instance=1").replace(capacity=20))
 
