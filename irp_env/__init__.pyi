@@ -1,3 +1,4 @@
+from . import wrappers
 from .costs import Cost, Outcome
 from .decision import Decision, Routes, Vehicles
 from .envs.actions import to_action, to_decision
@@ -45,6 +46,7 @@ __all__ = [
     "to_action",
     "to_decision",
     "transition",
+    "wrappers",
 ]
 
 __version__: str
