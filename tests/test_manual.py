@@ -3,6 +3,7 @@
 import re
 import runpy
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -15,13 +16,20 @@ EXAMPLES = [
     for path in sorted(ROOT.glob("examples/*.py"))
     if "stable_baselines3" not in path.read_text("utf-8")
 ]
+# By default these run for minutes.
+BRIEF_ARGUMENTS = {
+    "ppo_from_scratch.py": ["1", "dsirp:customers=4,periods=2"],
+    "rollout_agent.py": ["dsirp:customers=4,periods=2"],
+}
+# A block of code that imports one of these is run only where it is installed.
+OPTIONAL_LIBRARIES = {"minari", "tianshou", "torchrl"}
 RUNNABLE_PAGES = [page for page in PAGES if "```python" in page.read_text("utf-8")]
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
 def test_example_runs(path, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "argv", [str(path)])
+    monkeypatch.setattr(sys, "argv", [str(path), *BRIEF_ARGUMENTS.get(path.name, [])])
     runpy.run_path(str(path), run_name="__main__")
     assert capsys.readouterr().out or list(tmp_path.iterdir())
 
@@ -29,11 +37,14 @@ def test_example_runs(path, tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("page", RUNNABLE_PAGES, ids=lambda path: path.name)
 def test_a_pages_code_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
     blocks = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     assert blocks
     namespace = {"__name__": "__main__"}
     for block in blocks:
-        exec(block, namespace)
+        imported = set(re.findall(r"^(?:from|import) (\w+)", block, re.MULTILINE))
+        if all(map(find_spec, imported & OPTIONAL_LIBRARIES)):
+            exec(block, namespace)
 
 
 def test_links_lead_to_files():
