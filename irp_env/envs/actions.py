@@ -66,6 +66,7 @@ def to_decision(action: ArrayLike, network: Network) -> Decision:
     Raises:
         InputError: The action has a wrong shape, or is not finite.
     """
+    _require_network(network)
     requests = checked_actions(action, (network.customers,)).astype(np.float64)
     decode_action(requests, network.capacity, network.divisible)
     return Decision(requests)
@@ -86,6 +87,7 @@ def to_action(decision: Decision, network: Network) -> NDArray[np.float32]:
     Raises:
         InputError: The decision is for another number of customers.
     """
+    _require_network(network)
     requests = checked_requests(decision, network)
     is_visited = (requests > 0) & (network.capacity > 0)
     shares = np.divide(requests, network.capacity, out=-np.ones_like(requests), where=is_visited)
@@ -105,3 +107,10 @@ def checked_requests(decision: Decision, network: Network) -> FloatArray:
     if network.divisible:
         return np.where(quantities > TOLERANCE, quantities, 0.0)
     return round_half_up(quantities)
+
+
+def _require_network(network: object) -> None:
+    if not isinstance(network, Network):
+        raise InputError(
+            f"Expected a Network, such as state.network, not {type(network).__name__}."
+        )

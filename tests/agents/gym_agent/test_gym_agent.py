@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from gymnasium import wrappers
 from gymnasium.spaces import flatten
-from working_days import mixed_working_day
 
 from irp_agents import GymAgent, compare, run_episode
 from irp_env import (
@@ -21,6 +20,7 @@ from irp_env import (
 )
 from irp_env.wrappers import RawUnits, StopByStop, VisitOrSkip
 from support import mixed_instance, started, tiny
+from working_days import mixed_working_day
 
 SOURCE = "dsirp:customers=5,periods=6"
 

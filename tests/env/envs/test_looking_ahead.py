@@ -9,7 +9,6 @@ from functools import cache
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import data_equivalence
-from working_days import mixed_working_day
 
 from irp_env import (
     Decision,
@@ -26,6 +25,7 @@ from irp_env.demand import KnownDemand, PoissonDemand, SeasonalDemand
 from irp_env.scenarios import dsirp
 from irp_env.wrappers import StopByStop
 from support import mixed_instance, started, tiny
+from working_days import mixed_working_day
 
 SEEDS = range(60)
 RULES = ["lsf", "bof", "eqd"]
@@ -257,3 +257,11 @@ def test_an_action_requests_what_its_decision_does(instance):
     action = to_action(Decision(quantities), instance)
     assert action in InventoryRoutingEnv(instance, router="fast").action_space
     assert to_decision(action, instance).quantities == pytest.approx(quantities, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("convert", "given"), [(to_action, Decision([1, 1, 1])), (to_decision, [1, 1, 1])]
+)
+def test_a_conversion_refuses_a_state_for_its_network(convert, given):
+    with pytest.raises(InputError, match=r"state\.network, not State"):
+        convert(given, started(tiny()).state)

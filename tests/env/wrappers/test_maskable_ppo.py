@@ -3,12 +3,12 @@
 import gymnasium as gym
 import pytest
 from sb3_contrib import MaskablePPO
-from working_days import lorry_and_vans
 
 import irp_agents
 from irp_env import InventoryRoutingEnv
 from irp_env.wrappers import StopByStop, VisitOrSkip
 from support import tiny
+from working_days import lorry_and_vans
 
 
 def briefly_trained(policy, env):

@@ -10,11 +10,11 @@ import pytest
 from gymnasium.error import ResetNeeded
 from gymnasium.utils.env_checker import check_env, data_equivalence
 from stable_baselines3.common.env_checker import check_env as check_for_baselines
-from working_days import lorry_and_vans, mixed_working_day
 
 from irp_env import InputError, InventoryRoutingEnv, InventoryRoutingVectorEnv, VehicleType
 from irp_env.wrappers import VEHICLE_FEATURES, VISIT_FEATURES, StopByStop
 from support import ENV_IDS, by_way_of_another, tiny
+from working_days import lorry_and_vans, mixed_working_day
 
 DEPOT = 0
 
