@@ -29,6 +29,7 @@ class Feature(Enum):
     LIMITED_DEPOT = "a limited depot stock"
     FIXED_ORDERS = "fixed orders"
     REQUIRED_VISITS = "required visits"
+    ORDER_UP_TO = "order-up-to deliveries"
     STOCKOUT_COST = "a cost for each stock-out"
     MARGIN = "a margin on sales"
     KNOWN_DEMAND = "demand known in advance"

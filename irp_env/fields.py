@@ -29,6 +29,7 @@ MAX_PERIODS = 5_000
 Rounding = Literal["nearest", "none"]
 Accounting = Literal["ledger", "roldan"]
 HoldingBasis = Literal["closing", "average"]
+DeliveryRule = Literal["maximum-level", "order-up-to"]
 
 Fields = dict[str, Any]
 
@@ -57,7 +58,12 @@ PER_CUSTOMER = (
 PER_PERIOD = ("fixed_orders", "open_days", "production")
 
 _MAY_BE_INFINITE = ("due_time",)
-_CHOICES = {"rounding": Rounding, "accounting": Accounting, "holding_basis": HoldingBasis}
+_CHOICES = {
+    "rounding": Rounding,
+    "accounting": Accounting,
+    "holding_basis": HoldingBasis,
+    "delivery_rule": DeliveryRule,
+}
 _FLAGS = ("geographic", "divisible", "lost_sales_allowed", "depot_holds_demand")
 _DEPOT = 0
 

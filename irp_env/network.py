@@ -18,6 +18,7 @@ from .fields import (
     MAX_PERIODS,
     NOT_GIVEN,
     Accounting,
+    DeliveryRule,
     HoldingBasis,
     Rounding,
     checked_fields,
@@ -72,6 +73,8 @@ class Network:
         margin: (customers,) Earned on a unit sold from stock.
         space_cost: (customers,) For a unit of storage, each period, used or not.
         divisible: Whether a delivery may be a fraction of a unit.
+        delivery_rule: A delivery into stock may be any part of the free room (`"maximum-level"`),
+            or must be all of it (`"order-up-to"`).
         lost_sales_allowed: If not, a run that loses any demand is reported as infeasible.
         history: (past periods, customers) Demand before the first period, the oldest first.
         fixed_orders: (periods, customers) Always delivered, and never part of the stock.
@@ -121,6 +124,7 @@ class Network:
     margin: FloatArray = _ZERO
     space_cost: FloatArray = _ZERO
     divisible: bool = False
+    delivery_rule: DeliveryRule = "maximum-level"
     lost_sales_allowed: bool = True
     history: FloatArray = _EMPTY
 
@@ -185,10 +189,16 @@ class Network:
             Feature.LIMITED_DEPOT: self.depot_stock < math.inf,
             Feature.FIXED_ORDERS: self.fixed_orders.any(),
             Feature.REQUIRED_VISITS: self.must_visit.any(),
+            Feature.ORDER_UP_TO: self.order_up_to,
             Feature.STOCKOUT_COST: self.stockout_cost.any(),
             Feature.MARGIN: self.margin.any(),
         }
         return frozenset(feature for feature, present in used.items() if present)
+
+    @property
+    def order_up_to(self) -> bool:
+        """Whether every delivery into stock must fill the store."""
+        return self.delivery_rule == "order-up-to"
 
     @cached_property
     def has_due_times(self) -> bool:

@@ -33,7 +33,8 @@ class RationingRule(Protocol):
         Returns:
             The (customers,) quantities and priorities. No quantity may exceed its request, nor
             their sum `available`. If the fleet cannot serve everyone, those of lowest priority go
-            unserved.
+            unserved. Under the order-up-to rule, a quantity above zero stands for its whole
+            request, and the lowest priorities are dropped until the rest fit.
         """
 
 

@@ -3,8 +3,9 @@
 The keys are the fields of `Instance`. An array whose values are all equal is one number, and
 infinity is null. A demand model is its name with its parameters, so it must be a built-in one.
 
-Version 2 adds the working day: `fleet`, `travel_times`, `earliest_time` and `open_days`. An
-instance that uses none of them is written as version 1, which every release reads.
+Version 2 adds the working day: `fleet`, `travel_times`, `earliest_time` and `open_days`. Version
+3 adds `delivery_rule`. An instance is written in the lowest version that holds it, so that earlier
+releases read all that they can.
 """
 
 import dataclasses
@@ -20,7 +21,9 @@ from .fleet import VehicleType
 from .utils import PathLike, build, parameters_of, require_choice, write_text
 
 FORMAT = "irp-env instance"
-FORMAT_VERSIONS = (1, 2)
+FORMAT_VERSIONS = (1, 2, 3)
+
+_ADDED_IN = {"fleet": 2, "travel_times": 2, "earliest_time": 2, "open_days": 2, "delivery_rule": 3}
 
 _MODELS: dict[str, type] = {
     "recorded": models.RecordedDemand,
@@ -50,8 +53,9 @@ def to_content(arguments: dict[str, Any]) -> dict[str, Any]:
         "travel_times": arguments["travel_times"].size > 0,
         "earliest_time": arguments["earliest_time"].any(),
         "open_days": not arguments["open_days"].all(),
+        "delivery_rule": arguments["delivery_rule"] != "maximum-level",
     }
-    version = 2 if any(in_use.values()) else 1
+    version = max((_ADDED_IN[name] for name in in_use if in_use[name]), default=1)
     content: dict[str, Any] = {"format": FORMAT, "format_version": version}
     for name, value in arguments.items():
         if not in_use.get(name, True):

@@ -66,7 +66,7 @@ def first_period(instance, quantities, rationing=None, routes=None, **options):
     return env.outcome
 
 
-def mixed_instance(seed):
+def mixed_instance(seed, delivery_rule=None):
     """A random instance in which each feature is on or off by the toss of a coin."""
     rng = np.random.default_rng(seed)
     customers, periods = int(rng.integers(1, 9)), int(rng.integers(1, 6))
@@ -110,6 +110,8 @@ def mixed_instance(seed):
         production=maybe(rng.integers(0, 40, periods)),
         depot_holding_cost=0.05 * limited,
         accounting=maybe("ledger", maybe("ledger", "roldan")),
+        delivery_rule=delivery_rule
+        or maybe("maximum-level", maybe("maximum-level", "order-up-to")),
     )
 
 

@@ -11,7 +11,10 @@ from .options import Jobs
 
 def reproduce(
     study: Annotated[
-        str, Argument(metavar="STUDY", help="roldan, routers, ribeiro, park, juan or leaderboard.")
+        str,
+        Argument(
+            metavar="STUDY", help="roldan, routers, ribeiro, park, juan, greif or leaderboard."
+        ),
     ],
     data: Annotated[
         Path | None,

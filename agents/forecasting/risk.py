@@ -17,7 +17,8 @@ def stockout_risk(state: State, quantities: ArrayLike, *, cumulative: bool = Fal
     """The chance that each customer loses any demand in each period, by `forecast`.
 
     Later deliveries are taken as fixed, apart from being cut to the free room. A decider who plans
-    again each period runs less risk. Nothing is delivered on a customer's closed days.
+    again each period runs less risk. Nothing is delivered on a customer's closed days. Under the
+    order-up-to rule, any delivery above zero fills the store.
 
     Args:
         state: The state at the start of the period to decide.
@@ -65,6 +66,8 @@ def simulate_stockouts(
     ranks = np.interp(strata, PROBABILITIES, np.arange(len(PROBABILITIES)))
     capacity = state.network.capacity[:, None]
     stock = state.stock[:, None]
+    if state.network.order_up_to:
+        deliveries = np.where(deliveries > 0, state.network.capacity, 0.0)
     risk = np.empty(deliveries.shape)
     ran_out = np.zeros((state.network.customers, _SCENARIOS), dtype=bool)
     for day, delivered in enumerate(_on_open_days(state, deliveries)):

@@ -21,6 +21,7 @@ SUPPORTS = frozenset(
         Feature.EARLIEST_TIMES,
         Feature.DUE_TIMES,
         Feature.CLOSED_DAYS,
+        Feature.ORDER_UP_TO,
         Feature.STOCKOUT_COST,
         Feature.MARGIN,
         Feature.UNCERTAIN_DEMAND,

@@ -40,7 +40,9 @@ class ValueFunction:
             after_delivery = expected_value(stores, self.values[period + 1])
             plans = open_plans(self._plans, network, period)
             self.values_after_delivery[period] = after_delivery
-            self.values[period] = best_values(after_delivery, plans, self._load)
+            self.values[period] = best_values(
+                after_delivery, plans, self._load, network.order_up_to
+            )
         # Everyone who solves the same instance shares this object.
         self.values.flags.writeable = False
         self.values_after_delivery.flags.writeable = False
@@ -81,7 +83,8 @@ class ValueFunction:
         """
         after_delivery = self._after_delivery(period)
         plans = open_plans(self._plans, self.network, period)
-        return best_decision(after_delivery, plans, self._load, self._levels(stock))
+        levels = self._levels(stock)
+        return best_decision(after_delivery, plans, self._load, self.network.order_up_to, levels)
 
     def regret(self, period: int, stock: ArrayLike, outcome: Outcome) -> float:
         """What one decision adds to the expected cost, if all later ones are optimal.

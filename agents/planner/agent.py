@@ -48,6 +48,7 @@ class Planner:
             Feature.LIMITED_DEPOT,
             Feature.FIXED_ORDERS,
             Feature.REQUIRED_VISITS,
+            Feature.ORDER_UP_TO,
             Feature.STOCKOUT_COST,
             Feature.MARGIN,
             Feature.KNOWN_DEMAND,

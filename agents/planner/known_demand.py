@@ -9,6 +9,7 @@ from irp_env.utils import FloatArray
 
 from ..forecasting import forecast
 from .inventory.economics import marginal_costs
+from .inventory.filling import fill_each_day
 from .inventory.flows import best_quantities, total_stock_cost
 from .inventory.known_gaps import known_gaps
 from .inventory.limits import closed_spell, delivery_limits
@@ -41,7 +42,11 @@ def plan_known_demand(
     def finish(schedule: Schedule) -> Finished:
         """Keep the search's routes, and give them their best quantities."""
         plain = annealer.plain(schedule)
-        quantities = best_quantities(state, limits, to_meet, costs, plain.routes, plain.vehicles)
+        trips = (plain.routes, plain.vehicles)
+        if state.network.order_up_to:
+            quantities = fill_each_day(state, limits, to_meet, plain.quantities, *trips)
+        else:
+            quantities = best_quantities(state, limits, to_meet, costs, *trips)
         plain = drop_idle_stops(state, limits, plain._replace(quantities=quantities))
         cost = total_stock_cost(state, to_meet, costs, quantities)
         cost += total_transport_cost(state.network, plain)

@@ -7,6 +7,7 @@ from irp_env.utils import FloatArray
 
 from ..forecasting import forecast
 from .inventory.economics import marginal_costs
+from .inventory.filling import fill_today
 from .inventory.grid import interpolate, stock_grid
 from .inventory.limits import closed_spell, delivery_limits, free_space
 from .inventory.loading import load_vehicles
@@ -24,9 +25,11 @@ from .search.schedule import PlainSchedule, Schedule
 _ROUTED_DAYS = 7  # more gain nothing, since the plan changes before they come
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
 _LONGEST_SPELL = 45  # closed days after those, for which stock is laid in
+_REPAIR_SHARE = 0.05  # of the work, for each round of repair
 _MOVES = MoveMix(reroute=0.3, lean_first=0.0)
 _SINGLE_PERIOD_MOVES = MoveMix(reroute=0.3, lean_first=0.5)
 _LABELS = 1
+_ORDER_UP_TO_LABELS = 2  # the stock that a gap leaves sets the next visit's load
 
 
 def plan_uncertain_demand(
@@ -42,7 +45,9 @@ def plan_uncertain_demand(
     grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
     limits = delivery_limits(state, days)
     moves = _SINGLE_PERIOD_MOVES if network.periods == 1 else _MOVES
-    annealer = Annealer(state, limits, uncertain_gaps(state, grid), moves, _LABELS, rng)
+    labels = _ORDER_UP_TO_LABELS if network.order_up_to else _LABELS
+    annealer = Annealer(state, limits, uncertain_gaps(state, grid), moves, labels, rng)
+    load = fill_today if network.order_up_to else load_vehicles
 
     def settle_today(schedule: Schedule) -> tuple[PlainSchedule, FloatArray]:
         """Make today's visits and quantities final. Also returns the values of today's stock."""
@@ -50,7 +55,7 @@ def plan_uncertain_demand(
         values = reconsider_today(annealer, grid, schedule)
         plain = annealer.plain(schedule)
         space = free_space(network, plain.routes[0], plain.vehicles[0], limits.obligatory[0])
-        plain.quantities[0] = load_vehicles(
+        plain.quantities[0] = load(
             state, limits, plain.routes[0], space, plain.quantities[0], values, grid.step
         )
         return drop_idle_stops(state, limits, plain), values
@@ -73,8 +78,10 @@ def plan_uncertain_demand(
         plain = best_of_runs(annealer, rest, budget, finish_last_day)
     else:
         best = best_of_patterns(annealer, start, budget)
-        plain, _ = settle_today(best)
         overload_penalty = best.overload_penalty
+        if network.order_up_to:  # an overload cannot be trimmed away, for it costs a whole delivery
+            annealer.repair(best, budget * _REPAIR_SHARE)
+        plain, _ = settle_today(best)
     return make_plan(state, polish_today(network, plain, effort), demand), overload_penalty
 
 

@@ -9,7 +9,7 @@ from irp_env.utils import PathLike, check_output, make_folder, require_choice
 from ..evaluation.execution.workers import job_count
 from .study import Study
 
-STUDIES = ("roldan", "routers", "ribeiro", "park", "juan", "leaderboard")
+STUDIES = ("roldan", "routers", "ribeiro", "park", "juan", "greif", "leaderboard")
 """Each is a module of this package, which is imported when it is asked for."""
 
 

@@ -10,8 +10,9 @@ A period runs in these stages, each a kernel on one lane. A lane is one running 
 5. `settlement.settle` makes the deliveries, reveals demand and charges the costs, by the rule in
    `stock`.
 
-Only the last stage changes the lane's state. `networks` and `lanes` hold the arrays that the
-stages work on, and `feasibility` audits finished plans and routers' answers in plain Python.
+Only the last stage changes the lane's state. `order_up_to` has what that rule adds to the stages.
+`networks` and `lanes` hold the arrays that they work on, and `feasibility` audits finished plans
+and routers' answers in plain Python.
 """
 
 import lazy_loader

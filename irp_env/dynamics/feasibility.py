@@ -211,6 +211,14 @@ def _check_quantities(state: State, quantities: FloatArray) -> None:
             f"The plan brings {quantities[index]:.10g} to {network.describe(index + 1)}, "
             "but goods come in whole units."
         )
+    if network.order_up_to:
+        partial = (quantities > TOLERANCE) & (quantities < state.room - TOLERANCE)
+        if partial.any():
+            index = int(partial.argmax())
+            raise InfeasiblePlanError(
+                f"The plan brings {quantities[index]:.10g} to {network.describe(index + 1)}, but "
+                f"an order-up-to delivery fills the store. Bring {state.room[index]:.10g}, or 0."
+            )
 
 
 def _check_stops(network: Network, who: str, route: Sequence[int], visited: set[int]) -> None:

@@ -42,6 +42,7 @@ _SETTINGS = aligned_record(
         ("groups", np.int64),  # the rows of `Networks.groups` in use
         ("one_vehicle_type", bool),  # with one trip, so that every route has the same price
         ("divisible", bool),
+        ("order_up_to", bool),
         ("average_holding", bool),
         ("roldan_accounting", bool),
         ("depot_holds_demand", bool),
@@ -98,6 +99,7 @@ _COPIED_SETTINGS = (
     "depot_holding_cost",
     "depot_holds_demand",
     "divisible",
+    "order_up_to",
 )
 _COPIED_CUSTOMER_FIELDS = (
     "initial_stock",

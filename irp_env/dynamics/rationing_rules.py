@@ -3,6 +3,8 @@
 - `lsf`, lowest storage first, serves the smallest stores first.
 - `bof`, big orders first, serves the largest requests first.
 - `eqd`, an equal quantity discount, takes the same amount off every request.
+
+Under the order-up-to rule they only set the priorities, by which requests are dropped whole.
 """
 
 import numpy as np
@@ -13,10 +15,12 @@ from ..routing.search.subroutines import inlined, subroutine
 from ..utils import TOLERANCE, FloatArray, IntArray, inlined_kernel, no_negative_indices
 from .lanes import Lanes
 from .networks import Networks
+from .order_up_to import drop_whole
 from .stock import deliverable
 
 _LSF = RATIONING_RULES.index("lsf")
 _EQD = RATIONING_RULES.index("eqd")
+_DROP_WHOLE = -1
 
 
 @inlined_kernel
@@ -34,6 +38,8 @@ def ration(networks: Networks, lanes: Lanes, lane: int, rule: int, available: fl
     capacities = networks.capacities[slot]
     for index in range(len(loads)):
         priorities[index] = -capacities[index] if rule == _LSF else loads[index]
+    if settings.order_up_to:
+        rule = _DROP_WHOLE
     for group in range(settings.groups):
         _ration_group(networks, lanes, lane, rule, group)
     _cut(loads, priorities, rule, available, settings.divisible, lanes.scratch[lane])
@@ -79,6 +85,8 @@ def _cut(
         return
     if rule == _EQD:
         _discount_equally(loads, available, divisible)
+    elif rule == _DROP_WHOLE:
+        drop_whole(loads, priorities, available, scratch)
     else:
         _serve_in_order(loads, priorities, available, scratch)
 

@@ -7,6 +7,7 @@ from ..utils import TOLERANCE, FloatArray, inlined_kernel, no_negative_indices
 from .lanes import Lanes
 from .networks import Networks
 from .obligations import protect_required_visits
+from .order_up_to import ask_for_whole_room, drop_those_cut
 from .stock import deliverable
 
 # 0.7 is a little less than 0.7 in float32, and 0.7 × 45 must still round up.
@@ -29,7 +30,8 @@ def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArr
     """Cut each request to the free room and to one vehicle, and set the obligations aside.
 
     The vehicle is the largest that can serve the customer, and on a closed day there is none. The
-    requests are left in `lanes.loads`.
+    requests are left in `lanes.loads`. Under the order-up-to rule, `requests` are first raised to
+    the free room, in place, and one that would have to be cut is dropped.
 
     Returns:
         How much of them the fleet and the depot can cover, beside the obligations.
@@ -43,10 +45,14 @@ def cut_requests(networks: Networks, lanes: Lanes, lane: int, requests: FloatArr
     loads = lanes.loads[lane]
     divisible = settings.divisible
     capacities = networks.capacities[status.slot]
+    if settings.order_up_to:
+        ask_for_whole_room(networks, lanes, lane, requests)
     for index in range(len(loads)):
         room = capacities[index] - customers[index].stock
         on_vehicle = stores[index].largest_delivery - orders[index] if is_open[index] else 0.0
         loads[index] = _worth_delivering(min(requests[index], room, on_vehicle), divisible)
+    if settings.order_up_to:
+        drop_those_cut(requests, loads)
 
     ordered = 0.0
     if settings.has_obligations:

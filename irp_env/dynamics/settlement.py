@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from ..routing.search.subroutines import inlined, subroutine
 from ..utils import FloatArray, IntArray, Records, inlined_kernel, no_negative_indices
-from .lanes import DELIVERED, DEMAND, LOST, RECENT, Lanes, StepResults
+from .lanes import DELIVERED, DEMAND, LOST, RECENT, REQUESTED, Lanes, StepResults
 from .networks import Networks
+from .order_up_to import pass_lone_units
 from .stock import StockCost, StockPrices, depot_cost, meet_demand, stock_after_delivery, stock_cost
 
 
@@ -18,6 +19,8 @@ def settle(networks: Networks, lanes: Lanes, lane: int, results: StepResults) ->
     """Drive the lane's routes with its loads, and finish the period."""
     status = lanes.status[lane]
     settings = networks.settings[status.slot]
+    if settings.order_up_to and settings.has_obligations:
+        pass_lone_units(lanes, lane, results.flows[REQUESTED, lane])
     shipped = _unload(lanes, lane, results.flows[DELIVERED, lane])
     sequence = lanes.sequence[lane, : status.entries]
     distances = networks.distances[status.slot]

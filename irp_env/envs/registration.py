@@ -7,6 +7,7 @@ ENVIRONMENT_IDS = {
     "irp_env/Weekly-v0": {"scenario": "weekly"},
     "irp_env/Profit-v0": {"scenario": "profit"},
     "irp_env/SinglePeriod-v0": {"scenario": "single-period"},
+    "irp_env/Greif-v0": {"scenario": "greif"},
     "irp_env/WorkingDay-v0": {"scenario": "working-day", "observation": "working-day"},
 }
 

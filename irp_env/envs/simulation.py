@@ -19,6 +19,7 @@ from ..dynamics.lanes import (
 )
 from ..dynamics.networks import store_start
 from ..dynamics.obligations import add_obligations, shed_requests
+from ..dynamics.order_up_to import drop_whole
 from ..dynamics.rationing_rules import ration
 from ..dynamics.requests import cut_requests, decode_action
 from ..dynamics.settlement import settle
@@ -127,12 +128,18 @@ class Simulation:
         return self._networks.capacities[self._lanes.status["slot"]]
 
     def can_receive(self) -> BoolArray:
-        """(lanes, customers) Who is open in this period, and has room for a delivery."""
+        """(lanes, customers) Who is open in this period, and has room that a vehicle may fill."""
         slots = self._lanes.status["slot"]
         periods = np.minimum(self._lanes.status["period"], self.supply.periods - 1)
         room = self.storage() - self._lanes.customers["stock"]
         divisible = self._networks.settings["divisible"][slots, None]
-        has_room = np.where(divisible, room, round_down(room)) > TOLERANCE
+        room = np.where(divisible, room, round_down(room))
+        has_room = room > TOLERANCE
+        order_up_to = self._networks.settings["order_up_to"][slots, None]
+        if order_up_to.any():
+            largest = self._networks.customers["largest_delivery"][slots]
+            on_vehicle = largest - self._networks.fixed_orders[slots, periods]
+            has_room &= ~order_up_to | (room <= on_vehicle + TOLERANCE)
         return has_room & self._networks.open_days[slots, periods] & ~self.at_horizon()[:, None]
 
     def jump_to(self, state: State, demand: FloatArray) -> None:
@@ -265,6 +272,10 @@ class Simulation:
         available = cut_requests(networks, lanes, lane, requests)
         if isinstance(rule, str):
             ration(networks, lanes, lane, RATIONING_RULES.index(rule), available)
+        elif network.order_up_to:
+            quantities, priorities[:] = apply_rule(rule, network, loads, available)
+            loads[quantities == 0] = 0.0
+            drop_whole(loads, priorities, available, lanes.scratch[lane])
         else:
             loads[:], priorities[:] = apply_rule(rule, network, loads, available)
         add_obligations(networks, lanes, lane)

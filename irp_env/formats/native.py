@@ -1,12 +1,12 @@
 """Reading our own JSON format, which `Instance.save` writes and `serialisation` describes."""
 
-import json
 from typing import Any
 
 from ..errors import FieldError, InputError
 from ..instance import Instance
 from ..serialisation import FORMAT, FORMAT_VERSIONS, to_arguments
 from ..utils import parameters_of, require_choice
+from .json_text import line_of, load_json
 from .text import TextFile
 
 _UNDECODED = "\ufffd"
@@ -17,24 +17,18 @@ def parse_json(file: TextFile) -> Instance:
     content = _load(file)
     _check_version(file, content.pop("format_version", None))
     if _UNDECODED in file.text:
-        raise file.error(_line_of(file, _UNDECODED), "this is not UTF-8. Save it as UTF-8.")
+        raise file.error(line_of(file, _UNDECODED), "this is not UTF-8. Save it as UTF-8.")
     try:
         _check_keys(content)
         return Instance(**to_arguments(content))
     except FieldError as error:
-        raise file.error(_line_of(file, f'"{error.field}"'), str(error)) from None
+        raise file.error(line_of(file, f'"{error.field}"'), str(error)) from None
     except (InputError, TypeError) as error:
         raise InputError(f"{file.path}: {error}") from None
 
 
 def _load(file: TextFile) -> dict[str, Any]:
-    try:
-        content = json.loads(file.text)
-    except json.JSONDecodeError as error:
-        message = f"{error.msg} at column {error.colno}. It may be cut off or damaged."
-        raise file.error(error.lineno, message) from None
-    except (RecursionError, ValueError) as error:
-        raise file.error(1, f"this is not an instance: {error}.") from None
+    content = load_json(file)
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
         message = f'this JSON has no "format": "{FORMAT}". Write instances with Instance.save.'
         raise file.error(1, message)
@@ -45,7 +39,7 @@ def _check_version(file: TextFile, version: object) -> None:
     if version not in FORMAT_VERSIONS:
         remedy = "Upgrade irp-env" if isinstance(version, int) else "Write it as a plain number"
         raise file.error(
-            _line_of(file, '"format_version"'),
+            line_of(file, '"format_version"'),
             f"the format version is {version!r}, and this release reads up to "
             f"{FORMAT_VERSIONS[-1]}. {remedy}.",
         )
@@ -58,9 +52,3 @@ def _check_keys(content: dict[str, Any]) -> None:
     for name, parameter in known.items():
         if parameter.default is parameter.empty and name not in content:
             raise InputError(f'The key "{name}" is missing. Add it.')
-
-
-def _line_of(file: TextFile, text: str) -> int:
-    """The line on which `text` first stands, or 1 if it is nowhere."""
-    position = max(file.text.find(text), 0)
-    return file.text[:position].count("\n") + 1

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ..instance import Instance
 from .dsirp import dsirp
+from .greif import greif
 from .profit import profit
 from .single_period import single_period
 from .sites import Pattern
@@ -15,7 +16,17 @@ SCENARIOS: dict[str, Callable[..., Instance]] = {
     "weekly": weekly,
     "profit": profit,
     "single-period": single_period,
+    "greif": greif,
     "working-day": working_day,
 }
 
-__all__ = ["SCENARIOS", "Pattern", "dsirp", "profit", "single_period", "weekly", "working_day"]
+__all__ = [
+    "SCENARIOS",
+    "Pattern",
+    "dsirp",
+    "greif",
+    "profit",
+    "single_period",
+    "weekly",
+    "working_day",
+]

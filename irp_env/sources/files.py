@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats import dimacs, dsirp
+from ..formats import dimacs, dsirp, greif
 from ..formats.layouts import is_solomon, is_tsplib
 from ..formats.native import parse_json
 from ..formats.other_files import refuse_solution
@@ -33,16 +33,17 @@ _PADDED_DIGITS = 20
 
 
 def read_instance(path: PathLike) -> Instance:
-    """Read a DSIRP, DIMACS, CVRPLIB, Solomon or irp-env JSON file.
+    """Read a DSIRP, DIMACS, CVRPLIB or Solomon file, one of Greif et al., or irp-env's JSON.
 
     A CVRPLIB file becomes the single-period scenario and a Solomon file the weekly one, with their
-    default parameters. What they do not use is named in a warning of the logger `irp_env`.
+    default parameters. What they do not use is named in a warning of the logger `irp_env`. A
+    file of Greif et al. gets the lower of their two shortage costs.
 
     Args:
         path: The file, whose format is recognised from its content.
 
     Returns:
-        The instance. It is named after the file, unless that is JSON and holds a name.
+        The instance. It is named after the file, unless that is our JSON and holds a name.
 
     Raises:
         InputError: If the file cannot be read, is damaged or is in no known format.
@@ -50,7 +51,7 @@ def read_instance(path: PathLike) -> Instance:
     file = TextFile(path)
     header = file.lines[0]
     if header.words[0].startswith("{"):
-        return parse_json(file)
+        return greif.parse_greif(file) if greif.is_greif(file) else parse_json(file)
     if is_tsplib(file):
         return single_period(file=path).replace(name=file.stem)
     if is_solomon(file):
@@ -68,7 +69,7 @@ def read_instance(path: PathLike) -> Instance:
         header.number,
         f"{' '.join(header.words)[:40]!r} begins no known format. Give a DSIRP file (which begins "
         "with 3 numbers), a DIMACS file (4 numbers), a CVRPLIB or Solomon file, or JSON from "
-        "Instance.save.",
+        "Greif et al. or from Instance.save.",
     )
 
 

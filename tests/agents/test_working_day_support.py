@@ -100,6 +100,8 @@ def test_expected_costs_refuse_a_delivery_on_a_closed_day():
 def test_a_rule_keeps_the_working_day_and_asks_nothing_for_the_closed(rule):
     for seed in range(6):
         instance = mixed_working_day(seed)
+        if rule == "decentralised":
+            instance = instance.replace(delivery_rule="maximum-level")
         for period, outcome in enumerate(run_episode(instance, rule, router="fast").outcomes):
             audit_outcome(instance, period, outcome)
             assert not outcome.requested[~instance.open_days[period]].any()

@@ -47,6 +47,8 @@ def test_goods_are_conserved_limits_hold_and_costs_add_up(seed, rule):
         assert (outcome.delivered >= fixed - 1e-9).all()
         if period == instance.periods - 1:
             asked = np.minimum(outcome.requested, before.room) > 1e-6
+            if instance.order_up_to:
+                asked &= outcome.delivered > before.room - 1e-6
             owed = (instance.must_visit > 0) & ~before.visited & (fixed == 0) & ~asked
             fixed[owed] = outcome.delivered[owed]
             assert (fixed[owed] <= 1).all()
@@ -54,6 +56,9 @@ def test_goods_are_conserved_limits_hold_and_costs_add_up(seed, rule):
         check_routes(instance, outcome.delivered, outcome.routes)
         assert (outcome.delivered - fixed <= outcome.requested + 1e-9).all()
         assert (available <= instance.capacity + 1e-6).all()
+        if instance.order_up_to:
+            added = outcome.delivered - fixed
+            assert added[added > 1e-6] == pytest.approx(before.room[added > 1e-6])
         assert (after.stock >= 0).all()
         assert after.stock == pytest.approx(closing)
         assert after.depot_stock == pytest.approx(depot, abs=1e-6)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irp_env import State
+from irp_env import Feature, State
 from irp_env.dynamics import stock_cost, stock_prices
 from irp_env.utils import FloatArray, number
 
@@ -15,6 +15,7 @@ from .levels import LEVELS, refill_quantities
 from .sampling import demand_samples, sampled_flow
 
 _DRAWS = 10_000  # of each customer's demand, where there is no closed form
+_SUPPORTS = Rule.supports - {Feature.ORDER_UP_TO}  # which leaves no level to choose
 
 
 @dataclass(kw_only=True)
@@ -26,6 +27,8 @@ class Refill(Rule):
     """
 
     level: float = 0.75
+
+    supports = _SUPPORTS
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -43,6 +46,8 @@ class Decentralised(Rule):
     That is the level of least expected inventory cost in this period, whatever the routes. Without
     a stated distribution, the expectation is over the known demand or the past.
     """
+
+    supports = _SUPPORTS
 
     def requests(self, state: State) -> FloatArray:
         """What brings each customer up to its best level."""

@@ -13,6 +13,7 @@ After the search, it sets the exact quantities for the routes:
 
 - `flows`: under known demand, by a minimum-cost flow.
 - `loading`: under uncertain demand, by marginal allocation.
+- `filling`: under the order-up-to rule, where the only choice is which stores to fill.
 
 Arrays over customers leave out the depot, so the customer numbered `c` on a route has the `index`
 `c - 1`. Day 0 is the period to decide.

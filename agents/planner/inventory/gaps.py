@@ -34,11 +34,13 @@ class GapCosts(NamedTuple):
         curves: (customers, first, last) The number of `breakpoints`, and their `least_cost`.
         unvisited: (customers, days + 1) The `cost` of living on today's stock, which is `level`,
             until the morning of each day, and what is `left` by then.
+        order_up_to: Whether a visit that brings anything must leave the highest level.
     """
 
     breakpoints: Records
     curves: Records
     unvisited: Records
+    order_up_to: bool
 
 
 def empty_gaps(state: State, days: int, most_breakpoints: int) -> GapCosts:
@@ -51,6 +53,7 @@ def empty_gaps(state: State, days: int, most_breakpoints: int) -> GapCosts:
         breakpoints=np.zeros((customers, days, days, most_breakpoints), _BREAKPOINT),
         curves=np.zeros((customers, days, days), _CURVE),
         unvisited=unvisited,
+        order_up_to=state.network.order_up_to,
     )
 
 

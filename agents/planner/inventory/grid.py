@@ -37,6 +37,7 @@ class StockGrid(NamedTuple):
         shortage_cost: (days, customers, LEVELS) Its expectation, by the level after delivery.
         closing_stock: (days, customers, LEVELS) Its expectation, by the level after delivery.
         terminal_value: (customers, LEVELS) The cost of all later days, by the stock left for them.
+        order_up_to: Whether every delivery must reach the highest level, which is a full store.
     """
 
     step: FloatArray
@@ -45,6 +46,7 @@ class StockGrid(NamedTuple):
     shortage_cost: FloatArray
     closing_stock: FloatArray
     terminal_value: FloatArray
+    order_up_to: bool
 
 
 def stock_grid(state: State, demand: Forecast, costs: MarginalCosts, days: int) -> StockGrid:
@@ -60,6 +62,7 @@ def stock_grid(state: State, demand: Forecast, costs: MarginalCosts, days: int) 
         shortage_cost=np.zeros(shape),
         closing_stock=np.zeros(shape),
         terminal_value=costs.leftover[:, None] * levels,
+        order_up_to=state.network.order_up_to,
     )
     _tabulate(
         np.array(demand.quantiles, order="C"), np.array(demand.weights, order="C"), costs, grid
@@ -81,6 +84,8 @@ def stock_grid(state: State, demand: Forecast, costs: MarginalCosts, days: int) 
 
 def _highest_level(state: State, demand: Forecast, costs: MarginalCosts, days: int) -> FloatArray:
     """(customers,) The most stock worth having. A huge store would make the steps too coarse."""
+    if state.network.order_up_to:
+        return state.network.capacity
     total_deviation = np.sqrt((demand.deviation**2).sum(axis=0))
     saleable = demand.mean.sum(axis=0) + _SAFETY_DEVIATIONS * total_deviation
     saleable = np.ceil(np.maximum(saleable, demand.quantiles[0, :, -1]))
@@ -207,12 +212,17 @@ def step_back(
     """Move `value`, in place, from the end of `day` to its morning.
 
     Having seen its stock, the customer may have any number of steps delivered, at the
-    `delivery_cost` of that number.
+    `delivery_cost` of that number. Under the order-up-to rule, it has none or all that fit.
     """
     after_delivery = scratch
     value_after_delivery(grid, day, index, value, after_delivery)
     for level in range(LEVELS):
         value[level] = after_delivery[level]
+    if grid.order_up_to:
+        full = LEVELS - 1
+        for level in range(full):
+            value[level] = min(value[level], delivery_cost[full - level] + after_delivery[full])
+        return
     for steps in range(1, LEVELS):
         cost = delivery_cost[steps]
         if cost < math.inf:

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from irp_env.routing.search import subroutine
-from irp_env.utils import FloatArray, IntArray, lean_kernel
+from irp_env.utils import TOLERANCE, FloatArray, IntArray, lean_kernel
 
 from ..inventory.gaps import GapCosts
 from ..inventory.grid import LEVELS, StockGrid, interpolate, step_back, value_after_delivery
@@ -71,7 +71,10 @@ def _reconsider_each(
         step = grid.step[index]
         stock = gaps.unvisited[index, TODAY].level
         _value_after_today(grid, index, options, penalty, value, scratch)
-        quantity, cost = _best_delivery(value, step, stock, options, penalty)
+        if grid.order_up_to:
+            quantity, cost = _fill_or_nothing(value, step, stock, options, penalty)
+        else:
+            quantity, cost = _best_delivery(value, step, stock, options, penalty)
         pays = cost < interpolate(value, step, stock)
 
         if today.positions > 0 and (pays or keeps_visit or today.required):
@@ -118,6 +121,24 @@ def _price_deliveries(
         if quantity <= min(limits.most, limits.supply):
             _, cost = cheapest_position(options, day, penalty, quantity)
             out[steps] = cost - paid_anyway
+
+
+@subroutine
+def _fill_or_nothing(
+    value: FloatArray, step: float, stock: float, options: VisitOptions, penalty: Any
+) -> tuple[float, float]:
+    """As `_best_delivery`, where a delivery must fill the store, and so overload no vehicle."""
+    today = options.days[TODAY]
+    _, empty_cost = cheapest_position(options, TODAY, penalty, 0.0)
+    empty_cost += interpolate(value, step, stock)
+    room = max(step * (LEVELS - 1) - stock, 0.0)
+    option, cost = cheapest_position(options, TODAY, penalty, room)
+    cost += value[LEVELS - 1]
+    if cost < empty_cost:
+        most = min(today.most, today.supply, -options.positions[TODAY, option].excess)
+        if room <= most + TOLERANCE:
+            return room, cost
+    return 0.0, empty_cost
 
 
 @subroutine

@@ -143,6 +143,7 @@ def _shortest_paths(
 ) -> None:
     """Extend each morning's labels over every gap that begins on that day."""
     days = len(options.days)
+    fills = gaps.order_up_to
     for day in range(days):
         if options.days[day].positions == 0:
             continue
@@ -156,7 +157,9 @@ def _shortest_paths(
                     continue
                 bound = labels.table[day, parent].cost + least_insertion + curves[last].least_cost
                 if _may_improve(labels, end, bound, points[-1].left):
-                    _extend(points, options, penalty, carry_over_price, labels, day, parent, end)
+                    _extend(
+                        points, fills, options, penalty, carry_over_price, labels, day, parent, end
+                    )
             if end < days and options.days[end].required:
                 break
             if end < days - 1:  # the last day's curves also hold the value of what is left
@@ -186,6 +189,7 @@ def _may_improve(labels: Labels, morning: int, least_cost: float, most_stock: fl
 @inlined
 def _extend(
     points: Records,
+    fills: bool,
     options: VisitOptions,
     penalty: Any,
     carry_over_price: float,
@@ -197,13 +201,14 @@ def _extend(
     """Extend a label by a visit on `day` that lasts until the morning `end`.
 
     The cost is piecewise linear in the stock level after the visit. So the levels worth trying are
-    the breakpoints of the gap's curve, the two limits, and the level that fills the vehicle.
+    the breakpoints of the gap's curve, the two limits, and the level that fills the vehicle. If
+    every delivery `fills` the store, they are only the lowest and a full store.
     """
     label = labels.table[day, parent]
     limits = options.days[day]
     lowest = label.stock + limits.least
     highest = max(label.stock + min(limits.most, limits.supply - label.shipped), lowest)
-    spare = label.spare if label.spare_cost < penalty.linear else 0.0
+    spare = label.spare if label.spare_cost < penalty.linear and not fills else 0.0
     # An empty visit would split a gap, and so hide the uncertainty of its demand. The first visit
     # splits none, and may be owed.
     may_be_empty = limits.required or label.day == NO_VISIT
@@ -246,7 +251,11 @@ def _extend(
 
             if next_level <= level:
                 break
-            if level + TOLERANCE < full_vehicle + spare < next_level:
+            if fills:
+                next_level = points[-1].level
+                if next_level > highest + TOLERANCE:
+                    break
+            elif level + TOLERANCE < full_vehicle + spare < next_level:
                 next_level = full_vehicle + spare
             level = next_level
 

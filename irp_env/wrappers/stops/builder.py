@@ -62,7 +62,12 @@ class DayBuilder:
         wanted = np.outer(network.capacity, shares) - state.stock[:, None]
         orders = network.fixed_orders[state.period].copy()
         self.offers = Offers(
-            wanted, orders, network.divisible, np.zeros_like(wanted), np.zeros_like(wanted)
+            wanted,
+            orders,
+            network.divisible,
+            network.order_up_to,
+            np.zeros_like(wanted),
+            np.zeros_like(wanted),
         )
         self.kind: int | None = None
         self.node = 0

@@ -46,6 +46,7 @@ class Offers(NamedTuple):
         wanted: (customers, levels + 1) What takes the stock to each level.
         orders: (customers,) The fixed orders.
         divisible: Whether a delivery may be a fraction of a unit.
+        order_up_to: Whether only the top level is offered, and only if it need not be cut.
         quantities: (customers, levels + 1) Receives `wanted`, cut to the vehicle and the depot.
         loads: (customers, levels + 1) Receives the same, with what is owed.
     """
@@ -53,6 +54,7 @@ class Offers(NamedTuple):
     wanted: FloatArray
     orders: FloatArray
     divisible: bool
+    order_up_to: bool
     quantities: FloatArray
     loads: FloatArray
 
@@ -154,6 +156,10 @@ def _make_offers(offers: Offers, index: int, owed: float, largest_load: float) -
     for level in range(offers.wanted.shape[1]):
         most = min(offers.wanted[index, level], largest_load - order)
         quantity = deliverable(most, offers.divisible)
+        if offers.order_up_to:
+            room = deliverable(offers.wanted[index, -1], offers.divisible)
+            is_top_level = level == offers.wanted.shape[1] - 1
+            quantity = room if is_top_level and quantity > room - TOLERANCE / 10 else 0.0
         if quantity > TOLERANCE:
             # A quantity takes the place of a required visit's unit, but not of a fixed order.
             offers.quantities[index, level] = quantity

@@ -49,6 +49,8 @@ def why_not_stop(builder: DayBuilder, customer: int, level: int) -> str:
     if not builder.stops[index, 0]:
         return f"the vehicle lacks the time or the room for {who}, or {_NO_COMPLETION}"
     if builder.offers.quantities[index, level] == 0:
+        if network.order_up_to and builder.state.room[index] > 0:
+            return f"a delivery must fill the store of {who}, which takes the top level and space"
         return f"level {level} would bring {who} nothing"
     if builder.offers.loads[index, level] < builder.day.nodes["owed"][customer]:
         return f"level {level} would bring {who} less than the unit of its required visit"

@@ -47,6 +47,9 @@ class StopByStop(gymnasium.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
     made all its trips. Where every fleet has one type with one trip, the actions for vehicles are
     left out, unless `vehicle_types` is given.
 
+    Under the order-up-to rule, the levels between 0 and `levels` are masked, and so is a top level
+    that would have to be cut.
+
     ## Masks
 
     `action_masks()` allows a choice if the day can still be finished after it, with all fixed

@@ -47,7 +47,7 @@ def test_the_depots_reward_follows_each_convention(holding_basis, accounting):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_depots_reward_follows_any_mix_of_features(seed):
-    assert_the_depot_is_rewarded_for_what_is_saved(mixed_instance(seed))
+    assert_the_depot_is_rewarded_for_what_is_saved(mixed_instance(seed, "maximum-level"))
 
 
 def test_a_customer_pays_for_its_average_stock():

@@ -18,7 +18,7 @@ def play(instance, agent):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_environment_prices_mixed_plans_as_claimed(seed):
-    instance = with_known_demand(mixed_instance(seed))
+    instance = with_known_demand(mixed_instance(seed, "maximum-level"))
     instance = instance.replace(fixed_orders=0, must_visit=0, depot_stock=1e5)
     episode = play(instance, Genetic(**QUICK))
     assert episode.cost.total == pytest.approx(episode.notes["objective"], abs=1e-6)

@@ -145,7 +145,7 @@ def test_a_closed_road_is_driven_only_if_an_obligation_leaves_no_other_way(chang
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_environment_prices_mixed_plans_as_claimed(seed):
-    instance = with_known_demand(mixed_instance(seed))
+    instance = with_known_demand(mixed_instance(seed, "maximum-level"))
     episode = play(instance, Milp(effort=0.01))
     assert episode.cost.total == pytest.approx(episode.notes["objective"], abs=1e-4)
     for rule in ("none", "reorder-mean", "reorder-oracle"):

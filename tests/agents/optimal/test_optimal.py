@@ -64,6 +64,13 @@ VARIANTS = {
         "distance_cost": 0.7,
         "capacity": [3.5, 2],
     },
+    "order-up-to": {"delivery_rule": "order-up-to"},
+    "order-up-to with two vehicles": {
+        "delivery_rule": "order-up-to",
+        "capacity": [3.5, 2],
+        "vehicles": 2,
+        "vehicle_capacity": 2,
+    },
     "closed days": {"open_days": [[True, False], [False, True], [True, True]]},
     "time windows": {"earliest_time": [6, 0], "due_time": [np.inf, 5], "vehicles": None},
     "a shift": {

@@ -104,7 +104,7 @@ def test_it_beats_the_weekly_plan():
 def test_it_matches_the_exact_model_on_mixed_instances():
     gaps = []
     for seed in range(20, 30):
-        instance = with_known_demand(mixed_instance(seed))
+        instance = with_known_demand(mixed_instance(seed, "maximum-level"))
         exact = play(instance, "milp:effort=0.02")
         ours = play(instance)
         assert ours.cost.total >= exact.notes["bound"] - 1e-4

@@ -6,7 +6,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from irp_agents.studies import dsirp_instances, juan, leaderboard, park, reproduce, ribeiro, routers
+from irp_agents import run_episode
+from irp_agents.studies import (
+    dsirp_instances,
+    greif,
+    juan,
+    leaderboard,
+    park,
+    reproduce,
+    ribeiro,
+    routers,
+)
 from irp_agents.studies.anova import two_way_anova
 from irp_env.scenarios import weekly
 from support import irp
@@ -49,6 +59,28 @@ def test_the_leaderboard_counts_wins_against_the_published_costs(two_instances, 
     table = rows(reproduce("leaderboard", data=two_instances), "Mean cost")
     assert list(table)[:2] == ["planner:effort=0.1", "HGS-DSIRP, published"]
     assert (table["planner:effort=0.1"][4], table["none"][4]) == (2, 0)
+
+
+def test_greif_measures_against_the_optima_beside_the_files(data, monkeypatch):
+    monkeypatch.setattr(greif, "AGENTS", ("order-up-to",))
+    study = reproduce("greif", data=data, quick=True)
+    table = rows(study, "Per cent above hindsight, on 6 instances")
+    assert not study.notes
+    assert table["Learned prizes, published"][2] == 24.51
+
+    files = sorted(data.glob("greif/normal-*.json"))[:2]
+    costs = [run_episode(f"greif:file={path},penalty=400", "order-up-to").cost for path in files]
+    gaps = 100 * (np.array([cost.total for cost in costs]) / [9716.99, 9133.77] - 1)
+    assert table["order-up-to"][1] == pytest.approx(gaps.mean())
+
+
+def test_greif_plans_its_own_hindsight_for_generated_instances(monkeypatch):
+    monkeypatch.setattr(greif, "AGENTS", ("reorder-safety",))
+    monkeypatch.setattr(greif, "_QUICK_INSTANCES", 1)
+    monkeypatch.setattr(greif, "_HINDSIGHT_AGENT", "planner:effort=0.02")
+    study = reproduce("greif", quick=True)
+    assert "generated instances" in study.notes[0]
+    assert min(rows(study, "Per cent")["reorder-safety"]) > 10
 
 
 def test_no_router_is_below_the_exact_one(monkeypatch):
