@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.routing.search import subroutine
+from irp_env.routing.search import is_working_day, subroutine
 from irp_env.utils import BoolArray, FloatArray, lean_kernel
 
 from .gaps import GapCosts, add_breakpoint, empty_gaps
@@ -19,6 +19,8 @@ from .limits import open_days
 from .transport import transport_rates
 
 _SPACE_PRICES = np.array([0.0, 1.0, 3.0, 8.0, 25.0])  # as multiples of the haulage cost
+# On a working day, the nearest route seldom has both the time and the room for an unplanned visit.
+_EARLY_VISIT_FACTOR = 3.0
 
 
 class _LastDay(NamedTuple):
@@ -44,12 +46,15 @@ def uncertain_gaps(state: State, grid: StockGrid) -> GapCosts:
     """The curves for the days of the grid."""
     days = len(grid.demand_chance)
     rates = transport_rates(state.network)
+    early_visit_cost = rates.visit
+    if is_working_day(state.network):
+        early_visit_cost = _EARLY_VISIT_FACTOR * rates.visit
     # A plan of one day can afford to keep every level.
     gaps = empty_gaps(state, days, LEVELS if days == 1 else len(_SPACE_PRICES) + 2)
     _price_gaps(
         grid,
         open_days(state, days),
-        rates.visit,
+        early_visit_cost,
         rates.haulage_cost * _SPACE_PRICES,
         gaps,
         np.empty((days, LEVELS)),

@@ -4,11 +4,13 @@ From the bottom up:
 
 - `data`: what the search must respect, laid out for compiled code.
 - `schedule`: several days' routes and quantities, with their running cost.
+- `shortlist`: which of a mixed fleet's many routes are worth trying.
 - `insertion`: where one customer could join each day's routes.
 - `visit_days`: that customer's best days and quantities, as a shortest path.
 - `journal`: changing a schedule so that the change can be undone.
 - `replanning`: taking one customer off the schedule, and giving it those visits.
 - `moves`: ruin and recreate, over all days or within one.
+- `fleet_moves`: moves that begin by giving a trip to another vehicle, or by emptying one.
 - `waypoints`: a move for customers who can only be reached by way of others.
 - `annealing`: rounds of moves, under a falling temperature and an adaptive overload penalty.
 - `budgets`: how much work a period gets.

@@ -4,8 +4,9 @@ Work is counted, never timed, so that a seed gives the same plan on any machine.
 customer weighed for one day. The constants were chosen on generated instances.
 """
 
+import math
+
 from .annealing import Annealer
-from .shortlist import ROUTES_TRIED
 
 # A plan that is carried out as it stands, for each customer and day.
 _SMALL_PLAN_RATE = 4e4
@@ -17,6 +18,7 @@ _ROLLING_RATE = 550
 _ROLLING_SHARE = 0.6  # of the most work
 
 _MOST_WORK = 5e6
+_MOST_WORKING_DAY_WORK = 6.5e5  # its times and trips make a unit about four times as slow
 _LARGE_NETWORK = 2_000  # customers
 _ROUTE_OVERHEAD = 0.4  # what each route that is tried adds to a unit's time, on a large network
 _SPARE_CUSTOMERS = 10  # a tiny network needs more work than its size suggests
@@ -26,7 +28,7 @@ def full_budget(annealer: Annealer, effort: float) -> float:
     """The work for a plan that will be carried out as it stands."""
     size = annealer.customers * annealer.days
     work = min(_SMALL_PLAN_RATE * size, _LARGE_PLAN_BASE + _LARGE_PLAN_RATE * size)
-    return effort * min(work, _most_work(annealer))
+    return effort * min(work, _most_work(annealer), _working_day_limit(annealer))
 
 
 def rolling_budget(annealer: Annealer, effort: float, *, from_scratch: bool) -> float:
@@ -34,7 +36,7 @@ def rolling_budget(annealer: Annealer, effort: float, *, from_scratch: bool) -> 
     work = _ROLLING_RATE * annealer.days * (annealer.customers + _SPARE_CUSTOMERS)
     if from_scratch:
         work *= 2
-    return effort * min(work, _ROLLING_SHARE * _most_work(annealer))
+    return effort * min(work, _ROLLING_SHARE * _most_work(annealer), _working_day_limit(annealer))
 
 
 def run_budget(annealer: Annealer, length: float) -> float:
@@ -44,6 +46,11 @@ def run_budget(annealer: Annealer, length: float) -> float:
 
 def _most_work(annealer: Annealer) -> float:
     """The work that keeps a decision within seconds on a large network."""
-    routes = min(annealer.state.network.fleet_size, ROUTES_TRIED)
+    routes = min(annealer.state.network.fleet_size, annealer.data.routes_tried)
     largeness = min(annealer.customers / _LARGE_NETWORK, 1)
     return _MOST_WORK / (1 + _ROUTE_OVERHEAD * routes * largeness)
+
+
+def _working_day_limit(annealer: Annealer) -> float:
+    """The work that keeps a decision to about two seconds where routes must fit a working day."""
+    return _MOST_WORKING_DAY_WORK if annealer.data.working_day else math.inf

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.routing.search import RoutingData, record_type, routing_data
+from irp_env.routing.search import RoutingData, is_working_day, record_type, routing_data
 from irp_env.utils import FloatArray, Records
 
 from ..inventory.gaps import GapCosts
@@ -14,6 +14,8 @@ from ..inventory.transport import transport_rates
 
 _SAFETY_FACTOR = 10  # on the most that a plan could gain by breaking a rule
 _LEAST_VISIT_COST = 1e-8  # of the cost of stock; the temperature must be above zero
+_ROUTES_TRIED = 16
+_TRIPS_TRIED = 6  # of a mixed fleet, beside one idle vehicle of each type
 
 _DELIVERY = record_type(
     [
@@ -40,6 +42,8 @@ class SearchData(NamedTuple):
         infeasibility_penalty: The cost of a missed obligation, or of a route that breaks any rule
             but that of capacity. It is more than a plan could gain by either.
         visit_cost: The cost of a typical visit.
+        routes_tried: The most routes at whose ends a customer is tried.
+        working_day: Whether routes differ, or must keep to shifts, windows or travel times.
     """
 
     routing: RoutingData
@@ -49,11 +53,14 @@ class SearchData(NamedTuple):
     no_visit_cost: FloatArray
     infeasibility_penalty: float
     visit_cost: float
+    routes_tried: int
+    working_day: bool
 
 
 def search_data(state: State, limits: DeliveryLimits, gaps: GapCosts) -> SearchData:
     """The data for the days of `limits`."""
     network = state.network
+    fleet = network.fleet
     days = len(limits.supply)
     rates = transport_rates(network)
 
@@ -75,6 +82,8 @@ def search_data(state: State, limits: DeliveryLimits, gaps: GapCosts) -> SearchD
         no_visit_cost=np.pad(no_visit_cost, (1, 0)),
         infeasibility_penalty=infeasibility_penalty,
         visit_cost=max(rates.visit_cost, _LEAST_VISIT_COST * (most_stock_cost + 1)),
+        routes_tried=_ROUTES_TRIED if fleet.interchangeable else len(fleet) + _TRIPS_TRIED,
+        working_day=is_working_day(network),
     )
 
 

@@ -91,3 +91,14 @@ def select_trips(routes: RouteSet, first: int, last: int, selected: IntArray) ->
             count += 1
             stop = routes.visits[stop].next
     return count
+
+
+@inlined
+def drop_stops_of(routes: RouteSet, route: int, customers: IntArray) -> int:
+    """Move the customers who are not on a route to the front. Returns how many they are."""
+    count = 0
+    for customer in customers:
+        if routes.visits[customer].route != route:
+            customers[count] = customer
+            count += 1
+    return count

@@ -14,10 +14,13 @@ from irp_env.routing.search import (
     DEPOT,
     RouteSet,
     RoutingData,
+    detour,
+    driving_cost,
     inlined,
     insertion_cost,
     is_routed,
     on_day,
+    opening_cost,
     record_type,
     spare_capacity,
 )
@@ -25,7 +28,7 @@ from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records, lean_kernel
 
 from .data import SearchData
 from .schedule import Schedule, overload_cost
-from .shortlist import ROUTES_TRIED, count_listed, listed_route
+from .shortlist import count_listed, listed_route
 
 NO_POSITION = -1
 
@@ -59,7 +62,7 @@ class VisitOptions(NamedTuple):
     Attributes:
         positions: (days, some) Each day's insertion positions.
         days: (days,) Their count, and each day's limits.
-        nearby: Room for the stops nearest to the customer.
+        nearby: Room for the stops nearest to the customer, and one more.
     """
 
     positions: Records
@@ -114,12 +117,23 @@ def find_options(
 def find_positions(
     data: SearchData, schedule: Schedule, day: int, customer: int, options: VisitOptions
 ) -> None:
-    """Fill in one day's positions: beside the nearest stops, and at the ends of the routes."""
+    """Fill in one day's positions: beside the nearest stops, and at the ends of the routes.
+
+    On a working day, the position that the customer last left is tried too. It may be the only one
+    with both time and room, and yet be far from the nearest stops.
+    """
     routing = data.routing
     routes = on_day(schedule.routes, day)
     stops = schedule.days[day].stops
     near = _find_nearest_stops(routing, routes, customer, min(stops, _STOPS_TRIED), options.nearby)
     listed = count_listed(routing, schedule, day)
+    candidates = near + min(listed, data.routes_tried)
+    vacated = schedule.vacated[day, customer]
+    if data.working_day:
+        candidates += 1
+        if is_routed(routes, vacated.before):
+            options.nearby[near] = vacated.before
+            near += 1
     any_infeasible = schedule.totals[0].infeasible > 0
     obligatory = data.deliveries[day, customer].obligatory
     ample = -data.storage[customer]  # more room than this makes no vehicle better than another
@@ -127,7 +141,7 @@ def find_positions(
     front = options.positions[day]
     found = options.days[day]
     found.positions = 0
-    for candidate in range(near + min(listed, ROUTES_TRIED)):
+    for candidate in range(candidates):
         # A route is a ring, so its two ends are the two sides of the depot.
         if candidate < near:
             node = options.nearby[candidate]
@@ -136,7 +150,10 @@ def find_positions(
             following = routes.visits[node].next
         else:
             node = DEPOT
-            route = listed_route(routing, schedule, day, candidate - near, listed, customer * stops)
+            attempt = candidate - near
+            route = vacated.route
+            if attempt < min(listed, data.routes_tried):
+                route = listed_route(data, schedule, day, attempt, listed, customer * stops)
             previous = routes.summaries[route].last
             following = routes.summaries[route].first
 
@@ -146,8 +163,16 @@ def find_positions(
             continue
         excess = max(excess, ample)
 
-        ahead = insertion_cost(routing, routes, route, previous, customer, node)
+        # Checking times is slow, and is wasted on a position that its detour already rules out.
+        if routing.timed and not any_infeasible:
+            bound = _least_cost(routing, routes, route, previous, node, following, customer)
+            if _is_dominated(front, found.positions, bound, excess):
+                continue
+
         behind = insertion_cost(routing, routes, route, node, customer, following)
+        ahead = math.inf
+        if previous != node:  # an empty route has only one position
+            ahead = insertion_cost(routing, routes, route, previous, customer, node)
         cost = min(ahead, behind)
         if cost == math.inf:
             continue
@@ -158,6 +183,25 @@ def find_positions(
         if not _is_dominated(front, found.positions, cost, excess):
             before = previous if ahead < behind else node
             found.positions = _add_to_front(front, found.positions, route, before, cost, excess)
+
+
+@inlined
+def _least_cost(
+    routing: RoutingData,
+    routes: RouteSet,
+    route: int,
+    previous: int,
+    node: int,
+    following: int,
+    customer: int,
+) -> float:
+    """What a call just before or after `node` would cost, if there were no rules to keep."""
+    ahead = detour(routing, previous, customer, node)
+    behind = detour(routing, node, customer, following)
+    cost = driving_cost(routing.vehicles[route], min(ahead, behind))
+    if previous == node:
+        cost += opening_cost(routing, routes, route)
+    return cost
 
 
 @inlined

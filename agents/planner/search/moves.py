@@ -29,7 +29,7 @@ from irp_env.utils import IntArray
 
 from ..inventory.gaps import GapCosts
 from .data import SearchData
-from .fleet_moves import NO_ROUTE, move_trip, random_empty_route, select_trips
+from .fleet_moves import NO_ROUTE, drop_stops_of, move_trip, random_empty_route, select_trips
 from .insertion import NO_POSITION, VisitOptions, cheapest_position, find_options, find_positions
 from .journal import add_undoably, begin_move, remove_undoably, undo_move
 from .replanning import MoveBuffers, insert_best_visits, remove_from_all_days, replan
@@ -49,7 +49,6 @@ _BIAS_CHANCE = 0.15  # that customers are kept off one day; and the same that th
 _REROUTING_WORK = 0.5  # for each customer, where weighing it for one day is 1
 
 # With a mixed fleet.
-_FLEET_MOVE_CHANCE = 0.2
 _NEW_VEHICLE_CHANCE = 0.6  # that such a move gives a trip to another vehicle
 _WHOLE_VEHICLE_CHANCE = 0.5  # that, failing this, it empties a vehicle and not just one trip
 
@@ -61,10 +60,12 @@ class MoveMix(NamedTuple):
         reroute: The share of moves that change only one day's routes.
         lean_first: The share of the other moves that first put customers back with lean loads. That
             helps where the vehicles are full, for those who come first would take all the room.
+        fleet: With a mixed fleet, the share of all moves that begin as in `fleet_moves`.
     """
 
     reroute: float
     lean_first: float
+    fleet: float = 0.35
 
 
 @inlined
@@ -77,17 +78,18 @@ def random_move(
     day = random_index(generator, days)
     rerouting = random_fraction(generator) < mix.reroute
     begin_move(buffers.journal)
-    if data.routing.mixed_fleet and random_fraction(generator) < _FLEET_MOVE_CHANCE:
+    if data.routing.mixed_fleet and random_fraction(generator) < mix.fleet:
         count = _begin_fleet_move(data, schedule, buffers, day)
     else:
         count = _select_customers(data, schedule, buffers, day, rerouting)
+    work = 1 + _REROUTING_WORK * buffers.journal.length[0]  # for any trip that has been moved
     customers = buffers.selected[:count]
     rule = _random_order(generator)
     order_customers(data.routing, customers, rule, data.storage, generator, buffers.sort_keys)
 
     if rerouting:
         reroute_customers(data, schedule, buffers, customers, day)
-        return 1 + _REROUTING_WORK * len(customers)
+        return work + _REROUTING_WORK * len(customers)
 
     detour_factor = _random_detour_factor(generator)
     carry_over_price = 0.0
@@ -95,7 +97,7 @@ def random_move(
         carry_over_price = schedule.penalty[0].linear * random_fraction(generator)
     replan_customers(data, gaps, schedule, buffers, customers, day, detour_factor, carry_over_price)
     passes = 2 if carry_over_price > 0 else 1
-    return 1 + passes * days * len(customers)
+    return work + passes * days * len(customers)
 
 
 @inlined
@@ -146,11 +148,14 @@ def _begin_fleet_move(data: SearchData, schedule: Schedule, buffers: MoveBuffers
 
     # Stops nearby are chosen too. They may fill a larger vehicle, or have to leave a smaller one.
     left_out = move_trip(data, schedule, buffers, day, route, target)
-    others = buffers.selected[left_out : left_out + random_index(generator, _USUALLY_REPLANNED + 1)]
+    is_larger = routing.vehicles[target].capacity > routing.vehicles[route].capacity
+    wanted = random_index(generator, 1 + (_USUALLY_REROUTED if is_larger else _USUALLY_REPLANNED))
+    others = buffers.selected[left_out : left_out + wanted]
     longest = _STRING_LENGTH * len(others)
-    return left_out + select_strings(
-        routing, routes, centre, _NEIGHBOURS_SEEN, longest, generator, others
-    )
+    count = select_strings(routing, routes, centre, _NEIGHBOURS_SEEN, longest, generator, others)
+    if is_larger:  # its own stops stay, or the first to come back would not pay for it again
+        count = drop_stops_of(routes, target, others[:count])
+    return left_out + count
 
 
 @inlined

@@ -37,6 +37,7 @@ _ROUTE = record_type([("shipped", "f8"), ("overload", "f8"), ("infeasible", "i8"
 _TOTALS = record_type(
     [("stock_cost", "f8"), ("overload", "f8"), ("squared_overload", "f8"), ("infeasible", "i8")]
 )
+_POSITION = record_type([("route", "i4"), ("before", "i4")])
 _PENALTY = record_type([("linear", "f8"), ("quadratic", "f8")])
 _LISTED_VISIT = record_type(
     [("day", "i8"), ("customer", "i8"), ("route", "i8"), ("before", "i8"), ("quantity", "f8")]
@@ -75,6 +76,8 @@ class Schedule(NamedTuple):
         days: (days,) The sum of the quantities `shipped`, and the count of `stops`. The count of
             routes `listed` in the shortlist, and of those at its front whose vehicle is `idle`.
         shortlists: (days, routes) Of a mixed fleet, the routes worth trying: see `shortlist`.
+        vacated: (days, nodes) On a working day, the `route` that each customer last left, and the
+            node `before` it there.
         stock_costs: (nodes,) The cost of each customer's stock, and of missed obligations to it.
         route_totals: (days, routes) The sum of the quantities `shipped` on each route, its
             `overload`, and whether its vehicle's day is `infeasible` in any other way. That is
@@ -88,6 +91,7 @@ class Schedule(NamedTuple):
     quantities: FloatArray
     days: Records
     shortlists: IntArray
+    vacated: Records
     stock_costs: FloatArray
     route_totals: Records
     totals: Records
@@ -127,6 +131,7 @@ def make_schedule(data: SearchData, start: PlainSchedule | None = None) -> Sched
         quantities=np.zeros((days, nodes)),
         days=np.zeros(days, _DAY),
         shortlists=np.zeros(routes.summaries.shape, dtype=np.int64),
+        vacated=np.zeros((days, nodes), _POSITION),
         stock_costs=np.zeros(nodes),
         route_totals=np.zeros(routes.summaries.shape, _ROUTE),
         totals=np.zeros(1, _TOTALS),
@@ -229,6 +234,9 @@ def add_visit(
 def remove_visit(data: SearchData, schedule: Schedule, day: int, customer: int) -> None:
     """Take a customer off a day's routes. Its stock is not priced again."""
     route = schedule.routes.visits[day, customer].route
+    if data.working_day:
+        schedule.vacated[day, customer].route = route
+        schedule.vacated[day, customer].before = schedule.routes.visits[day, customer].previous
     remove(data.routing, on_day(schedule.routes, day), customer)
     quantity = schedule.quantities[day, customer]
     schedule.route_totals[day, route].shipped -= quantity

@@ -11,10 +11,8 @@ each trip of each vehicle, and most are empty and just like another. So each day
 from irp_env.routing.search import RouteSet, RoutingData, inlined, on_day, routes_to_try, subroutine
 from irp_env.utils import IntArray
 
+from .data import SearchData
 from .schedule import OUT_OF_DATE, Schedule
-
-ROUTES_TRIED = 16
-"""The most routes at whose ends a customer is tried."""
 
 
 @inlined
@@ -31,15 +29,15 @@ def count_listed(routing: RoutingData, schedule: Schedule, day: int) -> int:
 
 @inlined
 def listed_route(
-    routing: RoutingData, schedule: Schedule, day: int, attempt: int, listed: int, offset: int
+    data: SearchData, schedule: Schedule, day: int, attempt: int, listed: int, offset: int
 ) -> int:
     """Each of the `listed` routes in turn. Of too many, the new ones and some from `offset` on."""
-    if routing.mixed_fleet:
+    if data.routing.mixed_fleet:
         idle = schedule.days[day].idle
-        if listed > ROUTES_TRIED and attempt >= idle:
+        if listed > data.routes_tried and attempt >= idle:
             attempt = idle + (offset + attempt) % (listed - idle)
         return schedule.shortlists[day, attempt]
-    if listed <= ROUTES_TRIED:
+    if listed <= data.routes_tried:
         return attempt
     if attempt == 0:
         return listed - 1

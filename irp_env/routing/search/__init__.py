@@ -20,7 +20,15 @@ The functions that take these can be called from a kernel or from Python.
 
 from .annealing import acceptance_threshold, temperature_at
 from .clarke_wright import savings, savings_pairs, sorted_pairs
-from .data import DEPOT, NodeArray, RoutingData, per_network, record_type, routing_data
+from .data import (
+    DEPOT,
+    NodeArray,
+    RoutingData,
+    is_working_day,
+    per_network,
+    record_type,
+    routing_data,
+)
 from .editing import detour, insert, remove, set_load
 from .indirect import route_indirectly
 from .insertion import (
@@ -81,6 +89,7 @@ __all__ = [
     "insertion_cost",
     "is_feasible_but_for_load",
     "is_routed",
+    "is_working_day",
     "lightest_route",
     "may_remove",
     "new_generator",
