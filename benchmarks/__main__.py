@@ -15,11 +15,12 @@ NAMES = (
     "working_days",
     "literature",
     "planner",
+    "dispatcher",
     "learning",
     "tables",
     "studies",
 )
-WITHOUT_DATA = ("speed", "working_days", "tables")
+WITHOUT_DATA = ("speed", "working_days", "dispatcher", "tables")
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks", description="Measure irp-env beside its peers."
