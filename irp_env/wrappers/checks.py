@@ -13,7 +13,7 @@ from ..utils import FloatArray, IntArray
 
 
 def checked_action(wrapper: Any, action: ArrayLike) -> FloatArray:
-    """A copy of a wrapper's action, single or vector. The padding may hold anything."""
+    """A wrapper's action in double precision, single or vector. The padding may hold anything."""
 
     def real_customers() -> IntArray:
         env = wrapper.unwrapped
@@ -21,7 +21,8 @@ def checked_action(wrapper: Any, action: ArrayLike) -> FloatArray:
         instances = env.instances if is_vector else [env.instance]
         return np.array([instance.customers for instance in instances])
 
-    return checked_actions(action, wrapper.action_space.shape, real_customers)
+    checked = checked_actions(action, wrapper.action_space.shape, real_customers)
+    return np.asarray(checked, np.float64)
 
 
 def require_environment(wrapper: str, env: object) -> None:

@@ -45,7 +45,7 @@ class FlatInfo(gymnasium.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
 
 
 def _flattened(info: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in info.items():
         if isinstance(value, Mapping):
             flat |= _flattened(value, f"{prefix}{key}_")

@@ -66,3 +66,11 @@ def test_a_flat_info_has_the_same_figures_as_arrays():
     assert not info["day_ended"]
     with pytest.raises(InputError, match="single environment"):
         FlatInfo(lanes())
+
+
+def test_units_in_single_precision_are_requested_exactly():
+    instance = tiny(capacity=3e6 + 1, vehicle_capacity=1e8)
+    envs = VectorRawUnits(InventoryRoutingVectorEnv(20, instance, router="fast"))
+    envs.reset(seed=0)
+    units = np.random.default_rng(0).integers(2e6, 3e6, (20, 3)).astype(np.float32)
+    assert np.array_equal(envs.step(units)[4]["requested"], units)
