@@ -62,7 +62,7 @@ env.step(env.action_space.sample())
 
 def run(data: Path | None, quick: bool, commit: str | None = None) -> Iterator[Table]:
     """Yield the benchmark's tables. The first measures a commit too, if one is given."""
-    rounds = 9 if quick else 25
+    rounds = 7 if quick else 25
     yield _rates(commit, rounds)
     yield _options(rounds)
     yield profile(LANES, rounds)
@@ -178,8 +178,8 @@ def _ten_times(rounds: int) -> Table:
             (10 * LANES, CUSTOMERS),
             (LANES, 10 * CUSTOMERS),
         ):
-            # New networks of this size take seconds, which few rounds measure well enough.
-            repeats = rounds if resample and customers > CUSTOMERS else 3 * rounds
+            # An episode of the largest takes seconds, which fewer rounds measure well enough.
+            repeats = rounds if customers > CUSTOMERS else 3 * rounds
             with Contestant(WORKING_TREE) as contestant:
                 timings = [
                     contestant.measure(PERIODS, lanes, customers=customers, resample=resample)

@@ -27,8 +27,8 @@ def profile(lanes: int, rounds: int) -> Table:
         ["", "Fixed, ns a step", "Share", "Resampled, ns a step", "Share"],
         rows,
         [
-            "The first part is the compiled step less one with no visits, which is the second.",
-            "Threads share all but the last part, and a second thread takes over some of that.",
+            "The second part is a step with no visits, and the first is what visits add.",
+            "Threads share all but the last part, of which a second thread makes the infos.",
         ],
     )
 

@@ -10,8 +10,10 @@ EARTH_RADIUS_KM = 6371.0088
 def euclidean(coordinates: FloatArray) -> FloatArray:
     """Straight-line distances between rows of (x, y), for each entry of any leading axes."""
     x, y = np.ascontiguousarray(np.moveaxis(coordinates, -1, 0))
-    squares = np.square(x[..., None] - x[..., None, :])
-    squares += np.square(y[..., None] - y[..., None, :])
+    across = x[..., None] - x[..., None, :]
+    along = y[..., None] - y[..., None, :]
+    squares = np.square(across, out=across)
+    squares += np.square(along, out=along)
     return np.sqrt(squares, out=squares)
 
 

@@ -172,8 +172,7 @@ def store_network(
 
     A `NetworkBatch` fills a slot for each of its networks.
     """
-    for array in networks:
-        array.view(np.uint8).reshape(len(array), -1)[slot] = 0  # quicker than field by field
+    _clear(networks, slot, network)
     real = slice(network.customers)
     horizon = slice(network.periods)
     capacity = network.capacity
@@ -235,6 +234,14 @@ def store_start(networks: Networks, slot: int, state: State) -> None:
         settings["opening_samples"] = len(history) + len(state.seen)
         customers["opening_sum"] = _sum_in_turn(history, state.seen)
         customers["opening_squares"] = _sum_in_turn(history**2, state.seen**2)
+
+
+def _clear(networks: Networks, slot: int | IntArray, network: Network) -> None:
+    """Write zeros in a slot, except in the largest arrays if the network will fill them."""
+    fills_slot = networks.fixed_orders.shape[1:] == (network.periods, network.customers)
+    for name, array in networks._asdict().items():
+        if not (fills_slot and name in ("distances", "fixed_orders")):
+            array.view(np.uint8).reshape(len(array), -1)[slot] = 0  # quicker than field by field
 
 
 def _sum_in_turn(history: FloatArray, seen: FloatArray) -> FloatArray:

@@ -39,7 +39,7 @@ from .threads import run_jobs, useful_threads
 FEWEST_LANES = 16
 """With fewer lanes, batches would not repay the time that their kernels take to compile."""
 
-_NUMBERS_IN_A_BATCH = 2**18  # of its largest array, which bounds the memory of a reset
+_NUMBERS_IN_A_BATCH = 2**19  # of its largest array, which bounds the memory of a reset
 _LARGEST_KEPT_BLOCK = 31 * 2**20  # bytes
 
 

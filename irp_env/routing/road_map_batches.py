@@ -24,9 +24,11 @@ def set_road_maps(maps: RoadMaps, slots: IntArray, batch: NetworkBatch, like: Ro
     """
     customers = batch.customers
     nodes = customers + 1
-    maps.neighbours[slots] = like.neighbours  # for the padding
-    maps.sites[slots] = like.sites
-    maps.vehicles[slots] = like.vehicles
+    if nodes < maps.sites.shape[1]:
+        maps.neighbours[slots] = like.neighbours  # for the padding
+    # As bytes, which is quicker than field by field.
+    maps.sites.view(np.uint8)[slots] = like.sites.view(np.uint8)
+    maps.vehicles.view(np.uint8)[slots] = like.vehicles.view(np.uint8)
     maps.vehicles["capacity"][slots, :customers] = batch.vehicle_capacity
     maps.terms[slots] = like.terms
     maps.terms["largest_capacity"][slots] = np.squeeze(batch.vehicle_capacity)
