@@ -169,6 +169,7 @@ def set_road_map(maps: RoadMaps, slot: int, network: Network) -> None:
         maps.vehicles[slot, :customers] = data.vehicles
     if network.single_tour:
         maps.guides[slot, :customers, 0] = _tour_of_everyone(data, customers)
+        terms["pairs"] = 0
     else:
         pairs = sorted_pairs(data, NEAREST)
         maps.guides[slot, : len(pairs)] = pairs
