@@ -20,7 +20,7 @@ from irp_env.utils import BoolArray, FloatArray
 
 from .speed import run_python
 
-MARGINS = (0.0, 0.5, 1.0, 1.5, 2.0, 3.0)
+MARGINS = (0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0)
 """The dispatcher's safety margins to choose from, in standard deviations."""
 
 _TUNING_SEEDS = (100, 101, 102)  # apart from those that are measured

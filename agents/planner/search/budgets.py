@@ -19,6 +19,8 @@ _ROLLING_SHARE = 0.6  # of the most work
 
 _MOST_WORK = 5e6
 _MOST_WORKING_DAY_WORK = 6.5e5  # its times and trips make a unit about four times as slow
+_LONG_PLAN_DAYS = 15
+_LONG_PLAN_SIZE = 3_000  # customers × days
 _LARGE_NETWORK = 2_000  # customers
 _ROUTE_OVERHEAD = 0.4  # what each route that is tried adds to a unit's time, on a large network
 _SPARE_CUSTOMERS = 10  # a tiny network needs more work than its size suggests
@@ -53,4 +55,10 @@ def _most_work(annealer: Annealer) -> float:
 
 def _working_day_limit(annealer: Annealer) -> float:
     """The work that keeps a decision to about two seconds where routes must fit a working day."""
-    return _MOST_WORKING_DAY_WORK if annealer.data.working_day else math.inf
+    if not annealer.data.working_day:
+        return math.inf
+    size = annealer.customers * annealer.days
+    if annealer.days > _LONG_PLAN_DAYS and size > _LONG_PLAN_SIZE:
+        # The quantities of a long plan take up to half of the time.
+        return _MOST_WORKING_DAY_WORK * max(_LONG_PLAN_SIZE / size, 0.5)
+    return _MOST_WORKING_DAY_WORK

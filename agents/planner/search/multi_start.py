@@ -18,6 +18,7 @@ _ONE_DAY_ROUNDS = 50  # one day is quick to finish, so it is finished more often
 _FIRST_PENALTY = 2.0  # for overload, as a multiple of the haulage cost
 _LATE_IN_RUN = 0.6  # the progress after which a round's schedule may be worth finishing
 _MOST_FINISHED = 3_000  # customers × days; beyond it, only the end of a run is worth the time
+_MOST_FINISHED_WORKING_DAY = 1_000  # the same, where a run is short and its routes slow to audit
 
 
 class Finished(NamedTuple):
@@ -95,7 +96,8 @@ class _Incumbent:
     def offer_if_promising(self, schedule: Schedule, progress: float) -> None:
         """Offer a schedule from the middle of a run, if it is within a visit of the best."""
         annealer = self._annealer
-        if progress <= _LATE_IN_RUN or annealer.customers * annealer.days > _MOST_FINISHED:
+        largest = _MOST_FINISHED_WORKING_DAY if annealer.data.working_day else _MOST_FINISHED
+        if progress <= _LATE_IN_RUN or annealer.customers * annealer.days > largest:
             return
         if annealer.cost(schedule) < self._cost + annealer.visit_cost:
             self.offer(schedule)
