@@ -142,7 +142,14 @@ def per_network(prepare: Callable[[Network], Prepared]) -> Callable[[Network], P
 
 
 def is_working_day(network: Network) -> bool:
-    """Whether routes differ, or must keep to times other than due times at a constant speed."""
+    """Tell a working day's routing from that of the papers.
+
+    Args:
+        network: Any network.
+
+    Returns:
+        Whether routes differ, or must keep to times other than due times at a constant speed.
+    """
     if not network.fleet.interchangeable:
         return True
     return network.is_timed and not network.features.isdisjoint(_WORKING_TIMES)
