@@ -81,7 +81,7 @@ def random_mix(network: Network, rng: Generator) -> Day:
     has_window = rng.random(customers) < rng.choice([0, 0.3, 0.7, 1])
     earliest = has_window * rng.integers(0, 240, customers)
     due = np.where(has_window, earliest + rng.integers(90, 240, customers), np.inf)
-    types = rng.integers(1, 4)
+    types = int(rng.integers(1, 4))
     fleet = [_random_type(rng, customers, types) for _ in range(types)]
     fleet[0] = replace(fleet[0], excluded=())
     distances = network.distances
@@ -103,7 +103,7 @@ def random_mix(network: Network, rng: Generator) -> Day:
 def _random_type(rng: Generator, customers: int, types: int) -> VehicleType:
     """One of several types, with about enough vehicles for its share of the customers."""
     capacity = rng.choice([150, 250, 400, 700])
-    trips = rng.integers(1, 4)
+    trips = int(rng.integers(1, 4))
     stops_each = min(capacity * trips / 70, 8)
     return VehicleType(
         count=math.ceil(rng.uniform(1, 1.6) * customers / stops_each / types),
@@ -144,7 +144,7 @@ def peer_routing(network: Network, loads: FloatArray) -> Routing | None:
     if not best.is_feasible():
         return None
     idle = [iter(numbers) for numbers in network.fleet.numbers]
-    routes = []
+    routes: list[tuple[int, ...]] = []
     vehicles = []
     for day in best.routes():
         vehicle = next(idle[day.vehicle_type()])

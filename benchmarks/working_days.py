@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -41,7 +40,7 @@ def run(data: Path | None, quick: bool) -> Iterator[Table]:
     """Yield the benchmark's tables."""
     yield steps(3 if quick else 9)
     for name in ROUTERS:
-        make_router(name).route(*generated_day("light loads", 4, 0))  # compiles it
+        _routing(name, *generated_day("light loads", 4, 0))  # compiles it
     seeds = range(_FIRST_SEED, _FIRST_SEED + (1 if quick else 3))
     results = [result for day in product(KINDS, SIZES, seeds) for result in _compare(*day)]
     yield _by_size(results)
@@ -51,13 +50,11 @@ def run(data: Path | None, quick: bool) -> Iterator[Table]:
 def _compare(kind: str, customers: int, seed: int) -> list[Result]:
     """PyVRP and each router on a day, or nothing if PyVRP cannot serve everyone."""
     network, loads = generated_day(kind, customers, seed)
-    solvers: dict[str, Callable[[Network, FloatArray], Routing | None]] = {"PyVRP": peer_routing}
-    solvers |= {name: make_router(name).route for name in ROUTERS}
     results = []
     costs = {}
-    for name, solve in solvers.items():
+    for name in ("PyVRP", *ROUTERS):
         started = time.process_time()
-        routing = solve(network, loads)
+        routing = _routing(name, network, loads)
         seconds = time.process_time() - started
         if routing is None:
             return []
@@ -65,6 +62,13 @@ def _compare(kind: str, customers: int, seed: int) -> list[Result]:
         gap = 100 * (costs[name] / costs["PyVRP"] - 1)
         results.append(Result(kind, customers, name, gap, seconds))
     return results
+
+
+def _routing(name: str, network: Network, loads: FloatArray) -> Routing | None:
+    """The answer of a router, with equal priorities, or of the peer."""
+    if name == "PyVRP":
+        return peer_routing(network, loads)
+    return make_router(name).route(network, loads, np.zeros_like(loads))
 
 
 def _checked_cost(network: Network, loads: FloatArray, routing: Routing) -> float:
@@ -122,8 +126,9 @@ def steps(rounds: int) -> Table:
 
 def _step_timer(name: str) -> Callable[[], float]:
     """A function that gives the seconds of a lane's step, with its share of the resets."""
-    make = partial(gym.make_vec, name, _LANES, autoreset_mode="SameStep", threads=1)
-    envs = make(customers=_CUSTOMERS, router="fast")
+    envs = gym.make_vec(
+        name, _LANES, autoreset_mode="SameStep", threads=1, customers=_CUSTOMERS, router="fast"
+    )
     envs.action_space.seed(0)
     actions = [envs.action_space.sample() for _ in range(_STEPS)]
 

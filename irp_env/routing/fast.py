@@ -6,7 +6,7 @@ routes a day in one of three ways:
 - `_route_single_tour` follows a good tour of all the customers, skips those who have no delivery,
   and improves what is left.
 - For a fleet, or with times, it builds savings routes and takes them to a local optimum.
-- `_route_working_day` builds savings trips and, if the stops are many, ruins and recreates them.
+- `_route_working_day` builds savings trips, and ruins and recreates them if they are long or poor.
 """
 
 import numpy as np
@@ -59,10 +59,10 @@ _STOPS_PER_KICK = 5
 _MOST_KICKS = 8
 
 # Likewise for a working day. Its steps grow with the square of the further stops, up to two limits.
-_LONGEST_UNSEARCHED = 15
-_STEP_GROWTH = 1.5
-_STEPS_PER_STOP = 2
-_MOST_STEPS = 300
+_LONGEST_UNSEARCHED = 17
+_STEP_GROWTH = 4
+_STEPS_PER_STOP = 5
+_MOST_STEPS = 500
 _PATIENCE = 60  # as in `Effort`
 _DAY_STATE: int = np.int64(seed_state(0))  # type: ignore[assignment]
 
@@ -154,7 +154,7 @@ def _route_working_day(
     for load in loads:
         stops += load > 0
     surplus = max(stops - _LONGEST_UNSEARCHED, 0)
-    steps = min(int(_STEP_GROWTH * surplus**2), _STEPS_PER_STOP * stops, _MOST_STEPS)
+    steps = min(_STEP_GROWTH * surplus**2, _STEPS_PER_STOP * stops, _MOST_STEPS)
     route_day(data, pairs, loads, priorities, Effort(steps, _PATIENCE), _DAY_STATE, work)
     return _write_sequence(data, work.routes, sequence)
 

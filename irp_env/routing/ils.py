@@ -56,7 +56,7 @@ _MOST_OFFERS = 15  # of a place to an unserved customer, in an iteration that se
 _MOST_COUNTED = 100  # stops; beyond that an iteration is dearer, so their count stops growing
 
 # For a working day.
-_STEPS_PER_ITERATION = 5
+_STEPS_PER_ITERATION = 10
 _NEAREST = 40  # neighbours with whom a customer's saving is listed
 
 # Temperatures are shares of the cost of driving a typical leg.

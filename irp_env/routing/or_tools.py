@@ -41,7 +41,7 @@ from .whole_numbers import whole_costs, whole_problem
 
 _START_KICKS = 10  # for each stop of a single tour
 _START_ITERATIONS = 10  # for each stop of a fleet
-_DAY_START_ITERATIONS = 20  # and of a working day
+_DAY_START_ITERATIONS = 15  # and of a working day
 _LARGEST_MODEL = 200  # stops; the time of a search grows with their square
 _DIGITS = 12
 

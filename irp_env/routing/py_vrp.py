@@ -23,7 +23,7 @@ from .whole_numbers import WholeProblem, whole_problem
 
 _DIGITS = 7  # with more, PyVRP's penalties could overflow
 _START_ITERATIONS = 2  # for each stop
-_DAY_START_ITERATIONS = 40  # on a working day
+_DAY_START_ITERATIONS = 30  # on a working day
 
 
 class PyVRPRouter(BaseRouter):

@@ -8,8 +8,9 @@ from .indirect import route_indirectly
 from .random_numbers import random_fraction, random_index
 from .routes import RouteSet, is_routed, routes_cost
 from .ruin_and_recreate import MOST_URGENT_FIRST, is_among, order_customers, select_strings
+from .segments import fixed_cost
 from .subroutines import inlined, subroutine
-from .trips import NO_TYPE, Bias, has_own_trip, insert_into_day, remove_from_days
+from .trips import NO_TYPE, Bias, has_own_trip, insert_into_day, next_vehicle, remove_from_days
 from .workspace import DayMemory
 
 LATE = -1
@@ -38,22 +39,48 @@ def ruin(data: RoutingData, routes: RouteSet, centre: int, memory: DayMemory) ->
     pool = memory.pool
     wanted = _FEWEST_REMOVED + random_index(generator, _MOST_REMOVED - _FEWEST_REMOVED + 1)
     reach = data.neighbours.shape[1]
-    strings = select_strings(data, routes, centre, reach, _LONGEST_STRING, generator, pool[:wanted])
-    count = strings
+    count = select_strings(data, routes, centre, reach, _LONGEST_STRING, generator, pool[:wanted])
     draw = random_fraction(generator)
     if is_routed(routes, centre) and draw < _DAY_CHANCE + _TRIP_CHANCE:
         first = last = routes.visits[centre].route
         if draw < _DAY_CHANCE:
             last = data.vehicles[first].last_trip
             first = data.vehicles[first].first_trip
-        for trip in range(first, last + 1):
-            stop = routes.summaries[trip].first
-            while stop != DEPOT:
-                if not is_among(pool[:strings], stop):
-                    pool[count] = stop
-                    count += 1
-                stop = routes.visits[stop].next
+        count = _add_trips(routes, first, last, pool, count)
     return count if remove_from_days(data, routes, pool[:count]) else LATE
+
+
+@subroutine
+def ruin_vehicle(data: RoutingData, routes: RouteSet, memory: DayMemory) -> int:
+    """`ruin` the whole day of the vehicle whose fixed cost is highest for each of its stops."""
+    dearest = 0
+    highest = -math.inf
+    first = 0
+    while first < data.fleet_size:
+        stops = 0
+        for trip in range(first, data.vehicles[first].last_trip + 1):
+            stops += routes.summaries[trip].stops
+        cost = fixed_cost(data.vehicles[first], False)
+        if stops > 0 and cost / stops > highest:
+            dearest = first
+            highest = cost / stops
+        first = next_vehicle(data, routes, first)
+    count = _add_trips(routes, dearest, data.vehicles[dearest].last_trip, memory.pool, 0)
+    return count if remove_from_days(data, routes, memory.pool[:count]) else LATE
+
+
+@inlined
+def _add_trips(routes: RouteSet, first: int, last: int, pool: IntArray, listed: int) -> int:
+    """Add some routes' stops to the `listed` in `pool`, each once. Returns the new count."""
+    count = listed
+    for trip in range(first, last + 1):
+        stop = routes.summaries[trip].first
+        while stop != DEPOT:
+            if not is_among(pool[:listed], stop):
+                pool[count] = stop
+                count += 1
+            stop = routes.visits[stop].next
+    return count
 
 
 @inlined
@@ -61,6 +88,12 @@ def shuffle(data: RoutingData, customers: IntArray, memory: DayMemory) -> None:
     """Order customers for insertion, by a rule that is drawn at random."""
     rule = random_index(memory.generator, MOST_URGENT_FIRST + 1)
     order_customers(data, customers, rule, memory.sizes, memory.generator, memory.keys)
+
+
+@inlined
+def no_bias() -> Bias:
+    """The bias of plain cheapest insertion."""
+    return Bias(NO_TYPE, 1.0, 0.0)
 
 
 @inlined
@@ -101,4 +134,4 @@ def recreate(
 @inlined
 def insert_all(data: RoutingData, routes: RouteSet, customers: IntArray, memory: DayMemory) -> bool:
     """`recreate`, with no bias and no ceiling."""
-    return recreate(data, routes, customers, Bias(NO_TYPE, 1.0, 0.0), math.inf, memory.generator)
+    return recreate(data, routes, customers, no_bias(), math.inf, memory.generator)

@@ -36,7 +36,7 @@ from .segments import (
     write_load,
     write_time,
 )
-from .subroutines import inlined, subroutine
+from .subroutines import inlined
 from .trips import NO_TYPE, first_free_trip, next_vehicle, place_for_trip, postpone_trips
 from .workspace import DayMemory
 
@@ -62,20 +62,21 @@ class _Price(NamedTuple):
     share: float
 
 
-@subroutine
+@inlined
 def savings_trips(
     data: RoutingData, pairs: NodeArray, stops: IntArray, routes: RouteSet, memory: DayMemory
-) -> None:
+) -> float:
     """Fill empty routes with trips for the `stops`, whose visits hold their loads.
 
-    Those whose chain finds no vehicle are left off.
+    Those whose chain finds no vehicle are left off. Returns the chains' prices in all: what the
+    trips would cost if each had its best type, and no share of any vehicle went to waste.
     """
     types = memory.types[: _list_types(data, memory.types)]
     _start_chains(data, routes, stops, memory.chains, types)
     for at_a_loss in (False, True):
         if not at_a_loss or _is_any_overbooked(types):
             _join_chains(data, pairs, memory, types, at_a_loss)
-    _assign_chains(data, routes, stops, memory)
+    return _assign_chains(data, routes, stops, memory)
 
 
 @inlined
@@ -210,7 +211,8 @@ def _join_chains(
         count = 0
         for index in range(block, min(block + len(sifted), len(pairs))):
             sifted[count] = index
-            count += _are_ends(chains, pairs[index, 0], pairs[index, 1])
+            # The sign bit is that of `_NO_END`.
+            count += (chains[pairs[index, 0]].far_end | chains[pairs[index, 1]].far_end) >= 0
         for index in sifted[:count]:
             # The sums widen the nodes to 64 bits.
             end = DEPOT + pairs[index, 0]
@@ -277,8 +279,10 @@ def _attach(end: Any, neighbour: int) -> None:
 
 @inlined
 @no_negative_indices
-def _assign_chains(data: RoutingData, routes: RouteSet, stops: IntArray, memory: DayMemory) -> None:
-    """Make trips of the chains, in order of `_urgency`."""
+def _assign_chains(
+    data: RoutingData, routes: RouteSet, stops: IntArray, memory: DayMemory
+) -> float:
+    """Make trips of the chains, in order of `_urgency`. Returns the sum of their prices."""
     chains = memory.chains
     ends = memory.pool
     count = 0
@@ -292,11 +296,14 @@ def _assign_chains(data: RoutingData, routes: RouteSet, stops: IntArray, memory:
                 slot -= 1
             ends[slot] = stop
             count += 1
+    priced = 0.0
     for end in ends[:count]:
-        route, first = _best_trip(data, routes, chains, end)
+        priced += chains[end].cost
+        route, first = _best_trip(data, routes, chains, end, memory.types[chains[end].type].first)
         if route != UNROUTED:
             postpone_trips(data, routes, route)
             _write_chain(data, routes, chains, route, first)
+    return priced
 
 
 @inlined
@@ -310,15 +317,18 @@ def _urgency(data: RoutingData, memory: DayMemory, end: int) -> tuple[float, flo
 
 @inlined
 @no_negative_indices
-def _best_trip(data: RoutingData, routes: RouteSet, chains: Records, end: int) -> tuple[int, int]:
+def _best_trip(
+    data: RoutingData, routes: RouteSet, chains: Records, end: int, likeliest: int
+) -> tuple[int, int]:
     """The cheapest place for a chain among any vehicle's trips, and the end to drive it from.
 
-    Among places of one cost, it is the one that leaves its vehicle the shortest day.
+    Among places of one cost, it is the one that leaves its vehicle the shortest day. The scan goes
+    round from the `likeliest` vehicle, so that most others are too dear to need timing.
     """
     best = (UNROUTED, end)
     least = (math.inf, math.inf)
-    first = 0
-    while first < data.fleet_size:
+    first = likeliest
+    while True:
         vehicle = data.vehicles[first]
         free = first_free_trip(data, routes, first)
         if free != UNROUTED and fits(vehicle, read_load(chains[end])):
@@ -334,7 +344,10 @@ def _best_trip(data: RoutingData, routes: RouteSet, chains: Records, end: int) -
                         best = (place, start)
                         least = (cost, duration)
         first = next_vehicle(data, routes, first)
-    return best
+        if first == data.fleet_size:
+            first = 0
+        if first == likeliest:
+            return best
 
 
 @inlined

@@ -5,9 +5,10 @@
 1. `savings_trips` builds the first routes, and those whom it leaves off are inserted.
 2. If some still find no room, `_fit_everyone` searches for routes that serve all, at any cost.
    Failing that, `_settle_for_priorities` leaves out those of lowest priority.
-3. `_anneal` searches for routes that serve higher priorities, or that are cheaper.
+3. `_spare_vehicles` tries to do without the vehicles that are least worth their cost.
+4. `_anneal` searches for routes that serve higher priorities, or that are cheaper.
 
-Both searches repeat the `ruin` and `recreate` of `day_steps`, so their routes are always feasible.
+The searches repeat the ruin and the `recreate` of `day_steps`, so their routes are always feasible.
 """
 
 import math
@@ -16,7 +17,7 @@ from typing import NamedTuple
 from ...utils import FloatArray, IntArray, lean_kernel, no_negative_indices
 from .annealing import acceptance_threshold
 from .data import NodeArray, RoutingData
-from .day_steps import LATE, draw_bias, insert_all, recreate, ruin, shuffle
+from .day_steps import LATE, draw_bias, insert_all, no_bias, recreate, ruin, ruin_vehicle, shuffle
 from .editing import clear_routes
 from .priorities import rank_stops
 from .random_numbers import random_fraction, random_index
@@ -32,6 +33,13 @@ _STEPS_PER_ROUND = 150  # for each stop; a longer search does better to reheat t
 _UNSERVED_CENTRE_CHANCE = 0.5
 _MOST_OFFERS = 10  # of a place to the unserved, in a step that serves no one new
 
+# Routes that cost far more than savings priced its chains at are often poor. These are such ratios.
+_WASTEFUL = 1.15  # from which a vehicle may be spared
+_POOR = 1.3  # from which steps are added,
+_VERY_POOR = 2.3  # up to `_MOST_ADDED_STEPS`
+_MOST_ADDED_STEPS = 28
+_LEAST_GAIN = 1e-4  # of the cost, by sparing a vehicle
+
 # The first temperature is this share of a typical leg's cost, for a round of one step for each
 # stop. It grows with the root of the steps, for a longer round can recover from more.
 _HOT = 0.15
@@ -43,7 +51,7 @@ class Effort(NamedTuple):
     """How long `route_day` searches.
 
     Attributes:
-        steps: Of the search for cheaper routes.
+        steps: Of the search for cheaper routes. It takes more if the first routes are poor.
         patience: The search for room for everyone ends after this many steps without progress,
             divided by the count of those who are still left out.
     """
@@ -72,7 +80,9 @@ def route_day(
     memory.generator[0] = state
     clear_routes(routes)
     stops = memory.stops[: _list_stops(data, loads, routes, memory)]
-    savings_trips(data, pairs, stops, routes, memory)
+    if len(stops) == 0:
+        return
+    priced = savings_trips(data, pairs, stops, routes, memory)
 
     steps = effort.steps
     left_off = memory.unserved[: _list_unserved(routes, stops, memory)]
@@ -85,10 +95,16 @@ def route_day(
             if not _fit_everyone(data, stops, effort.patience, work):
                 _settle_for_priorities(data, stops, work)
 
-    if steps > 0 and routes.totals[0].used > 0:
+    if routes.totals[0].used == 0:
+        return
+    if steps > 0 or routes_cost(routes) > _WASTEFUL * priced:
+        _spare_vehicles(data, stops, work)
+        steps += _added_steps(routes_cost(routes), priced)
+    if steps > 0:
         rounds = max(steps // (_STEPS_PER_ROUND * len(stops)), 1)
         for _ in range(rounds):
             _anneal(data, stops, steps // rounds, work)
+            _spare_vehicles(data, stops, work)
 
 
 @inlined
@@ -116,6 +132,15 @@ def _list_unserved(routes: RouteSet, stops: IntArray, memory: DayMemory) -> int:
             memory.unserved[count] = customer
             count += 1
     return count
+
+
+@inlined
+def _added_steps(cost: float, priced: float) -> int:
+    """The steps that routes earn by costing more than savings had `priced` its chains at."""
+    if cost <= _POOR * priced or priced <= 0:
+        return 0
+    poorness = (min(cost / priced, _VERY_POOR) - _POOR) / (_VERY_POOR - _POOR)
+    return int(_MOST_ADDED_STEPS * poorness)
 
 
 @inlined
@@ -218,6 +243,22 @@ def _settle_for_priorities(data: RoutingData, ranked: IntArray, work: Workspace)
         copy_routes(data, work.day.best, routes)
     # Those on the way to a customer may have found their places after its turn.
     insert_all(data, routes, ranked, work.day)
+
+
+@subroutine
+def _spare_vehicles(data: RoutingData, stops: IntArray, work: Workspace) -> None:
+    """Insert the stops of one vehicle after another afresh, for as long as that is cheaper."""
+    memory = work.day
+    trial = work.routes
+    while routes_cost(trial) > 0:
+        copy_routes(data, trial, work.spare)
+        ceiling = (1 - _LEAST_GAIN) * routes_cost(trial)
+        count = ruin_vehicle(data, trial, memory)
+        pool = memory.pool[:count]
+        if count == LATE or not recreate(data, trial, pool, no_bias(), ceiling, memory.generator):
+            copy_routes(data, work.spare, trial)
+            return
+        insert_all(data, trial, stops, memory)  # the spared vehicle may serve one who was left out
 
 
 @subroutine

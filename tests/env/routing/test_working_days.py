@@ -94,6 +94,19 @@ def test_the_searches_find_the_cheapest_day(seed):
         assert audited_cost(instance, loads, routing) == pytest.approx(cheapest)
 
 
+@pytest.mark.parametrize("customers", [17, 20, 40])
+def test_fast_stays_near_a_long_search(customers):
+    ratios = []
+    for seed in range(10):
+        instance = working_day(customers=customers, periods=1, network_seed=seed)
+        loads = np.random.default_rng(seed).integers(10, 60, customers)
+        fast, ils = (make_router(spec).route(instance.network, loads) for spec in DAY_ROUTERS[:2])
+        if fast.unserved == ils.unserved:
+            ratios.append(audited_cost(instance, loads, fast) / audited_cost(instance, loads, ils))
+    assert len(ratios) >= 9
+    assert np.mean(ratios) <= 1.15, ratios
+
+
 @pytest.mark.parametrize("spec", DAY_ROUTERS)
 def test_the_lowest_priority_goes_unserved_when_the_shift_runs_out(spec):
     instance = tiny().replace(fleet=[VehicleType(capacity=10, trips=3, shift=105, reload_time=5)])
