@@ -10,6 +10,7 @@ It starts from savings routes at a local optimum. Then, in each iteration of `_i
 A working day goes to `search.working_day`, whose steps are kicks with no descent.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,8 @@ _MOST_COUNTED = 100  # stops; beyond that an iteration is dearer, so their count
 
 # For a working day.
 _STEPS_PER_ITERATION = 10
+_ATTEMPTS = 6  # to find room for everyone
+_PATIENCE_DIVISOR = 3  # of the steps, for each attempt
 _NEAREST = 40  # neighbours with whom a customer's saving is listed
 
 # Temperatures are shares of the cost of driving a typical leg.
@@ -114,9 +117,16 @@ class IteratedLocalSearchRouter(BaseRouter):
         work = day_workspace(network.customers, len(data.vehicles))
         stops = min(int(np.count_nonzero(loads)), _MOST_COUNTED)
         steps = _STEPS_PER_ITERATION * self.iterations * stops
-        effort = Effort(steps, patience=steps)
-        state = seed_state(self.seed)
-        route_day(data, _near_pairs(network), loads, priorities, effort, state, work)
+        search = partial(route_day, data, _near_pairs(network), loads, priorities)
+        patience = steps // _PATIENCE_DIVISOR
+        # A search for room that is stuck does better to start again than to go on. A state gives
+        # the same start whatever the steps, so the annealing need only follow the last attempt.
+        for attempt in range(_ATTEMPTS):
+            state = seed_state(_ATTEMPTS * self.seed + attempt)
+            search(Effort(0, patience), state, work)
+            if work.routes.summaries["stops"].sum() == np.count_nonzero(loads):
+                break
+        search(Effort(steps, patience), state, work)
         return Routing(as_tuples(work.routes), vehicles=route_vehicles(data, work.routes))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from itertools import chain, combinations_with_replacement, permutations, product
 
@@ -105,6 +106,22 @@ def test_fast_stays_near_a_long_search(customers):
             ratios.append(audited_cost(instance, loads, fast) / audited_cost(instance, loads, ils))
     assert len(ratios) >= 9
     assert np.mean(ratios) <= 1.15, ratios
+
+
+def test_ils_serves_everyone_on_a_day_that_barely_fits_whatever_its_seed():
+    instance = working_day(customers=40, periods=1, network_seed=606)
+    rng = np.random.default_rng([606, 40])
+    earliest = rng.integers(30, 300, 40)
+    instance = instance.replace(
+        earliest_time=earliest,
+        due_time=earliest + rng.choice([60, 90], 40),
+        fleet=[replace(kind, count=4) for kind in instance.fleet],
+    )
+    loads = np.minimum(np.rint(4.14 * rng.integers(10, 81, 40)), instance.largest_delivery)
+    for seed in range(6):
+        routing = make_router(f"ils:iterations=15,seed={seed}").route(instance.network, loads)
+        audited_cost(instance, loads, routing)
+        assert not routing.unserved
 
 
 @pytest.mark.parametrize("spec", DAY_ROUTERS)
