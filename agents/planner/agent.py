@@ -131,11 +131,21 @@ class Planner:
                 return Plan(state=state, **rest._asdict())
 
         rng = np.random.default_rng([self._seed, state.period])
-        if state.schedule is not None:
+        if _demand_is_known(state):
             return plan_known_demand(state, rest, self.effort, rng)
         start = None if rest is None else WarmStart(rest, self._overload_penalty)
         plan, self._overload_penalty = plan_uncertain_demand(state, start, self.effort, rng)
         return plan
+
+
+def _demand_is_known(state: State) -> bool:
+    """Whether the state shows the whole episode's demand. Its `schedule` is that, not routes."""
+    return state.schedule is not None
+
+
+def _same_known_demand(earlier: State, state: State) -> bool:
+    """Whether two states show the same demand for the whole episode."""
+    return np.array_equal(np.asarray(earlier.schedule), np.asarray(state.schedule))
 
 
 def _is_next_period(earlier: State, state: State) -> bool:
@@ -151,9 +161,7 @@ def _after_first_day(plan: Plan) -> PlainSchedule:
 
 def _still_holds(last: Plan, state: State) -> bool:
     """Whether demand is known, and the last period's plan reaches the horizon and was kept to."""
-    if state.schedule is None or last.state.schedule is None:
-        return False
-    if not np.array_equal(last.state.schedule, state.schedule):
+    if not _demand_is_known(state) or not _same_known_demand(last.state, state):
         return False
     if len(last.routes) - 1 < state.periods_left:
         return False

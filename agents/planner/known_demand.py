@@ -24,8 +24,10 @@ from .search.schedule import PlainSchedule, Schedule
 _FEWEST_DAYS = 8
 _MOST_DAYS = 30
 _MOST_GAPS = 200_000  # customers × days²; see `inventory.gaps` for what a gap is
-_MOVES = MoveMix(reroute=0.5, lean_first=0.3)
-_LABELS = 2  # quantities are carried out as planned, so a way that leaves more stock is kept too
+_MOVES = MoveMix(reroute=0.5, small_loads_first=0.3)
+# The ways to reach each morning that `search.visit_days` keeps. Quantities are carried out as
+# planned, so one that leaves more stock is kept beside the cheapest.
+_LABELS_PER_DAY = 2
 
 
 def plan_known_demand(
@@ -37,7 +39,8 @@ def plan_known_demand(
     costs = marginal_costs(state, demand.mean)
     to_meet = _with_closed_days_after(state, demand.mean)
     limits = delivery_limits(state, days)
-    annealer = Annealer(state, limits, known_gaps(state, to_meet, costs), _MOVES, _LABELS, rng)
+    gaps = known_gaps(state, to_meet, costs)
+    annealer = Annealer(state, limits, gaps, _MOVES, _LABELS_PER_DAY, rng)
 
     def finish(schedule: Schedule) -> Finished:
         """Keep the search's routes, and give them their best quantities."""

@@ -26,10 +26,10 @@ _ROUTED_DAYS = 7  # more gain nothing, since the plan changes before they come
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
 _LONGEST_SPELL = 45  # closed days after those, for which stock is laid in
 _REPAIR_SHARE = 0.05  # of the work, for each round of repair
-_MOVES = MoveMix(reroute=0.3, lean_first=0.0)
-_SINGLE_PERIOD_MOVES = MoveMix(reroute=0.3, lean_first=0.5)
-_LABELS = 1
-_ORDER_UP_TO_LABELS = 2  # the stock that a gap leaves sets the next visit's load
+_MOVES = MoveMix(reroute=0.3, small_loads_first=0.0)
+_SINGLE_PERIOD_MOVES = MoveMix(reroute=0.3, small_loads_first=0.5)
+_LABELS_PER_DAY = 1  # the ways to reach each morning that `search.visit_days` keeps
+_ORDER_UP_TO_LABELS_PER_DAY = 2  # the stock that a gap leaves sets the next visit's load
 
 
 def plan_uncertain_demand(
@@ -45,7 +45,7 @@ def plan_uncertain_demand(
     grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
     limits = delivery_limits(state, days)
     moves = _SINGLE_PERIOD_MOVES if network.periods == 1 else _MOVES
-    labels = _ORDER_UP_TO_LABELS if network.order_up_to else _LABELS
+    labels = _ORDER_UP_TO_LABELS_PER_DAY if network.order_up_to else _LABELS_PER_DAY
     annealer = Annealer(state, limits, uncertain_gaps(state, grid), moves, labels, rng)
     load = fill_today if network.order_up_to else load_vehicles
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.dynamics import StockFlow, StockPrices, stock_cost, stock_prices
+from irp_env.dynamics import StockFlow, StockPrices, depot_cost, stock_cost, stock_prices
 from irp_env.utils import TOLERANCE, FloatArray, also_compiled
 
 from .transport import transport_rates
@@ -48,18 +48,17 @@ def marginal_costs(state: State, demand: FloatArray) -> MarginalCosts:
     holding = _net_cost(prices, StockFlow(sold=0.0, closing=1.0, lost=0.0, stockout=0.0))
     lost_sale = _net_cost(prices, StockFlow(sold=-1.0, closing=0.0, lost=1.0, stockout=0.0))
     stockout = _net_cost(prices, StockFlow(sold=0.0, closing=0.0, lost=0.0, stockout=1.0))
-    lost = np.tile(lost_sale, (days, 1))
-    leftover = np.zeros(network.customers)
 
-    if network.accounting == "ledger":
-        # A unit at a customer is not at the depot. One that is never sold stays there to the end.
-        holding -= network.depot_holding_cost
-        periods_to_end = state.periods_left - np.arange(days)
-        lost += network.depot_holding_cost * periods_to_end[:, None]
-    else:
-        # The depot is charged twice on each unit that it does not ship.
-        lost += 2 * network.depot_holding_cost
-        leftover -= 2 * network.depot_holding_cost
+    # The depot's rule is linear too. A unit held at a customer is missing from the depot's closing
+    # stock. One that is never sold is never shipped, and stays there to the end. One that is left
+    # over has been shipped, which counts under accounting="roldan", where growth is what costs.
+    price = network.depot_holding_cost
+    roldan = network.accounting == "roldan"
+    periods_to_end = state.periods_left - np.arange(days)[:, None]
+    holding += depot_cost(price, closing=-1.0, growth=0.0, roldan=roldan)
+    lost = lost_sale + depot_cost(price, closing=periods_to_end, growth=1.0, roldan=roldan)
+    leftover = np.zeros(network.customers)
+    leftover += depot_cost(price, closing=0.0, growth=-1.0, roldan=roldan)
 
     if days < state.periods_left:
         leftover -= _salvage_value(state, demand.mean(axis=0), holding, lost[-1] + stockout)

@@ -2,6 +2,13 @@
 
 The costs are worked out at every level of the stock grid. A curve keeps only the levels that are
 best at some price of space in a vehicle, since the search would choose no others.
+
+A gap's cost is the sum over its days of holding and shortage, less the value of information. The
+plan will be made again each morning, when a visit can still take the place of a shortage. With
+`shortage` the day's expected shortage cost once that morning's stock is seen, choosing then and not
+now saves
+
+    information_value = min(E[shortage], visit) - E[min(shortage, visit)]
 """
 
 import math
@@ -79,6 +86,9 @@ def _price_gaps(
 
     The last three arguments are room to work in: the (days, LEVELS) `costs` so far of the gaps that
     begin on each day, and the levels to be `kept`, which are at first all.
+
+    `first` runs backwards from `last`. What is expected of the last day by the level on `first` is
+    the mean, over that day's demand, of the same by the level on the day after.
     """
     days = len(costs)
     for index in range(len(grid.step)):

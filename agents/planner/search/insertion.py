@@ -128,6 +128,7 @@ def find_positions(
     near = _find_nearest_stops(routing, routes, customer, min(stops, _STOPS_TRIED), options.nearby)
     listed = count_listed(routing, schedule, day)
     candidates = near + min(listed, data.routes_tried)
+    offset = customer * stops  # varies the sample of routes, at less cost than a random number
     vacated = schedule.vacated[day, customer]
     if data.working_day:
         candidates += 1
@@ -153,7 +154,7 @@ def find_positions(
             attempt = candidate - near
             route = vacated.route
             if attempt < min(listed, data.routes_tried):
-                route = listed_route(data, schedule, day, attempt, listed, customer * stops)
+                route = listed_route(data, schedule, day, attempt, listed, offset)
             previous = routes.summaries[route].last
             following = routes.summaries[route].first
 

@@ -58,13 +58,13 @@ class MoveMix(NamedTuple):
 
     Attributes:
         reroute: The share of moves that change only one day's routes.
-        lean_first: The share of the other moves that first put customers back with lean loads. That
-            helps where the vehicles are full, for those who come first would take all the room.
+        small_loads_first: The share of the other moves that put customers back with small loads,
+            and then replan them. Where vehicles are full, the first would else take all the room.
         fleet: With a mixed fleet, the share of all moves that begin as in `fleet_moves`.
     """
 
     reroute: float
-    lean_first: float
+    small_loads_first: float
     fleet: float = 0.35
 
 
@@ -93,7 +93,7 @@ def random_move(
 
     detour_factor = _random_detour_factor(generator)
     carry_over_price = 0.0
-    if random_fraction(generator) < mix.lean_first:
+    if random_fraction(generator) < mix.small_loads_first:
         carry_over_price = schedule.penalty[0].linear * random_fraction(generator)
     replan_customers(data, gaps, schedule, buffers, customers, day, detour_factor, carry_over_price)
     passes = 2 if carry_over_price > 0 else 1
@@ -218,7 +218,7 @@ def replan_customers(
     """Take customers off every day, and give each in turn its best visits.
 
     They see the detours of `biased_day` multiplied by `detour_factor`. If a `carry_over_price`
-    makes their deliveries lean, each is afterwards replanned without it, to use what room is left.
+    makes their loads small, each is afterwards replanned without it, to use what room is left.
     """
     for customer in customers:
         remove_from_all_days(data, schedule, buffers.journal, customer)

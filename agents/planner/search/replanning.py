@@ -133,7 +133,7 @@ def insert_best_visits(
         where = options.positions[day, label.position]
         quantity = label.quantity + for_next_visit
         add_undoably(data, schedule, journal, day, customer, where.route, where.before, quantity)
-        for_next_visit = label.advanced
+        for_next_visit = label.brought_earlier
         label = buffers.labels.table[day, label.parent]
 
     for day in range(len(schedule.days)):

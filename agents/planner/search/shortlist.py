@@ -31,7 +31,11 @@ def count_listed(routing: RoutingData, schedule: Schedule, day: int) -> int:
 def listed_route(
     data: SearchData, schedule: Schedule, day: int, attempt: int, listed: int, offset: int
 ) -> int:
-    """Each of the `listed` routes in turn. Of too many, the new ones and some from `offset` on."""
+    """The route to try at an `attempt`, which counts from 0.
+
+    Up to `data.routes_tried` routes are simply taken in turn. If more are `listed`, only a sample
+    is tried: first the idle vehicles, then a run of the other routes that `offset` places.
+    """
     if data.routing.mixed_fleet:
         idle = schedule.days[day].idle
         if listed > data.routes_tried and attempt >= idle:
@@ -46,7 +50,11 @@ def listed_route(
 
 @subroutine
 def _make_shortlist(routing: RoutingData, routes: RouteSet, out: IntArray) -> tuple[int, int]:
-    """Write the shortlist. Returns the count of idle vehicles at its front, and its length."""
+    """Write the shortlist. Returns the count of idle vehicles at its front, and its length.
+
+    One pass lists each trip in use, and one trip from each run of a vehicle's empty trips. A run
+    that is the vehicle's whole day means that it is idle, and the first such of a type is listed.
+    """
     idle = 0
     count = 0
     idle_type = -1
@@ -60,12 +68,13 @@ def _make_shortlist(routing: RoutingData, routes: RouteSet, out: IntArray) -> tu
         elif route == vehicle.last_trip or routes.summaries[route + 1].stops > 0:
             # The middle one of the empty trips leaves room for more on both sides.
             middle = (first_empty + route) // 2
-            if first_empty > vehicle.first_trip or route < vehicle.last_trip:
+            is_in_use = first_empty > vehicle.first_trip or route < vehicle.last_trip
+            if is_in_use:
                 out[count] = middle
                 count += 1
             elif vehicle.type != idle_type:
                 idle_type = vehicle.type
-                out[count] = out[idle]
+                out[count] = out[idle]  # which makes room at the front
                 out[idle] = middle
                 idle += 1
                 count += 1

@@ -8,6 +8,9 @@ A gap may leave stock, so the ways to reach a morning cannot be compared by thei
 way is a label, and each morning keeps the best label at each of a few values for a unit of stock.
 That is exact where no vehicle is full and no demand is worth losing, and otherwise a heuristic.
 
+Where a visit would overload its vehicle, some of its units can be brought earlier, by the visit
+before. So a label also notes how many more its own visit has room for, and what they cost to hold.
+
 1. `_start_labels` reaches each morning with no visit at all.
 2. `_shortest_paths` goes through the gaps in order of their first day.
 3. `_extend` tries each insertion position and each promising quantity for one gap.
@@ -44,9 +47,9 @@ _LABEL = record_type(
         ("parent", "i8"),  # which of that day's labels it extends
         ("position", "i8"),  # which of that day's insertion positions it takes
         ("quantity", "f8"),
-        ("advanced", "f8"),  # further units, which the visit before brings to avoid an overload
-        ("spare", "f8"),  # the units that this visit could bring in advance for the next
-        ("spare_cost", "f8"),  # of each of those
+        ("brought_earlier", "f8"),  # further units, which the visit before brings for this one
+        ("room_for_next", "f8"),  # the units that this visit could bring for the next
+        ("early_unit_cost", "f8"),  # of each of those
     ]
 )
 
@@ -62,6 +65,18 @@ class Labels(NamedTuple):
 
     table: Records
     stock_values: FloatArray
+
+
+class _Visit(NamedTuple):
+    """A visit that extends a label. Its fields are those of `_LABEL`."""
+
+    day: int
+    parent: int
+    position: int
+    quantity: float
+    brought_earlier: float
+    room_for_next: float
+    early_unit_cost: float
 
 
 def make_labels(days: int, kept: int) -> Labels:
@@ -87,7 +102,7 @@ def choose_visit_days(
         options: Where it could join each day's routes.
         penalty: The schedule's overload penalty.
         carry_over_price: An extra price on stock that is left when the next visit comes. It makes
-            deliveries lean, which leaves room in the vehicles for others.
+            loads small, which leaves room in the vehicles for others.
         no_visit_cost: The cost of having no visit on any day.
         labels: Where to write.
     """
@@ -126,8 +141,8 @@ def _start_labels(unvisited: Records, days: Records, no_visit_cost: float, label
                 label.score = cost - labels.stock_values[column] * label.stock
             label.shipped = 0.0
             label.day = NO_VISIT
-            label.spare = 0.0
-            label.spare_cost = 0.0
+            label.room_for_next = 0.0
+            label.early_unit_cost = 0.0
         if morning < len(days) and days[morning].required:
             reachable = False
 
@@ -203,12 +218,16 @@ def _extend(
     The cost is piecewise linear in the stock level after the visit. So the levels worth trying are
     the breakpoints of the gap's curve, the two limits, and the level that fills the vehicle. If
     every delivery `fills` the store, they are only the lowest and a full store.
+
+    Units that would overload the vehicle move to the label's own visit, as far as that has room.
     """
     label = labels.table[day, parent]
     limits = options.days[day]
     lowest = label.stock + limits.least
     highest = max(label.stock + min(limits.most, limits.supply - label.shipped), lowest)
-    spare = label.spare if label.spare_cost < penalty.linear and not fills else 0.0
+    can_bring_earlier = 0.0
+    if label.early_unit_cost < penalty.linear and not fills:
+        can_bring_earlier = label.room_for_next
     # An empty visit would split a gap, and so hide the uncertainty of its demand. The first visit
     # splits none, and may be owed.
     may_be_empty = limits.required or label.day == NO_VISIT
@@ -218,50 +237,85 @@ def _extend(
         full_vehicle = label.stock - position.excess
         level = min(lowest, points[-1].level)
         piece = 0
-        while True:
-            while piece + 1 < len(points) and points[piece + 1].level <= level:
-                piece += 1
+        while level < math.inf:
+            piece = _piece_at(points, piece, level)
             point = points[piece]
-            next_level = min(points[min(piece + 1, len(points) - 1)].level, highest)
-            quantity = max(level - label.stock, 0.0)
+            piece_end = min(points[min(piece + 1, len(points) - 1)].level, highest)
+            added = max(level - label.stock, 0.0)
 
-            if quantity > 0 or may_be_empty:
-                advanced = min(max(level - full_vehicle, 0.0), spare, quantity)
+            if added > 0 or may_be_empty:
+                earlier = min(max(level - full_vehicle, 0.0), can_bring_earlier, added)
+                quantity = added - earlier
                 left = point.left + point.left_slope * (level - point.level)
                 stock_cost = point.cost + point.cost_slope * (level - point.level)
-                stock_cost += advanced * label.spare_cost
+                stock_cost += earlier * label.early_unit_cost
                 cost = label.cost + stock_cost + position.cost + carry_over_price * left
-                cost += overload_cost(penalty, position.excess, quantity - advanced)
-                for column in range(len(labels.stock_values)):
-                    score = cost - labels.stock_values[column] * left
-                    best = labels.table[end, column]
-                    if score < best.score:
-                        best.cost = cost
-                        best.stock_cost = label.stock_cost + stock_cost
-                        best.stock = left
-                        best.score = score
-                        best.shipped = label.shipped + quantity
-                        best.day = day
-                        best.parent = parent
-                        best.position = option
-                        best.quantity = quantity - advanced
-                        best.advanced = advanced
-                        best.spare = _spare_units(point, level, min(next_level, full_vehicle))
-                        best.spare_cost = point.cost_slope
+                cost += overload_cost(penalty, position.excess, quantity)
+                room = _room_for_next(point, level, min(piece_end, full_vehicle))
+                visit = _Visit(day, parent, option, quantity, earlier, room, point.cost_slope)
+                _update_labels(labels, end, visit, cost, stock_cost, left)
 
-            if next_level <= level:
-                break
             if fills:
-                next_level = points[-1].level
-                if next_level > highest + TOLERANCE:
-                    break
-            elif level + TOLERANCE < full_vehicle + spare < next_level:
-                next_level = full_vehicle + spare
-            level = next_level
+                level = _next_full_level(level, piece_end, points[-1].level, highest)
+            else:
+                level = _next_level(level, piece_end, full_vehicle + can_bring_earlier)
 
 
 @inlined
-def _spare_units(point: Any, level: float, limit: float) -> float:
+def _piece_at(points: Records, piece: int, level: float) -> int:
+    """The last breakpoint at or below a level, looking from `piece` on."""
+    while piece + 1 < len(points) and points[piece + 1].level <= level:
+        piece += 1
+    return piece
+
+
+@inlined
+def _next_level(level: float, piece_end: float, overload_from: float) -> float:
+    """The next level at which the cost changes its slope, or infinity if none can be reached."""
+    if piece_end <= level:
+        return math.inf
+    if level + TOLERANCE < overload_from < piece_end:
+        return overload_from
+    return piece_end
+
+
+@inlined
+def _next_full_level(level: float, piece_end: float, full_store: float, highest: float) -> float:
+    """As `_next_level`, where a delivery must fill the store."""
+    if piece_end <= level or full_store > highest + TOLERANCE:
+        return math.inf
+    return full_store
+
+
+@inlined
+def _update_labels(
+    labels: Labels, morning: int, visit: _Visit, cost: float, gap_cost: float, left: float
+) -> None:
+    """Put a way in place of each of a morning's labels that it beats.
+
+    The way ends with `visit`, whose gap has a stock cost of `gap_cost`. In all it costs `cost`.
+    """
+    parent = labels.table[visit.day, visit.parent]
+    for column in range(len(labels.stock_values)):
+        score = cost - labels.stock_values[column] * left
+        best = labels.table[morning, column]
+        if score < best.score:
+            best.cost = cost
+            best.stock_cost = parent.stock_cost + gap_cost
+            best.stock = left
+            best.score = score
+            best.shipped = parent.shipped + visit.quantity + visit.brought_earlier
+            best.day = visit.day
+            best.parent = visit.parent
+            best.position = visit.position
+            best.quantity = visit.quantity
+            best.brought_earlier = visit.brought_earlier
+            best.room_for_next = visit.room_for_next
+            best.early_unit_cost = visit.early_unit_cost
+
+
+@inlined
+def _room_for_next(point: Any, level: float, limit: float) -> float:
     """How far a visit could go above `level`, with all of the extra left for the next gap."""
     if point.left_slope > _ALL_LEFT_OVER:
         return max(limit - level, 0.0)

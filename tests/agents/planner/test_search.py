@@ -33,7 +33,7 @@ from irp_env.utils import TOLERANCE, lean_kernel
 from support import mixed_instance, started, tiny, with_known_demand
 from working_days import mixed_working_day
 
-MIX = MoveMix(reroute=0.4, lean_first=0.3)
+MIX = MoveMix(reroute=0.4, small_loads_first=0.3)
 compiled_move = lean_kernel(random_move)  # called from Python, a subroutine is plain Python
 
 
