@@ -35,16 +35,19 @@ _NEW_ROUTE_CHANCE = 0.5
 
 @per_network
 def indirect_ways(network: Network) -> IntArray:
-    """(ways, longest) A route to each customer who cannot be reached directly.
+    """(ways, longest) The waypoints of each customer who cannot have a trip of their own.
 
-    A row ends with its customer, and is padded at the front with the depot.
+    A row has them in the order of the route, which may go on past the customer to get home in
+    time. It ends with the customer, and is padded at the front with the depot.
     """
     routing = routing_data(network)
     ways: list[tuple[int, ...]] = []
     for customer in np.flatnonzero(~network.directly_reachable) + 1:
         routes = new_routes(routing)
         _route_by_way_of_anyone(routing, routes, int(customer))
-        ways.extend(as_tuples(routes))
+        for route in as_tuples(routes):
+            waypoints = [stop for stop in route if stop != customer]
+            ways.append((*waypoints, int(customer)))
     longest = max(map(len, ways), default=0)
     padded = np.full((len(ways), longest), DEPOT)
     for row, way in zip(padded, ways, strict=True):

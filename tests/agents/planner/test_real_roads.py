@@ -9,6 +9,7 @@ from irp_agents.planner.inventory.known_gaps import known_gaps
 from irp_agents.planner.inventory.limits import delivery_limits
 from irp_agents.planner.inventory.transport import transport_rates
 from irp_agents.planner.search.data import search_data
+from irp_env import Instance, VehicleType
 from irp_env.demand import KnownDemand, PoissonDemand
 from irp_env.scenarios import dsirp
 from support import by_way_of_another, started, tiny, with_closed_road, with_known_demand
@@ -45,6 +46,19 @@ def test_an_obligation_is_met_by_way_of_another(known):
     assert [outcome.routes for outcome in ordered.outcomes] == [((1, 2),), (), ((1, 2),)]
     owed = play(by_way_of_another(must_visit=[0, 1], **demand))
     assert [outcome.routes for outcome in owed.outcomes if outcome.routes] == [((1, 2),)]
+
+
+@pytest.mark.parametrize("known", [False, True])
+def test_a_vehicle_gets_home_in_time_by_way_of_another(known):
+    instance = Instance(
+        distance_matrix=[[0, 5, 5], [5, 0, 5], [50, 5, 0]],
+        fleet=[VehicleType(name="van", count=1, capacity=100, shift=20)],
+        capacity=30,
+        holding_cost=0.1,
+        shortage_cost=100,
+        **steady([0, 30], 3, known),
+    )
+    assert [outcome.routes for outcome in play(instance).outcomes] == [((2, 1),)] * 3
 
 
 @pytest.mark.parametrize("known", [False, True])
