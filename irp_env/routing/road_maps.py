@@ -27,7 +27,7 @@ _SMALL_NETWORK = 50  # customers; the tour of them all then needs fewer kicks
 RANDOM_STATE = 1
 
 _SCALARS = [
-    ("fleet_size", "i8"),
+    ("route_count", "i8"),
     ("largest_capacity", "f8"),
     ("mixed_fleet", "?"),
     ("timed", "?"),
@@ -213,7 +213,7 @@ def _view(
         neighbours=maps.neighbours[slot],
         sites=maps.sites[slot, : customers + 1],
         vehicles=vehicles,
-        fleet_size=terms.fleet_size,
+        route_count=terms.route_count,
         largest_capacity=terms.largest_capacity,
         mixed_fleet=terms.mixed_fleet,
         timed=terms.timed,

@@ -55,7 +55,7 @@ def revise_routes(problem: GeneticProblem, plan: Chromosome, period: int) -> Non
 @inlined
 def exceeds_fleet(problem: GeneticProblem, routes: RouteSet) -> bool:
     """Whether a period's routes need more vehicles than there are."""
-    return routes.totals[0].used > problem.routing.fleet_size
+    return routes.totals[0].used > problem.routing.route_count
 
 
 @subroutine

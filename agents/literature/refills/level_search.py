@@ -42,7 +42,7 @@ def price_levels(options: LevelOptions, levels: IntArray) -> float:
     if shipped > options.supply + TOLERANCE / 2:
         return math.inf
     all_routed = savings(options.routing, options.pairs, options.chosen_loads, options.routes)
-    if not all_routed or options.routes.totals[0].used > options.routing.fleet_size:
+    if not all_routed or options.routes.totals[0].used > options.routing.route_count:
         return math.inf
     return inventory_cost + routes_cost(options.routes)
 

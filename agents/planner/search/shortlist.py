@@ -59,7 +59,7 @@ def _make_shortlist(routing: RoutingData, routes: RouteSet, out: IntArray) -> tu
     count = 0
     idle_type = -1
     first_empty = 0  # of the empty trips that lead up to the route in hand
-    for route in range(routing.fleet_size):
+    for route in range(routing.route_count):
         vehicle = routing.vehicles[route]
         if routes.summaries[route].stops > 0:
             out[count] = route

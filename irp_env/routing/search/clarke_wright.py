@@ -139,7 +139,7 @@ def savings_for_fleet(
     for customer in ranked:
         _route_if_indirect(data, routes, customer)
     admitted = work.scratch[ADMITTED]
-    admit(loads, ranked, data.fleet_size * data.largest_capacity, admitted)
+    admit(loads, ranked, data.route_count * data.largest_capacity, admitted)
     for customer in range(1, len(loads) + 1):
         if admitted[customer] and not is_routed(routes, customer):
             _open_route(data, routes, customer)

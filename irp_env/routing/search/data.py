@@ -82,9 +82,9 @@ class RoutingData(NamedTuple):
             over speed, that unit is one of distance, and this is `distances` itself.
         neighbours: (nodes, nodes - 1) Every other node, the depot included, the nearest first.
         sites: (nodes,) `SITE` records.
-        vehicles: (routes,) The `VEHICLE` record of each route. Those from `fleet_size` on are
+        vehicles: (routes,) The `VEHICLE` record of each route. Those from `route_count` on are
             imaginary, for the savings method starts with a route for each customer.
-        fleet_size: How many routes there are to choose from. A mixed fleet has none that is
+        route_count: How many routes there are to choose from. A mixed fleet has none that is
             imaginary, and may have more routes than customers, or fewer.
         largest_capacity: The most that any one route can carry.
         mixed_fleet: Whether routes differ, by their vehicle's type or as trips of one vehicle.
@@ -97,7 +97,7 @@ class RoutingData(NamedTuple):
     neighbours: NodeArray
     sites: Records
     vehicles: Records
-    fleet_size: int
+    route_count: int
     largest_capacity: float
     mixed_fleet: bool
     timed: bool
@@ -113,7 +113,7 @@ def untimed(data: RoutingData) -> RoutingData:
         data.neighbours,
         data.sites,
         data.vehicles,
-        data.fleet_size,
+        data.route_count,
         data.largest_capacity,
         data.mixed_fleet,
         False,
@@ -184,7 +184,7 @@ def pack_network(network: Network) -> RoutingData:
         neighbours=_nearest_first(distances),
         sites=_pack_sites(network, time_unit),
         vehicles=vehicles,
-        fleet_size=len(vehicles) if mixed_fleet else network.fleet_size,
+        route_count=len(vehicles) if mixed_fleet else network.fleet_size,
         largest_capacity=float(vehicles["capacity"].max()),
         mixed_fleet=mixed_fleet,
         timed=network.is_timed,

@@ -56,7 +56,7 @@ def ruin_vehicle(data: RoutingData, routes: RouteSet, memory: DayMemory) -> int:
     dearest = 0
     highest = -math.inf
     first = 0
-    while first < data.fleet_size:
+    while first < data.route_count:
         stops = 0
         for trip in range(first, data.vehicles[first].last_trip + 1):
             stops += routes.summaries[trip].stops
@@ -101,7 +101,7 @@ def draw_bias(data: RoutingData, generator: IntArray) -> Bias:
     """A bias for one step, which often favours a type at random."""
     if random_fraction(generator) > _FAVOUR_CHANCE:
         return Bias(NO_TYPE, 1.0, _BLINK_CHANCE)
-    favoured = random_index(generator, data.vehicles[data.fleet_size - 1].type + 1)
+    favoured = random_index(generator, data.vehicles[data.route_count - 1].type + 1)
     return Bias(favoured, 1 - _DEEPEST_DISCOUNT * random_fraction(generator), _BLINK_CHANCE)
 
 

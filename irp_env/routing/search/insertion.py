@@ -9,7 +9,7 @@ import math
 from .data import DEPOT, RoutingData
 from .editing import detour, insert
 from .routes import UNROUTED, RouteSet, makes_other_trips, opening_cost, route_load
-from .segments import driving_cost, fits, is_allowed, join_loads, stop_load
+from .segments import driving_cost, fits, fits_but_for_load, join_loads, stop_load
 from .subroutines import inlined, subroutine
 from .timing import on_time_between, on_time_directly
 
@@ -33,7 +33,7 @@ def insertion_cost(
         the route would break any rule but that of capacity.
     """
     trip = join_loads(route_load(routes, route), stop_load(data, customer, 0.0))
-    if not is_allowed(data.vehicles[route], trip):
+    if not fits_but_for_load(data.vehicles[route], trip):
         return math.inf
     if not on_time_between(data, routes, route, before, customer, after):
         return math.inf
@@ -56,7 +56,7 @@ def is_feasible_but_for_load(data: RoutingData, routes: RouteSet, route: int) ->
     first = routes.summaries[route].first
     if first == DEPOT:
         return True
-    allowed = is_allowed(data.vehicles[route], route_load(routes, route))
+    allowed = fits_but_for_load(data.vehicles[route], route_load(routes, route))
     return allowed and on_time_directly(data, routes, route, DEPOT, first)
 
 
@@ -104,8 +104,8 @@ def routes_to_try(data: RoutingData, routes: RouteSet) -> int:
         A count. The routes below it are all those in use, and an empty one of each kind.
     """
     if data.mixed_fleet:
-        return data.fleet_size
-    return min(routes.totals[0].span + 1, data.fleet_size)
+        return data.route_count
+    return min(routes.totals[0].span + 1, data.route_count)
 
 
 @inlined

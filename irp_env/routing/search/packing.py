@@ -39,7 +39,7 @@ def fit_fleet(data: RoutingData, ranked: IntArray, effort: int, work: Workspace)
     make way for another get their own turn later.
     """
     routes = work.routes
-    if routes.totals[0].used > data.fleet_size:
+    if routes.totals[0].used > data.route_count:
         _drop_surplus_routes(data, routes)
     failures = 0
     for rank in range(len(ranked)):
@@ -66,7 +66,7 @@ def _drop_surplus_routes(data: RoutingData, routes: RouteSet) -> None:
 
     A route that leads to a customer by way of others goes last, for insertion may not rebuild it.
     """
-    while routes.totals[0].used > data.fleet_size:
+    while routes.totals[0].used > data.route_count:
         dropped = DEPOT
         least = (True, math.inf)
         for route in range(routes.totals[0].span):
@@ -95,7 +95,7 @@ def _has_indirect_stop(data: RoutingData, routes: RouteSet, route: int) -> bool:
 def _fleet_spare_capacity(data: RoutingData, routes: RouteSet) -> float:
     """The room left on all the routes together."""
     room = SLACK
-    for route in range(data.fleet_size):
+    for route in range(data.route_count):
         room += spare_capacity(data, routes, route)
     return room
 
@@ -148,7 +148,7 @@ def _repack(
         assigned[node] = routes.visits[node].route
         tabu_until[node] = 0
     emptiest = DEPOT
-    for route in range(data.fleet_size):
+    for route in range(data.route_count):
         if spare_capacity(data, routes, route) > spare_capacity(data, routes, emptiest):
             emptiest = route
     assigned[customer] = emptiest
@@ -157,7 +157,7 @@ def _repack(
     state = next_state(customer)
     for move in range(effort + 1):
         fullest = DEPOT
-        for route in range(data.fleet_size):
+        for route in range(data.route_count):
             if spare_capacity(data, routes, route) < spare_capacity(data, routes, fullest):
                 fullest = route
         if within_capacity(routes.summaries[fullest].load, data.vehicles[fullest].capacity):
@@ -202,7 +202,9 @@ def _best_shift(
             distance = data.distances[leaving, partner]
             for swapped in (False, True):
                 shifted = _shifted_load(routes, leaving, partner, swapped)
-                left = max(excess - shifted, 0.0) + max(shifted - room, 0.0) - max(-room, 0.0)
+                still_at_source = max(excess - shifted, 0.0)
+                added_at_target = max(shifted - room, 0.0) - max(-room, 0.0)
+                left = still_at_source + added_at_target
                 if left >= least + SLACK or shifted == 0:
                     continue
                 if swapped and tabu_until[partner] > move:

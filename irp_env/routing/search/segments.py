@@ -11,8 +11,8 @@ would be made of. As in PyVRP, there is a kind of segment for each kind of rule:
   judges one. They are worked out only if `RoutingData.timed`.
 - Distance simply adds up, so it needs no class. `driving_cost` and `fixed_cost` price a route.
 
-To add a rule, give its limit a field in `data`, and test it in `is_allowed` or `is_on_time`. If it
-limits something that no segment holds yet, add that to a segment and to its join.
+To add a rule, give its limit a field in `data`, and test it in `fits_but_for_load` or `is_on_time`.
+If it limits something that no segment holds yet, add that to a segment and to its join.
 """
 
 import math
@@ -90,7 +90,7 @@ def without_load(whole: LoadSegment, part: LoadSegment) -> LoadSegment:
 
 
 @inlined
-def is_allowed(vehicle: Any, trip: LoadSegment) -> bool:
+def fits_but_for_load(vehicle: Any, trip: LoadSegment) -> bool:
     """Whether a trip keeps the rules that hold however little it delivers."""
     return not trip.excluded & vehicle.access
 
@@ -110,7 +110,7 @@ def excess_load(vehicle: Any, load: float) -> float:
 @inlined
 def fits(vehicle: Any, trip: LoadSegment) -> bool:
     """Whether a vehicle can make a trip, time apart."""
-    return within_capacity(trip.load, vehicle.capacity) and is_allowed(vehicle, trip)
+    return within_capacity(trip.load, vehicle.capacity) and fits_but_for_load(vehicle, trip)
 
 
 class TimeSegment(NamedTuple):

@@ -84,10 +84,10 @@ def _list_types(data: RoutingData, buffer: Records) -> int:
     """Write each type's `first` route and its count of `spare` vehicles. Counts the types."""
     count = 0
     first = 0
-    while first < data.fleet_size:
+    while first < data.route_count:
         vehicle = data.vehicles[first]
         buffer[count].first = first
-        buffer[count].spare = data.fleet_size
+        buffer[count].spare = data.route_count
         if data.mixed_fleet:
             buffer[count].spare = data.vehicles[vehicle.next_type - 1].number - vehicle.number + 1
         count += 1
@@ -344,7 +344,7 @@ def _best_trip(
                         best = (place, start)
                         least = (cost, duration)
         first = next_vehicle(data, routes, first)
-        if first == data.fleet_size:
+        if first == data.route_count:
             first = 0
         if first == likeliest:
             return best

@@ -67,9 +67,9 @@ class _Position(NamedTuple):
 @inlined
 @no_negative_indices
 def next_vehicle(data: RoutingData, routes: RouteSet, first: int) -> int:
-    """The vehicle to look at after one. The scan starts at 0, and ends at `data.fleet_size`."""
+    """The vehicle to look at after one. The scan starts at 0, and ends at `data.route_count`."""
     if routes.summaries[first].stops == 0:
-        return min(data.vehicles[first].next_type, data.fleet_size)
+        return min(data.vehicles[first].next_type, data.route_count)
     return data.vehicles[first].last_trip + 1
 
 
@@ -85,7 +85,7 @@ def insert_into_day(
     load = routes.visits[customer].load
     best = _Position(math.inf, UNROUTED, DEPOT, False)
     first = 0
-    while first < data.fleet_size:
+    while first < data.route_count:
         vehicle = data.vehicles[first]
         if fits(vehicle, visit_load(data, routes, customer)):
             is_favoured = vehicle.type == bias.favoured
@@ -197,7 +197,7 @@ def has_own_trip(data: RoutingData, routes: RouteSet, customer: int) -> bool:
     """Whether a vehicle with nothing else to do could bring a customer its load, with no detour."""
     outward = add_stop(data, shift_start(), DEPOT, customer)
     first = 0
-    while first < data.fleet_size:
+    while first < data.route_count:
         vehicle = data.vehicles[first]
         day = join_times(outward, data.travel_times[customer, DEPOT], shift_end(vehicle))
         if fits(vehicle, visit_load(data, routes, customer)) and (
@@ -225,7 +225,7 @@ def remove_from_days(data: RoutingData, routes: RouteSet, customers: IntArray) -
         else:
             routes.summaries[data.vehicles[trip].first_trip].changed = True
     first = 0
-    while data.timed and first < data.fleet_size:
+    while data.timed and first < data.route_count:
         summary = routes.summaries[first]
         if summary.changed:
             update_day(data, routes, first)
@@ -249,7 +249,7 @@ def _close_gap(data: RoutingData, routes: RouteSet, emptied: int) -> None:
     # The vehicle is idle, so it takes over from the last of its type that is not.
     last_in_use = first
     other = vehicle.last_trip + 1
-    while other < min(vehicle.next_type, data.fleet_size) and routes.summaries[other].stops > 0:
+    while other < min(vehicle.next_type, data.route_count) and routes.summaries[other].stops > 0:
         last_in_use = other
         other = data.vehicles[other].last_trip + 1
     for trip in range(last_in_use, other):

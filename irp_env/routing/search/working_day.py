@@ -216,7 +216,7 @@ def _fit_everyone(data: RoutingData, ranked: IntArray, patience: int, work: Work
 def _fleet_can_carry(data: RoutingData, stops: IntArray, sizes: FloatArray) -> bool:
     """Whether all the trips together have room for all the loads."""
     room = 0.0
-    for route in range(data.fleet_size):
+    for route in range(data.route_count):
         room += data.vehicles[route].capacity
     total = 0.0
     for customer in stops:

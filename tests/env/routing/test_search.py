@@ -65,7 +65,7 @@ def working_day_data(rng):
     return data._replace(
         travel_times=travel_times,
         vehicles=np.array(rows, VEHICLE),
-        fleet_size=8,
+        route_count=8,
         largest_capacity=16.0,
         mixed_fleet=True,
         timed=True,
@@ -82,7 +82,7 @@ def length(data, stops):
 def walked_cost(data, loads, plan):
     """The cost of a list of stops for each route, or infinity if it breaks a rule."""
     cost = 0.0
-    for first in set(data.vehicles["first_trip"][: data.fleet_size]):
+    for first in set(data.vehicles["first_trip"][: data.route_count]):
         vehicle = data.vehicles[first]
         trips = [stops for stops in plan[first : vehicle.last_trip + 1] if stops]
         time = -vehicle.reload_time
@@ -104,7 +104,7 @@ def walked_cost(data, loads, plan):
 
 
 def plan_of(data, routes):
-    plan = [[] for _ in range(data.fleet_size)]
+    plan = [[] for _ in range(data.route_count)]
     for route, stops in enumerate(plan):
         stop = routes.summaries[route].first
         while stop:
@@ -282,7 +282,7 @@ def reorderings(stops):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_feasible_reordering_shortens_an_improved_route(kind, seed):
     data, loads, routes = random_routes(kind, seed)
-    for route in range(data.fleet_size):
+    for route in range(data.route_count):
         search.improve_route(data, routes, route, search.tour_scratch(CUSTOMERS))
         plan = plan_of(data, routes)
         cost = walked_cost(data, loads, plan)
@@ -345,7 +345,7 @@ def test_compiled_construction_and_descent_keep_every_rule(kind):
         loads = np.append(0.0, rng.integers(1, 7, CUSTOMERS))
         pairs = search.sorted_pairs(data)
         if data.mixed_fleet:
-            work = day_workspace(CUSTOMERS, data.fleet_size)
+            work = day_workspace(CUSTOMERS, data.route_count)
             route_day(data, pairs, loads[1:], loads[1:], Effort(seed % 10, 60), seed + 1, work)
         else:
             work = workspace(CUSTOMERS)
