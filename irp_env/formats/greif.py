@@ -40,10 +40,10 @@ def parse_greif(file: TextFile, penalty: float = PENALTY, periods: int = PERIODS
     """Read an instance with its history, and the first `periods` of its test demand to replay."""
     content = _content(file)
     try:
-        if content.get("nb_features"):
+        if "nb_features" in content and _number(content, "nb_features"):
             message = "its demand depends on features, which agents cannot see. Use a file of none."
             raise FieldError(message, "nb_features")
-        customers = count("nb_cst", _value(content, "nb_cst"))
+        customers = _customers(content)
         demand = _rows(content, "demand_test", customers)
         if len(demand) < periods:
             message = f"demand_test has {len(demand)} periods, not {periods}. Ask for fewer."
@@ -57,7 +57,7 @@ def parse_greif(file: TextFile, penalty: float = PENALTY, periods: int = PERIODS
             mean=_mean_demand(file, content, customers),
             holding_cost=_column(content, "holding_cost", customers),
             penalty=penalty,
-            vehicle_capacity=number("vehicle_capacity", _value(content, "vehicle_capacity")),
+            vehicle_capacity=_number(content, "vehicle_capacity"),
             history=_rows(content, "demand_hist", customers),
             demand=demand[:periods],
         )
@@ -102,6 +102,17 @@ def _value(content: dict[str, Any], key: str) -> Any:
     if content.get(key) is None:
         raise FieldError(f'the key "{key}" has no value. The file may be damaged.', key)
     return content[key]
+
+
+def _number(content: dict[str, Any], key: str) -> float:
+    """One number from 0, which like those in the lists may be written as text."""
+    return number(key, as_floats(key, _value(content, key)).tolist())
+
+
+def _customers(content: dict[str, Any]) -> int:
+    """The number of customers, which may be written with a decimal point."""
+    customers = _number(content, "nb_cst")
+    return count("nb_cst", int(customers) if customers.is_integer() else customers)
 
 
 def _column(content: dict[str, Any], key: str, customers: int) -> FloatArray:

@@ -43,6 +43,12 @@ def test_a_file_becomes_the_papers_model(tmp_path):
     assert read_instance(path).to_dict() == greif(file=path, penalty=200).to_dict()
 
 
+def test_numbers_may_be_written_as_text_or_with_a_point(tmp_path):
+    plain = read_instance(write(tmp_path)).to_dict()
+    changes = {"nb_cst": 2.0, "nb_features": "0", "vehicle_capacity": "75", "x": ["3", -1.0]}
+    assert read_instance(write(tmp_path, **changes)).to_dict() == plain
+
+
 def test_two_peaks_open_with_their_mean(tmp_path):
     path = write(tmp_path, mean_demand=[[10, 21], [20, 50]])
     assert read_instance(path).initial_stock.tolist() == [24.5, 55]
@@ -62,6 +68,7 @@ def test_a_uniform_file_takes_its_mean_from_the_normal_one(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
+        ({"nb_cst": 2.5}, "nb_cst must be a whole number"),
         ({"x": None}, 'the key "x" has no value'),
         ({"mean_demand": None}, '"mean_demand" is missing'),
         ({"holding_cost": [0.05]}, r"line 9: holding_cost has shape \(1,\)"),
