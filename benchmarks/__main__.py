@@ -15,12 +15,13 @@ NAMES = (
     "working_days",
     "literature",
     "planner",
+    "optimality",
     "dispatcher",
     "learning",
     "tables",
     "studies",
 )
-WITHOUT_DATA = ("speed", "working_days", "dispatcher", "tables")
+WITHOUT_DATA = ("speed", "working_days", "optimality", "dispatcher", "tables")
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks", description="Measure irp-env beside its peers."

@@ -22,8 +22,10 @@ during the search, at a penalty that adapts.
 5. Set the exact quantities for the routes. Under known demand that is a minimum-cost flow:
    `inventory.flows`. Under uncertain demand, today's visits are decided once more in the light of
    later recourse, and the vehicles are then loaded by marginal allocation: `search.recourse` and
-   `inventory.loading`.
-6. Drop the stops that deliver nothing, and audit the routes: `search.finishing` and `plan`.
+   `inventory.loading`. Under the order-up-to rule, stores are just filled: `inventory.filling`.
+6. Where demand varies much and there is one vehicle, compare today's decision with a few others,
+   by simulating the days that follow: `rollouts`.
+7. Drop the stops that deliver nothing, and audit the routes: `search.finishing` and `plan`.
 
 Start reading at `agent`, and go on to `known_demand` and `uncertain_demand`, which put these steps
 together.

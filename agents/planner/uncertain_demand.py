@@ -13,14 +13,15 @@ from .inventory.limits import closed_spell, delivery_limits, free_space
 from .inventory.loading import load_vehicles
 from .inventory.uncertain_gaps import uncertain_gaps
 from .plan import Plan, make_plan
+from .rollouts.choice import best_by_rollouts, suits_rollouts
 from .search.annealing import Annealer
 from .search.budgets import full_budget, rolling_budget
 from .search.finishing import count_violations, drop_idle_stops, polish_today, total_transport_cost
 from .search.moves import MoveMix
 from .search.multi_start import LOOSE_RUNS, Finished, best_of_runs
-from .search.recourse import reconsider_today
+from .search.recourse import reconsider_today, replan_around
 from .search.rolling import WarmStart, best_of_patterns
-from .search.schedule import PlainSchedule, Schedule
+from .search.schedule import PlainSchedule, Schedule, one_vehicle_each
 
 _ROUTED_DAYS = 7  # more gain nothing, since the plan changes before they come
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
@@ -68,6 +69,18 @@ def plan_uncertain_demand(
         cost += annealer.data.infeasibility_penalty * count_violations(state, limits, plain)
         return Finished(plain, cost)
 
+    def roll_out_today(schedule: Schedule, plain: PlainSchedule) -> PlainSchedule:
+        """Let rollouts change today's settled decision, and fit the later days to any change."""
+        today = best_by_rollouts(state, grid, limits, plain, effort, rng)
+        if not np.array_equal(today.quantities > 0, plain.quantities[0] > 0):
+            replan_around(annealer, grid, schedule, today.quantities)
+            plain = drop_idle_stops(state, limits, annealer.plain(schedule))
+        return PlainSchedule(
+            (today.routes, *plain.routes[1:]),
+            (one_vehicle_each(today.routes), *plain.vehicles[1:]),
+            np.vstack([today.quantities, plain.quantities[1:]]),
+        )
+
     budget = rolling_budget(annealer, effort, from_scratch=start is None)
     rest = None if start is None else start.schedule
     overload_penalty = annealer.haulage_cost
@@ -82,6 +95,8 @@ def plan_uncertain_demand(
         if network.order_up_to:  # an overload cannot be trimmed away, for it costs a whole delivery
             annealer.repair(best, budget * _REPAIR_SHARE)
         plain, _ = settle_today(best)
+        if suits_rollouts(state, demand, limits, effort):
+            plain = roll_out_today(best, plain)
     return make_plan(state, polish_today(network, plain, effort), demand), overload_penalty
 
 

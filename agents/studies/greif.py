@@ -10,19 +10,19 @@ from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
 from statistics import fmean
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from irp_env import InputError, Instance
 from irp_env.demand import KnownDemand
-from irp_env.scenarios import greif
+from irp_env.scenarios import DemandShape, greif
 
 from ..evaluation import compare
 from ..evaluation.reporting import Cell, Table
 from .study import Study, find_files
 
-SHAPES: Final = ("normal", "uniform", "bimodal")
+SHAPES: tuple[DemandShape, ...] = ("normal", "uniform", "bimodal")
 PENALTIES = (200, 400)
 AGENTS = ("order-up-to", "reorder:alpha=0.5", "reorder-safety", "planner")
 

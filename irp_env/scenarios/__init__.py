@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..instance import Instance
 from .dsirp import dsirp
-from .greif import greif
+from .greif import DemandShape, greif
 from .profit import profit
 from .single_period import single_period
 from .sites import Pattern
@@ -22,6 +22,7 @@ SCENARIOS: dict[str, Callable[..., Instance]] = {
 
 __all__ = [
     "SCENARIOS",
+    "DemandShape",
     "Pattern",
     "dsirp",
     "greif",

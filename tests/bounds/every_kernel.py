@@ -35,6 +35,8 @@ def instances():
     yield load_instance("dsirp:customers=60,periods=2,vehicles=2")
     yield load_instance("working-day:customers=60,periods=2")
     yield with_closed_road(load_instance("dsirp:customers=6,periods=9"), 0, 3)
+    yield load_instance("greif:demand=uniform,periods=4")
+    yield load_instance("greif:demand=bimodal,periods=4").replace(delivery_rule="maximum-level")
     yield by_way_of_another()
     yield from map(mixed_instance, range(25))
     yield from map(mixed_working_day, range(15))

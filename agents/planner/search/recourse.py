@@ -27,6 +27,7 @@ from .replanning import MoveBuffers, insert_best_visits, remove_from_all_days
 from .schedule import Schedule, is_visited
 
 _PASSES = 2  # one customer's choice changes its neighbours' detours
+_UNDECIDED = -1.0
 
 
 def reconsider_today(annealer: Annealer, grid: StockGrid, schedule: Schedule) -> FloatArray:
@@ -34,13 +35,28 @@ def reconsider_today(annealer: Annealer, grid: StockGrid, schedule: Schedule) ->
 
     Returns each customer's (customers, LEVELS) expected cost, by the level after that delivery.
     """
-    values = np.zeros((annealer.customers, LEVELS))
-    scratch = np.empty((2, LEVELS))
+    undecided = np.full(annealer.customers, _UNDECIDED)
     for _ in range(_PASSES):
-        order = annealer.shuffled_customers()
-        _reconsider_each(
-            annealer.data, annealer.gaps, grid, schedule, annealer.buffers, order, values, scratch
-        )
+        values = replan_around(annealer, grid, schedule, undecided)
+    return values
+
+
+def replan_around(
+    annealer: Annealer, grid: StockGrid, schedule: Schedule, decided: FloatArray
+) -> FloatArray:
+    """One pass of `reconsider_today`, which keeps to any (customers,) quantities `decided`."""
+    values = np.zeros((annealer.customers, LEVELS))
+    _reconsider_each(
+        annealer.data,
+        annealer.gaps,
+        grid,
+        schedule,
+        annealer.buffers,
+        annealer.shuffled_customers(),
+        decided,
+        values,
+        np.empty((2, LEVELS)),
+    )
     return values
 
 
@@ -52,6 +68,7 @@ def _reconsider_each(
     schedule: Schedule,
     buffers: MoveBuffers,
     customers: IntArray,
+    decided: FloatArray,
     values: FloatArray,
     scratch: FloatArray,
 ) -> None:
@@ -76,6 +93,9 @@ def _reconsider_each(
         else:
             quantity, cost = _best_delivery(value, step, stock, options, penalty)
         pays = cost < interpolate(value, step, stock)
+        if decided[index] != _UNDECIDED:
+            quantity = decided[index]
+            pays = quantity > 0
 
         if today.positions > 0 and (pays or keeps_visit or today.required):
             today.required = True

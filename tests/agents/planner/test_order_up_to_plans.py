@@ -45,7 +45,7 @@ def test_it_is_close_to_the_optimum():
         episode = run_episode(instance, "planner:effort=0.2", router="fast")
         regret += solve(instance).regrets(episode.outcomes).sum()
         least += solve(instance).expected_cost
-    assert regret < 0.03 * least
+    assert regret < 0.015 * least
 
 
 @pytest.mark.parametrize("shape", ["normal", "uniform", "bimodal"])
