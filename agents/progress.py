@@ -6,12 +6,30 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    ProgressColumn,
+    Task,
+    TextColumn,
+    TimeRemainingColumn,
+)
+from rich.text import Text
+
+from irp_env.utils import compile_status
 
 Item = TypeVar("Item")
 
 _SECONDS_BEFORE_BAR = 2.0
 _SECONDS_BETWEEN_LINES = 20.0  # where standard error is a file, and gets lines in place of a bar
+
+
+class _CompileColumn(ProgressColumn):
+    """Says why the bar stands still, while kernels are compiled."""
+
+    def render(self, task: Task) -> Text:
+        return Text(compile_status(), no_wrap=True)
 
 
 def track(items: Iterable[Item], *, total: int, description: str) -> Iterator[Item]:
@@ -22,6 +40,7 @@ def track(items: Iterable[Item], *, total: int, description: str) -> Iterator[It
         BarColumn(),
         MofNCompleteColumn(),
         TimeRemainingColumn(),
+        _CompileColumn(),
     )
     bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
     task = bar.add_task(description, total=total)

@@ -14,7 +14,7 @@ from .inventory.flows import best_quantities, total_stock_cost
 from .inventory.known_gaps import known_gaps
 from .inventory.limits import closed_spell, delivery_limits
 from .plan import Plan, make_plan
-from .search.annealing import Annealer
+from .search.annealing import Annealer, compile_annealing_ahead
 from .search.budgets import full_budget
 from .search.finishing import count_violations, drop_idle_stops, total_transport_cost
 from .search.moves import MoveMix
@@ -39,6 +39,7 @@ def plan_known_demand(
     costs = marginal_costs(state, demand.mean)
     to_meet = _with_closed_days_after(state, demand.mean)
     limits = delivery_limits(state, days)
+    compile_annealing_ahead(state, limits, _MOVES)
     gaps = known_gaps(state, to_meet, costs)
     annealer = Annealer(state, limits, gaps, _MOVES, _LABELS_PER_DAY, rng)
 

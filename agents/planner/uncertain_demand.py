@@ -14,12 +14,12 @@ from .inventory.loading import load_vehicles
 from .inventory.uncertain_gaps import uncertain_gaps
 from .plan import Plan, make_plan
 from .rollouts.choice import best_by_rollouts, suits_rollouts
-from .search.annealing import Annealer
+from .search.annealing import Annealer, compile_annealing_ahead
 from .search.budgets import full_budget, rolling_budget
 from .search.finishing import count_violations, drop_idle_stops, polish_today, total_transport_cost
 from .search.moves import MoveMix
 from .search.multi_start import LOOSE_RUNS, Finished, best_of_runs
-from .search.recourse import reconsider_today, replan_around
+from .search.recourse import compile_recourse_ahead, reconsider_today, replan_around
 from .search.rolling import WarmStart, best_of_patterns
 from .search.schedule import PlainSchedule, Schedule, one_vehicle_each
 
@@ -42,12 +42,14 @@ def plan_uncertain_demand(
     """
     network = state.network
     days = min(state.periods_left, _ROUTED_DAYS)
-    demand = forecast(state, _days_to_forecast(state))
-    grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
     limits = delivery_limits(state, days)
     moves = _SINGLE_PERIOD_MOVES if network.periods == 1 else _MOVES
     labels = _ORDER_UP_TO_LABELS_PER_DAY if network.order_up_to else _LABELS_PER_DAY
+    compile_annealing_ahead(state, limits, moves)
+    demand = forecast(state, _days_to_forecast(state))
+    grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
     annealer = Annealer(state, limits, uncertain_gaps(state, grid), moves, labels, rng)
+    compile_recourse_ahead(annealer, grid)
     load = fill_today if network.order_up_to else load_vehicles
 
     def settle_today(schedule: Schedule) -> tuple[PlainSchedule, FloatArray]:

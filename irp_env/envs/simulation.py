@@ -36,6 +36,7 @@ from .batch_resets import BatchResets, can_batch
 from .fast_step import FastStepper
 from .layouts import Observation, ObservationLayout
 from .observation import observe_lane, observe_lanes
+from .rehearsal import compile_step_meanwhile
 from .resets import Resets, SeparateResets
 from .slots import Slots
 from .supply import InstanceSupply
@@ -85,6 +86,8 @@ class Simulation:
 
         # A subclass may route in its own way, so it is called from Python.
         is_compiled = type(self._router) is FastRouter and isinstance(rationing, str)
+        if not is_compiled:
+            compile_step_meanwhile(self._router, supply.choices[0].network)
         self._slots = Slots(slots, supply.periods, self.layout, with_maps=is_compiled)
         self._networks = self._slots.networks
         self._templates = self._slots.templates

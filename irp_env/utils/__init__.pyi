@@ -1,6 +1,16 @@
 from .arrays import TOLERANCE, BoolArray, FloatArray, IntArray, Records, round_down, round_half_up
 from .checks import LARGEST_VALUE, amounts, as_floats, count, number, require_choice
-from .compilation import also_compiled, inlined_kernel, kernel, lean_kernel, specialised
+from .compilation import (
+    also_compiled,
+    compile_ahead,
+    inlined,
+    inlined_kernel,
+    kernel,
+    lean_kernel,
+    specialised,
+    subroutine,
+)
+from .compile_progress import compile_status
 from .extras import import_extra
 from .files import (
     MAX_FILE_BYTES,
@@ -14,6 +24,7 @@ from .files import (
 )
 from .indexing import no_negative_indices
 from .plug_ins import import_plug_in
+from .second_core import compile_meanwhile
 from .specs import build, expand_sweep, parameters_of, parse_spec
 
 __all__ = [
@@ -31,10 +42,14 @@ __all__ = [
     "atomic_path",
     "build",
     "check_output",
+    "compile_ahead",
+    "compile_meanwhile",
+    "compile_status",
     "count",
     "expand_sweep",
     "import_extra",
     "import_plug_in",
+    "inlined",
     "inlined_kernel",
     "kernel",
     "lean_kernel",
@@ -48,6 +63,7 @@ __all__ = [
     "round_down",
     "round_half_up",
     "specialised",
+    "subroutine",
     "unicode_encoding",
     "write_text",
 ]

@@ -1,16 +1,16 @@
 """The decorators for kernels: functions that numba compiles, caches and runs without the GIL."""
 
-import logging
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
-from numba.extending import register_jitable
+from numba.core.typing.templates import infer_global
 
-from .indexing import KernelCompiler
-from .kernel_cache import KernelCache
+from .calls import callable_type
+from .dispatchers import Kernel, LeanKernel
+from .kernel_cache import cached_translation
+from .translation import translate
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,7 +24,7 @@ def kernel(function: Function) -> Function:
     Returns:
         The same function, which is compiled or read from the cache when it is first called.
     """
-    return _compile(function, counts_references=True)
+    return _compiled(function, Kernel)
 
 
 def lean_kernel(function: Function) -> Function:
@@ -40,7 +40,7 @@ def lean_kernel(function: Function) -> Function:
     Returns:
         The same function, which is compiled or read from the cache when it is first called.
     """
-    return _compile(function, counts_references=False)
+    return _compiled(function, LeanKernel)
 
 
 def inlined_kernel(function: Function) -> Function:
@@ -54,13 +54,43 @@ def inlined_kernel(function: Function) -> Function:
     Returns:
         The same function, which is compiled or read from the cache when it is first called.
     """
-    return _compile(function, counts_references=False, forceinline=True)
+    vars(function)["always_inlined"] = True
+    return lean_kernel(function)
+
+
+def subroutine(function: Function) -> Function:
+    """Let kernels call a function. Called from Python it is plain Python, which suits debugging.
+
+    Args:
+        function: A function in the subset of Python that numba compiles, which allocates no arrays.
+
+    Returns:
+        `function` itself.
+    """
+    infer_global(function, callable_type(function, partial(cached_translation, function)))
+    return function
+
+
+def inlined(function: Function) -> Function:
+    """Make a subroutine whose code, with that of the lean kernels it calls, replaces each call.
+
+    A call would copy every field of its tuples of arrays, which takes longer than a small function.
+    And once it is inlined, the parts of a result that the caller ignores cost nothing.
+
+    Args:
+        function: A function in the subset of Python that numba compiles, which allocates no arrays.
+
+    Returns:
+        `function` itself.
+    """
+    vars(function)["always_inlined"] = True
+    # Most are so small that a file would save no time.
+    infer_global(function, callable_type(function, partial(translate, function)))
+    return function
 
 
 def also_compiled(function: Function) -> Function:
-    """Let kernels call a function that stays plain Python for every other caller.
-
-    So one formula serves NumPy arrays in Python, and single numbers in kernels.
+    """Make a subroutine of a formula that serves NumPy arrays in Python, and numbers in kernels.
 
     Args:
         function: A function in the subset of Python that numba compiles.
@@ -68,7 +98,7 @@ def also_compiled(function: Function) -> Function:
     Returns:
         `function` itself.
     """
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    return subroutine(function)
 
 
 def specialised(function: Function, *arguments: object) -> Function:
@@ -83,41 +113,27 @@ def specialised(function: Function, *arguments: object) -> Function:
     Returns:
         The compiled function.
     """
+    if not isinstance(function, Kernel):  # with NUMBA_DISABLE_JIT
+        return function
+    return cast(Function, function.compile(tuple(map(numba.typeof, arguments))))
+
+
+def compile_ahead(function: Callable[..., Any], arguments: Callable[[], tuple[Any, ...]]) -> None:
+    """Compile a kernel that will be needed, unless another process is at it or it has been used.
+
+    Processes that each do this for the same kernels share them out, and do not wait in a row.
+
+    Args:
+        function: A kernel.
+        arguments: Makes arguments of the types that it will be called with.
+    """
+    if isinstance(function, Kernel) and not function.overloads:
+        argument_types = tuple(map(numba.typeof, arguments()))
+        if not function.is_claimed(argument_types):
+            function.compile(argument_types)
+
+
+def _compiled(function: Function, kind: type[Kernel]) -> Function:
     if vars(numba.config)["DISABLE_JIT"]:
         return function
-    signature = tuple(map(numba.typeof, arguments))
-    return cast(Function, cast(Any, function).compile(signature))
-
-
-def _compile(function: Function, *, counts_references: bool, **more: bool) -> Function:
-    options: dict[str, Any] = {
-        "nogil": True,
-        "error_model": "numpy",
-        "no_cfunc_wrapper": True,
-        "_nrt": counts_references,
-        **more,
-    }
-    dispatcher: Any = numba.njit(pipeline_class=KernelCompiler, **options)(function)
-    if dispatcher is not function:  # it is, with NUMBA_DISABLE_JIT
-        with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
-            dispatcher._cache = KernelCache(dispatcher.py_func, options)
-    return cast(Function, dispatcher)
-
-
-class _Announcer(event.Listener):
-    """Explains the wait, once in a process. Loading from the cache raises no event."""
-
-    announced = False
-
-    def on_start(self, started: event.Event) -> None:
-        module = started.data["dispatcher"].py_func.__module__
-        if not self.announced and module.startswith(("irp_env", "irp_agents")):
-            self.announced = True
-            message = "Compiling for this machine. Later runs start from the cache."
-            logging.getLogger("irp_env").warning(message)
-
-    def on_end(self, ended: event.Event) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
+    return cast(Function, kind(cast(Any, function)))

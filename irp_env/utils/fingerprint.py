@@ -45,6 +45,8 @@ def describe_type(kind: Any) -> str:
         return repr([describe_type(member) for member in kind.types])
     if isinstance(kind, numba.types.Dispatcher):
         return _describe(kind.dispatcher)
+    if isinstance(kind, numba.types.Function):
+        return _describe(kind.typing_key)
     return str(kind)
 
 

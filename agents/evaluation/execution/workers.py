@@ -12,6 +12,7 @@ from irp_env.utils import count
 from ...progress import track
 from ..runs import Failure, Run
 from .cluster import execute_on_cluster
+from .rehearsal import compile_planner_meanwhile
 from .shipping import Packer, Parcel, execute_parcel
 from .tasks import Task
 
@@ -39,6 +40,7 @@ def execute(
 ) -> Iterator[tuple[Task, Run | Failure]]:
     """Do the tasks, and yield each with its result in the order that they end."""
     if cluster is None and (jobs == 1 or len(tasks) < 2):
+        compile_planner_meanwhile(tasks)
         return ((task, task.execute()) for task in tasks)
     # The longest go first, so that no worker is left alone with one at the end.
     tasks = sorted(tasks, key=lambda task: -task.instance.customers * task.instance.periods)

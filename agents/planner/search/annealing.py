@@ -17,9 +17,9 @@ import numpy as np
 
 from irp_env import State
 from irp_env.routing.search import acceptance_threshold, temperature_at, tour_scratch
-from irp_env.utils import TOLERANCE, BoolArray, lean_kernel
+from irp_env.utils import TOLERANCE, BoolArray, compile_ahead, lean_kernel
 
-from ..inventory.gaps import GapCosts
+from ..inventory.gaps import GapCosts, empty_gaps
 from ..inventory.limits import DeliveryLimits
 from ..inventory.transport import transport_rates
 from .data import SearchData, search_data
@@ -104,6 +104,9 @@ class Annealer:
         most_customers = max(MOST_REMOVED, self._ways.shape[1])
         self.buffers = make_buffers(self.data, labels, most_customers, int(rng.integers(2**32)))
         self._tour_scratch = tour_scratch(network.customers)
+        compile_ahead(
+            reorder_routes, lambda: (self.data, make_schedule(self.data), self._tour_scratch)
+        )
 
     def new_schedule(
         self, start: PlainSchedule | None, overload_penalty: float, quadratic_penalty: float
@@ -221,6 +224,18 @@ class Annealer:
         if len(self._ways):
             access = self.state.network.vehicle_access
             try_indirect_ways(self.data, self.gaps, schedule, self.buffers, self._ways, access)
+
+
+def compile_annealing_ahead(state: State, limits: DeliveryLimits, mix: MoveMix) -> None:
+    """Begin with the kernel that takes longest, so that another process may compile the rest."""
+
+    def arguments() -> tuple[object, ...]:
+        gaps = empty_gaps(state, len(limits.supply), most_breakpoints=1)
+        data = search_data(state, limits, gaps)
+        buffers = make_buffers(data, 1, MOST_REMOVED, 0)
+        return data, gaps, make_schedule(data), buffers, mix, 0.0, 0.0, 0.0
+
+    compile_ahead(_anneal, arguments)
 
 
 @lean_kernel

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from irp_env.routing.search import subroutine
-from irp_env.utils import TOLERANCE, FloatArray, IntArray, lean_kernel
+from irp_env.utils import TOLERANCE, FloatArray, IntArray, compile_ahead, lean_kernel
 
 from ..inventory.gaps import GapCosts
 from ..inventory.grid import LEVELS, StockGrid, interpolate, step_back, value_after_delivery
@@ -24,7 +24,7 @@ from .data import TODAY, SearchData
 from .insertion import VisitOptions, cheapest_position, find_options
 from .journal import begin_move
 from .replanning import MoveBuffers, insert_best_visits, remove_from_all_days
-from .schedule import Schedule, is_visited
+from .schedule import Schedule, is_visited, make_schedule
 
 _PASSES = 2  # one customer's choice changes its neighbours' detours
 _UNDECIDED = -1.0
@@ -58,6 +58,19 @@ def replan_around(
         np.empty((2, LEVELS)),
     )
     return values
+
+
+def compile_recourse_ahead(annealer: Annealer, grid: StockGrid) -> None:
+    """Compile for `reconsider_today` now, while another process may be compiling the search."""
+
+    def arguments() -> tuple[Any, ...]:
+        search = (annealer.data, annealer.gaps, grid, make_schedule(annealer.data))
+        order = np.arange(0)
+        decided = np.empty(0)
+        table = np.empty((0, LEVELS))
+        return (*search, annealer.buffers, order, decided, table, table)
+
+    compile_ahead(_reconsider_each, arguments)
 
 
 @lean_kernel

@@ -6,7 +6,7 @@ from textwrap import dedent
 
 import numba
 import pytest
-from numba.core import event
+from numba.core import caching, event
 
 FILES = {
     "rates": """
@@ -109,12 +109,39 @@ def test_numbas_own_cache_files_are_never_read(project):
 
 def test_a_damaged_file_is_compiled_again_and_old_versions_are_deleted(project):
     run()
+    files = len(list(project.rglob("*.kernel")))
     for path in project.rglob("*.kernel"):
         path.write_bytes(path.read_bytes()[:100])
     assert run() == (1611.25, True)
     edit(project / "inner.py", "+ 1000", "+ 2000")
     run()
-    assert len(list(project.rglob("*.kernel"))) == 2
+    assert len(list(project.rglob("*.kernel"))) == files
+
+
+def test_inlining_a_subroutine_compiles_its_callers_again(project):
+    edit(project / "inner.py", "import also_compiled", "import inlined, subroutine")
+    edit(project / "inner.py", "@also_compiled", "@subroutine")
+    run()
+    edit(project / "inner.py", "@subroutine", "@inlined")
+    assert run() == (1611.25, True)
+    assert run() == (1611.25, False)
+
+
+def test_a_callee_that_has_not_changed_is_not_translated_again(project):
+    run()
+    edit(project / "outer.py", "1.0)", "2.0)")
+    with event.install_recorder("numba:run_pass") as recorder:
+        assert run() == (1617.25, True)
+    assert {step.data["qualname"] for _, step in recorder.buffer} == {"step"}
+
+
+def test_kernels_run_where_no_folder_is_writable(project, monkeypatch):
+    def refuse(_function):
+        raise RuntimeError("no locator available")
+
+    monkeypatch.setattr(caching, "CompileResultCacheImpl", refuse)
+    assert run() == (1611.25, True)
+    assert run() == (1611.25, True)
 
 
 def test_bounds_checks_are_not_skipped_by_a_kernel_from_the_cache(project, monkeypatch):
