@@ -11,6 +11,7 @@ from irp_env import IRPError
 
 NAMES = (
     "speed",
+    "first_run",
     "routing",
     "working_days",
     "literature",
@@ -21,7 +22,8 @@ NAMES = (
     "tables",
     "studies",
 )
-WITHOUT_DATA = ("speed", "working_days", "optimality", "dispatcher", "tables")
+WITHOUT_DATA = ("speed", "first_run", "working_days", "optimality", "dispatcher", "tables")
+WITH_COMMIT = ("speed", "first_run")
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks", description="Measure irp-env beside its peers."
@@ -36,7 +38,9 @@ parser.add_argument(
     "--data", type=Path, default=os.environ.get("IRP_DATA"), help="the public instances (IRP_DATA)"
 )
 parser.add_argument("--quick", action="store_true", help="smaller samples")
-parser.add_argument("--commit", metavar="REV", help="for speed: measure this commit too, in turns")
+parser.add_argument(
+    "--commit", metavar="REV", help="for speed and first_run: measure this commit too, in turns"
+)
 
 if __name__ == "__main__":
     arguments = parser.parse_args()
@@ -48,13 +52,13 @@ if __name__ == "__main__":
             f"only {', '.join(WITHOUT_DATA)} run without the public instances. "
             "Give their folder as --data."
         )
-    if arguments.commit is not None and "speed" not in names:
-        parser.error("only speed measures another commit. Name it too, or leave --commit out.")
+    if arguments.commit is not None and set(names).isdisjoint(WITH_COMMIT):
+        parser.error("only speed and first_run take --commit. Name one too, or leave it out.")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     try:
         for name in names:
             benchmark = importlib.import_module(f".{name}", __package__)
-            options = {"commit": arguments.commit} if name == "speed" else {}
+            options = {"commit": arguments.commit} if name in WITH_COMMIT else {}
             for table in benchmark.run(arguments.data, arguments.quick, **options):
                 table.print()
                 sys.stdout.flush()

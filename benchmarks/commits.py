@@ -19,7 +19,7 @@ _STOPWATCH = Path(__file__).with_name("stopwatch.py")
 
 
 def check_out(revision: str) -> Path:
-    """A folder with a commit's `irp_env`. It is kept, so that its kernels are compiled only once.
+    """A folder with a commit's files. It is kept, so that its kernels are compiled only once.
 
     Args:
         revision: Anything that git takes for a commit.
@@ -33,7 +33,7 @@ def check_out(revision: str) -> Path:
     commit = _git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}")
     folder = _CHECKOUTS / commit.decode().strip()
     if not folder.exists():
-        archive = _git("archive", folder.name, "irp_env")
+        archive = _git("archive", folder.name)
         _CHECKOUTS.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=_CHECKOUTS) as temporary:
             unfinished = Path(temporary, "tree")
@@ -52,7 +52,7 @@ def _git(*arguments: str) -> bytes:
     if done.returncode:
         raise InputError(
             f"`git {' '.join(arguments)}` failed: {done.stderr.decode().strip()}. "
-            "Give --commit a commit of this repository that has irp_env, such as HEAD~1."
+            "Give --commit a commit of this repository, such as HEAD~1."
         )
     return done.stdout
 

@@ -5,10 +5,8 @@ rounds, and a ratio is the median of the rounds' own ratios.
 """
 
 import math
-import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
@@ -72,12 +70,11 @@ def run(data: Path | None, quick: bool, commit: str | None = None) -> Iterator[T
     yield _start_up(quick)
 
 
-def run_python(*arguments: str, **environment: str) -> tuple[float, str]:
+def run_python(*arguments: str) -> tuple[float, str]:
     """The seconds that a new Python process takes, and what it prints."""
     started = time.perf_counter()
     done = subprocess.run(
         [sys.executable, *arguments],
-        env=os.environ | environment,
         capture_output=True,
         text=True,
         check=True,
@@ -247,10 +244,6 @@ def _start_up(quick: bool) -> Table:
     seconds = {}
     for name, command in commands.items():
         seconds[name] = min(run_python(*command)[0] for _ in range(2 if quick else 3))
-    if not quick:
-        with tempfile.TemporaryDirectory() as empty:
-            cold, _ = run_python(*commands["irp compare"], NUMBA_CACHE_DIR=empty)
-        seconds["irp compare, with nothing compiled"] = cold
     peer = seconds["import gymnasium, numba"]
     rows: list[list[Cell]] = [[name, each, each / peer] for name, each in seconds.items()]
     return Table("Start-up", ["", "Seconds", "× the imports"], rows)
