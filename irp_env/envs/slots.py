@@ -33,7 +33,7 @@ class Slots:
         self.templates = Templates(np.zeros((slots, layout.size), np.float32), layout.columns)
         self.maps: RoadMaps | None = None
         if with_maps:
-            maps = road_maps(slots, layout.customers)
+            maps = road_maps(slots, layout.customers, fleets=False)
             # With one copy, a step finds in the cache the distances that it has just routed on.
             self.maps = maps._replace(distances=self.networks.distances)
 
@@ -61,4 +61,6 @@ class Slots:
         assert self.maps is not None
         store_network(self.networks, slots, batch, distribution, demand_known)
         self.templates.observations[slots] = template(batch, demand_known, self._layout)
+        if not like.terms[0].single_tour and not self.maps.fleets:
+            self.maps = self.maps._replace(fleets=True)
         set_road_maps(self.maps, slots, batch, like)

@@ -91,7 +91,7 @@ class FastRouter(BaseRouter):
 @per_network
 def _map_of(network: Network) -> RoadMaps:
     """One slot that holds the network."""
-    maps = with_room_for(road_maps(1, network.customers), network)
+    maps = with_room_for(road_maps(1, network.customers, fleets=False), network)
     set_road_map(maps, 0, network)
     return maps
 
@@ -130,6 +130,22 @@ def fast_routes(
             sequence[index] = work.scratch[PATH, index + 1]
         return stops + 1 if stops > 0 else 0
     pairs = maps.guides[slot, : terms.pairs]
+    return _route_fleet(data, maps.fleets, pairs, loads, priorities, work, sequence)
+
+
+@inlined
+def _route_fleet(
+    data: RoutingData,
+    fleets: bool | None,
+    pairs: NodeArray,
+    loads: FloatArray,
+    priorities: FloatArray,
+    work: Workspace,
+    sequence: NDArray[np.int32],
+) -> int:
+    """`fast_routes` for a fleet. numba drops the body where the argument `fleets` is `None`."""
+    if fleets is None:
+        return 0
     savings_for_fleet(data, pairs, loads, priorities, _PACKING_EFFORT, work)
     descend(data, work.routes, work.scratch)
     return _write_sequence(data, work.routes, sequence)

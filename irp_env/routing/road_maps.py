@@ -64,6 +64,7 @@ class RoadMaps(NamedTuple):
             `single_tour` or a `working_day`, and its count of `pairs`.
         days: `None` until `with_room_for` meets a working day. Until then none of the code for
             one is compiled.
+        fleets: Likewise `None` until it meets a network that is neither that nor a single tour.
     """
 
     distances: FloatArray
@@ -73,14 +74,17 @@ class RoadMaps(NamedTuple):
     guides: NodeArray
     terms: Records
     days: DayMaps | None
+    fleets: bool | None
 
 
-def road_maps(slots: int, customers: int) -> RoadMaps:
+def road_maps(slots: int, customers: int, *, fleets: bool = True) -> RoadMaps:
     """Make empty slots, for `set_road_map` to fill.
 
     Args:
         slots: How many networks there is to be room for.
         customers: The most that one has.
+        fleets: If false, every network but a single tour needs `with_room_for`. Single tours alone
+            then compile in half the time.
 
     Returns:
         The slots. For a working day, pass them through `with_room_for`.
@@ -94,6 +98,7 @@ def road_maps(slots: int, customers: int) -> RoadMaps:
         guides=np.zeros((slots, customers * min(customers, NEAREST), 2), np.int16),
         terms=np.zeros(slots, _TERMS),
         days=None,
+        fleets=fleets or None,
     )
 
 
@@ -109,7 +114,7 @@ def with_room_for(maps: RoadMaps, network: Network) -> RoadMaps:
         need a new `workspace_for` and may be of another type to a kernel.
     """
     if not is_working_day(network):
-        return maps
+        return maps if network.single_tour or maps.fleets else maps._replace(fleets=True)
     routes = network.customers
     if not network.fleet.interchangeable:
         routes = sum(trips for _, _, trips in usable_vehicles(network))
@@ -166,6 +171,8 @@ def set_road_map(maps: RoadMaps, slot: int, network: Network) -> None:
         maps.days.travel_times[slot, :nodes, :nodes] = data.travel_times
         maps.days.vehicles[slot, : len(data.vehicles)] = data.vehicles
     else:
+        if not network.single_tour and not maps.fleets:
+            raise ValueError("A fleet needs the maps that `with_room_for` returns.")
         maps.vehicles[slot, :customers] = data.vehicles
     if network.single_tour:
         maps.guides[slot, :customers, 0] = _tour_of_everyone(data, customers)

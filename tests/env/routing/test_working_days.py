@@ -12,7 +12,7 @@ import pytest
 from irp_env import InputError, InventoryRoutingVectorEnv, VehicleType
 from irp_env.routing import ORToolsRouter, PyVRPRouter, Routing, make_router
 from irp_env.routing import py_vrp as py_vrp_router
-from irp_env.routing.fast import road_maps, with_room_for, workspace_for
+from irp_env.routing.fast import road_maps, set_road_map, with_room_for, workspace_for
 from irp_env.scenarios import working_day
 from support import mixed_instance, started, tiny, with_known_demand
 from working_days import audit, audit_outcome, lorry_and_vans, mixed_working_day
@@ -187,6 +187,15 @@ def test_or_tools_moves_a_trip_to_a_cheaper_vehicle_but_must_be_told_the_vehicle
     assert set(ORToolsRouter().improve_day(network, loads, start).vehicles) <= {2, 3}
     with pytest.raises(InputError, match="improve_day"):
         ORToolsRouter().improve(network, loads, start.routes)
+
+
+def test_maps_compile_the_code_for_fleets_only_once_they_have_met_one():
+    fleet = tiny(vehicles=2).network
+    maps = with_room_for(road_maps(1, 3, fleets=False), tiny().network)
+    assert maps.fleets is None
+    with pytest.raises(ValueError, match="with_room_for"):
+        set_road_map(maps, 0, fleet)
+    assert with_room_for(maps, fleet).fleets
 
 
 def test_ordinary_networks_have_no_memory_for_a_working_day_and_so_compile_none_of_its_code():
