@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..costs import Cost
-from ..routing.search.subroutines import inlined
-from ..utils import FloatArray, IntArray, Records, inlined_kernel, no_negative_indices
+from ..utils import FloatArray, IntArray, Records, inlined, inlined_kernel, no_negative_indices
 from .networks import RECENT as RECENT
 from .networks import Networks, aligned_record
 

@@ -4,9 +4,15 @@ import math
 
 import numpy as np
 
-from ..routing.search.subroutines import inlined
 from ..state import State
-from ..utils import TOLERANCE, FloatArray, also_compiled, inlined_kernel, no_negative_indices
+from ..utils import (
+    TOLERANCE,
+    FloatArray,
+    also_compiled,
+    inlined,
+    inlined_kernel,
+    no_negative_indices,
+)
 from .lanes import Lanes
 from .networks import Networks
 from .stock import deliverable

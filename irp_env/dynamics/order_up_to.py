@@ -8,8 +8,7 @@
 import numpy as np
 
 from ..routing.search.priorities import rank_stops
-from ..routing.search.subroutines import subroutine
-from ..utils import TOLERANCE, FloatArray, IntArray, lean_kernel
+from ..utils import TOLERANCE, FloatArray, IntArray, lean_kernel, subroutine
 from .lanes import Lanes
 from .networks import Networks
 from .stock import deliverable

@@ -11,8 +11,15 @@ import numpy as np
 
 from ..rationing import RATIONING_RULES
 from ..routing.search.priorities import rank_stops
-from ..routing.search.subroutines import inlined, subroutine
-from ..utils import TOLERANCE, FloatArray, IntArray, inlined_kernel, no_negative_indices
+from ..utils import (
+    TOLERANCE,
+    FloatArray,
+    IntArray,
+    inlined,
+    inlined_kernel,
+    no_negative_indices,
+    subroutine,
+)
 from .lanes import Lanes
 from .networks import Networks
 from .order_up_to import drop_whole

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..routing.search.subroutines import inlined
-from ..utils import TOLERANCE, FloatArray, inlined_kernel, no_negative_indices
+from ..utils import TOLERANCE, FloatArray, inlined, inlined_kernel, no_negative_indices
 from .lanes import Lanes
 from .networks import Networks
 from .obligations import protect_required_visits

@@ -5,8 +5,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..routing.search.subroutines import inlined, subroutine
-from ..utils import FloatArray, IntArray, Records, inlined_kernel, no_negative_indices
+from ..utils import (
+    FloatArray,
+    IntArray,
+    Records,
+    inlined,
+    inlined_kernel,
+    no_negative_indices,
+    subroutine,
+)
 from .lanes import DELIVERED, DEMAND, LOST, RECENT, REQUESTED, Lanes, StepResults
 from .networks import Networks
 from .order_up_to import pass_lone_units

@@ -14,8 +14,7 @@ from ..dynamics.rationing_rules import ration
 from ..dynamics.requests import cut_requests, decode_action
 from ..dynamics.settlement import settle
 from ..routing.fast import RoadMaps, Workspace, fast_routes, workspace_for
-from ..routing.search.subroutines import inlined
-from ..utils import IntArray, lean_kernel, no_negative_indices, specialised
+from ..utils import IntArray, inlined, lean_kernel, no_negative_indices, specialised
 from ..utils.processor import fetch_and_add, prefetch
 from .observation import Templates, observe_lane
 from .slots import Slots

@@ -10,9 +10,8 @@ from ..demand import DemandModel
 from ..dynamics.lanes import Lanes, empty_lanes, restart
 from ..dynamics.networks import RECENT, Networks, empty_networks, store_network, store_start
 from ..network import MAX_CUSTOMERS, Network
-from ..routing.search.subroutines import inlined
 from ..state import State
-from ..utils import count, inlined_kernel, lean_kernel, no_negative_indices
+from ..utils import count, inlined, inlined_kernel, lean_kernel, no_negative_indices
 from .layouts import (
     AHEAD,
     BOUND,

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..network import Network
-from ..utils import FloatArray, IntArray, inlined_kernel, no_negative_indices
+from ..utils import FloatArray, IntArray, inlined, inlined_kernel, no_negative_indices
 from .base import WORKING_DAY, BaseRouter
 from .protocol import Routing
 from .road_maps import (
@@ -35,7 +35,6 @@ from .search.random_numbers import seed_state
 from .search.routes import RouteSet
 from .search.segments import within_capacity
 from .search.short_tours import shorten_path
-from .search.subroutines import inlined
 from .search.tours import PATH
 from .search.working_day import Effort, route_day
 from .search.workspace import ADMITTED, RANKED, Workspace, workspace

@@ -16,10 +16,9 @@ import numpy as np
 
 from ..features import Feature
 from ..network import Network
-from ..utils import FloatArray, IntArray, count, lean_kernel, require_choice
+from ..utils import FloatArray, IntArray, count, lean_kernel, require_choice, subroutine
 from .search.paths import reverse
 from .search.random_numbers import new_generator, random_fraction, random_index
-from .search.subroutines import subroutine
 from .single_tour import TourRouter, distances_between
 
 Selection = Literal["roulette", "tournament", "boltzmann"]

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..network import Network
 from ..roads import typical_length
-from ..utils import FloatArray, IntArray, count, lean_kernel
+from ..utils import FloatArray, IntArray, count, inlined, lean_kernel, subroutine
 from .base import WORKING_DAY, BaseRouter
 from .measures import leg_lengths
 from .protocol import Routing
@@ -46,7 +46,6 @@ from .search.ruin_and_recreate import (
     select_strings,
 )
 from .search.segments import driving_cost
-from .search.subroutines import inlined, subroutine
 from .search.working_day import Effort, route_day
 from .search.workspace import Workspace, day_workspace
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..network import Network
-from ..utils import FloatArray, IntArray, Records
+from ..utils import FloatArray, IntArray, Records, inlined, record_type
 from .search.chaining import shortest_tour
 from .search.clarke_wright import sorted_pairs
 from .search.data import (
@@ -15,10 +15,8 @@ from .search.data import (
     RoutingData,
     is_working_day,
     pack_network,
-    record_type,
     usable_vehicles,
 )
-from .search.subroutines import inlined
 from .search.tours import PATH, tour_scratch
 from .search.workspace import Workspace, day_workspace, workspace
 

@@ -1,4 +1,13 @@
-from .arrays import TOLERANCE, BoolArray, FloatArray, IntArray, Records, round_down, round_half_up
+from .arrays import (
+    TOLERANCE,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    Records,
+    record_type,
+    round_down,
+    round_half_up,
+)
 from .checks import LARGEST_VALUE, amounts, as_floats, count, number, require_choice
 from .compilation import (
     also_compiled,
@@ -59,6 +68,7 @@ __all__ = [
     "parameters_of",
     "parse_spec",
     "read_bytes",
+    "record_type",
     "require_choice",
     "round_down",
     "round_half_up",

@@ -38,3 +38,15 @@ def round_down(values: ArrayLike) -> FloatArray:
         The rounded numbers, as floats.
     """
     return np.floor(np.asarray(values, dtype=np.float64) + TOLERANCE)
+
+
+def record_type(fields: list[tuple[str, str]]) -> np.dtype[Any]:
+    """Define a NumPy record whose fields can be read as attributes, in Python as in kernels.
+
+    Args:
+        fields: The name and the type of each, such as `("load", "f8")`.
+
+    Returns:
+        The data type of an array of such records.
+    """
+    return np.dtype((np.record, fields))

@@ -1,7 +1,7 @@
 """The two phases that build a member of the first generation (section 4.2)."""
 
-from irp_env.routing.search import lightest_route, on_day, random_index, subroutine
-from irp_env.utils import lean_kernel
+from irp_env.routing.search import lightest_route, on_day, random_index
+from irp_env.utils import lean_kernel, subroutine
 
 from .chromosome import Chromosome
 from .deliveries import (

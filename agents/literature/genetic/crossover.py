@@ -4,8 +4,8 @@ Each customer keeps a schedule that fits its storage, but a period may get more 
 carry.
 """
 
-from irp_env.routing.search import lightest_route, on_day, subroutine
-from irp_env.utils import BoolArray, FloatArray, lean_kernel
+from irp_env.routing.search import lightest_route, on_day
+from irp_env.utils import BoolArray, FloatArray, lean_kernel, subroutine
 
 from .chromosome import Chromosome
 from .deliveries import (

@@ -4,7 +4,6 @@ from irp_env.routing.search import (
     RouteSet,
     detour,
     driving_cost,
-    inlined,
     is_routed,
     may_remove,
     on_day,
@@ -12,8 +11,8 @@ from irp_env.routing.search import (
     remove,
     set_load,
     spare_capacity,
-    subroutine,
 )
+from irp_env.utils import inlined, subroutine
 
 from .chromosome import Chromosome
 from .problem import GeneticProblem

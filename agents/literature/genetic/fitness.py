@@ -1,8 +1,8 @@
 """What a chromosome costs."""
 
 from irp_env.dynamics import StockPrices, meet_demand, stock_cost
-from irp_env.routing.search import inlined, on_day, routes_cost
-from irp_env.utils import lean_kernel
+from irp_env.routing.search import on_day, routes_cost
+from irp_env.utils import inlined, lean_kernel
 
 from .chromosome import Chromosome
 from .problem import GeneticProblem

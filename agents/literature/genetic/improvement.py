@@ -1,7 +1,6 @@
 """The improvement of each offspring (section 4.6)."""
 
-from irp_env.routing.search import subroutine
-from irp_env.utils import lean_kernel
+from irp_env.utils import lean_kernel, subroutine
 
 from .chromosome import Chromosome
 from .construction import consolidate

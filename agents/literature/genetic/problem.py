@@ -12,11 +12,10 @@ from irp_env.routing.search import (
     RoutingData,
     new_generator,
     new_routes,
-    record_type,
     routing_data,
     sorted_pairs,
 )
-from irp_env.utils import FloatArray, IntArray, Records
+from irp_env.utils import FloatArray, IntArray, Records, record_type
 
 from ..pricing import depot_costs
 

@@ -1,15 +1,7 @@
 """Routing one period of a chromosome by the r-savings method."""
 
-from irp_env.routing.search import (
-    RouteSet,
-    copy_routes,
-    inlined,
-    on_day,
-    random_index,
-    routes_cost,
-    savings,
-    subroutine,
-)
+from irp_env.routing.search import RouteSet, copy_routes, on_day, random_index, routes_cost, savings
+from irp_env.utils import inlined, subroutine
 
 from .chromosome import Chromosome
 from .deliveries import is_visited

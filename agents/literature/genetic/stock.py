@@ -1,8 +1,7 @@
 """A customer's stock over the periods of a chromosome."""
 
 from irp_env.dynamics import deliverable, meet_demand
-from irp_env.routing.search import inlined, subroutine
-from irp_env.utils import TOLERANCE
+from irp_env.utils import TOLERANCE, inlined, subroutine
 
 from .chromosome import Chromosome
 from .problem import GeneticProblem

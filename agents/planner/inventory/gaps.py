@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.routing.search import record_type, subroutine
-from irp_env.utils import Records
+from irp_env.utils import Records, record_type, subroutine
 
 _BREAKPOINT = record_type(
     [

@@ -15,8 +15,7 @@ import numpy as np
 
 from irp_env import State
 from irp_env.dynamics import StockPrices, expected_flow, stock_cost
-from irp_env.routing.search import inlined, subroutine
-from irp_env.utils import TOLERANCE, BoolArray, FloatArray, kernel, lean_kernel
+from irp_env.utils import TOLERANCE, BoolArray, FloatArray, inlined, kernel, lean_kernel, subroutine
 
 from ...forecasting import PROBABILITIES, Forecast
 from .economics import MarginalCosts, day_prices

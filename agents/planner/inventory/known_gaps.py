@@ -8,8 +8,7 @@ import numpy as np
 
 from irp_env import State
 from irp_env.dynamics import meet_demand
-from irp_env.routing.search import subroutine
-from irp_env.utils import TOLERANCE, FloatArray, lean_kernel
+from irp_env.utils import TOLERANCE, FloatArray, lean_kernel, subroutine
 
 from .economics import MarginalCosts, day_cost
 from .gaps import GapCosts, add_breakpoint, empty_gaps

@@ -11,8 +11,7 @@ import numpy as np
 
 from irp_env import Routes, State
 from irp_env.dynamics import deliverable
-from irp_env.routing.search import inlined, subroutine
-from irp_env.utils import TOLERANCE, FloatArray, lean_kernel
+from irp_env.utils import TOLERANCE, FloatArray, inlined, lean_kernel, subroutine
 
 from .grid import interpolate
 from .limits import DeliveryLimits

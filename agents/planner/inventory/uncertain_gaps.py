@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.routing.search import is_working_day, subroutine
-from irp_env.utils import BoolArray, FloatArray, lean_kernel
+from irp_env.routing.search import is_working_day
+from irp_env.utils import BoolArray, FloatArray, lean_kernel, subroutine
 
 from .gaps import GapCosts, add_breakpoint, empty_gaps
 from .grid import LEVELS, StockGrid, expect_over_demand, interpolate

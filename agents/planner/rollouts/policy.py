@@ -13,8 +13,17 @@ import numpy as np
 
 from irp_env import Network, State
 from irp_env.routing import chained_tour
-from irp_env.routing.search import DEPOT, inlined, per_network, subroutine
-from irp_env.utils import TOLERANCE, BoolArray, FloatArray, IntArray, Records, lean_kernel
+from irp_env.routing.search import DEPOT, per_network
+from irp_env.utils import (
+    TOLERANCE,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    Records,
+    inlined,
+    lean_kernel,
+    subroutine,
+)
 
 from ..inventory.grid import LEVELS, StockGrid
 from .values import StockValues

@@ -11,8 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.routing.search import record_type, subroutine
-from irp_env.utils import TOLERANCE, BoolArray, FloatArray, IntArray, Records, lean_kernel
+from irp_env.utils import (
+    TOLERANCE,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    Records,
+    lean_kernel,
+    record_type,
+    subroutine,
+)
 
 from ..inventory.grid import LEVELS, StockGrid, value_after_delivery
 from ..inventory.limits import open_days

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env import State
-from irp_env.routing.search import RoutingData, is_working_day, record_type, routing_data
-from irp_env.utils import FloatArray, Records
+from irp_env.routing.search import RoutingData, is_working_day, routing_data
+from irp_env.utils import FloatArray, Records, record_type
 
 from ..inventory.gaps import GapCosts
 from ..inventory.limits import DeliveryLimits, open_days

@@ -11,15 +11,8 @@ The move then goes on as any other in `moves`, and is judged as a whole.
 
 import math
 
-from irp_env.routing.search import (
-    DEPOT,
-    RouteSet,
-    inlined,
-    insertion_cost,
-    on_day,
-    random_index,
-)
-from irp_env.utils import IntArray
+from irp_env.routing.search import DEPOT, RouteSet, insertion_cost, on_day, random_index
+from irp_env.utils import IntArray, inlined
 
 from .data import SearchData
 from .journal import add_undoably, remove_undoably, undo_move

@@ -16,15 +16,13 @@ from irp_env.routing.search import (
     RoutingData,
     detour,
     driving_cost,
-    inlined,
     insertion_cost,
     is_routed,
     on_day,
     opening_cost,
-    record_type,
     spare_capacity,
 )
-from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records, lean_kernel
+from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records, inlined, lean_kernel, record_type
 
 from .data import SearchData
 from .schedule import Schedule, overload_cost

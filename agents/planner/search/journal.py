@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.routing.search import inlined, record_type
-from irp_env.utils import IntArray, Records
+from irp_env.utils import IntArray, Records, inlined, record_type
 
 from .data import SearchData
 from .schedule import Schedule, add_visit, remove_visit

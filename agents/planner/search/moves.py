@@ -16,16 +16,14 @@ from irp_env.routing.search import (
     AT_RANDOM,
     FARTHEST_FIRST,
     LARGEST_FIRST,
-    inlined,
     on_day,
     order_customers,
     random_fraction,
     random_index,
     select_neighbours,
     select_strings,
-    subroutine,
 )
-from irp_env.utils import IntArray
+from irp_env.utils import IntArray, inlined, subroutine
 
 from ..inventory.gaps import GapCosts
 from .data import SearchData

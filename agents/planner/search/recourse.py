@@ -14,8 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from irp_env.routing.search import subroutine
-from irp_env.utils import TOLERANCE, FloatArray, IntArray, compile_ahead, lean_kernel
+from irp_env.utils import TOLERANCE, FloatArray, IntArray, compile_ahead, lean_kernel, subroutine
 
 from ..inventory.gaps import GapCosts
 from ..inventory.grid import LEVELS, StockGrid, interpolate, step_back, value_after_delivery

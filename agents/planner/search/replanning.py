@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.routing.search import inlined, new_generator
-from irp_env.utils import BoolArray, FloatArray, IntArray, lean_kernel
+from irp_env.routing.search import new_generator
+from irp_env.utils import BoolArray, FloatArray, IntArray, inlined, lean_kernel
 
 from ..inventory.gaps import GapCosts
 from .data import SearchData

@@ -17,18 +17,16 @@ from irp_env.routing.search import (
     RoutingData,
     as_tuples,
     improve_route,
-    inlined,
     insert,
     is_feasible_but_for_load,
     new_routes,
     on_day,
-    record_type,
     remove,
     route_vehicles,
     routes_cost,
     spare_capacity,
 )
-from irp_env.utils import FloatArray, IntArray, Records, lean_kernel
+from irp_env.utils import FloatArray, IntArray, Records, inlined, lean_kernel, record_type
 
 from .data import SearchData
 

@@ -8,8 +8,8 @@ each trip of each vehicle, and most are empty and just like another. So each day
 3. for each vehicle in use, one empty trip before, between and after its others, where it has any.
 """
 
-from irp_env.routing.search import RouteSet, RoutingData, inlined, on_day, routes_to_try, subroutine
-from irp_env.utils import IntArray
+from irp_env.routing.search import RouteSet, RoutingData, on_day, routes_to_try
+from irp_env.utils import IntArray, inlined, subroutine
 
 from .data import SearchData
 from .schedule import OUT_OF_DATE, Schedule

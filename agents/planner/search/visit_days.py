@@ -21,8 +21,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env.routing.search import inlined, record_type
-from irp_env.utils import TOLERANCE, FloatArray, Records, lean_kernel
+from irp_env.utils import TOLERANCE, FloatArray, Records, inlined, lean_kernel, record_type
 
 from ..inventory.gaps import GapCosts
 from .insertion import VisitOptions, cheapest_position

@@ -12,7 +12,6 @@ from irp_env.routing.search import (
     RouteSet,
     RoutingData,
     as_tuples,
-    inlined,
     new_routes,
     per_network,
     random_fraction,
@@ -20,7 +19,7 @@ from irp_env.routing.search import (
     route_indirectly,
     routing_data,
 )
-from irp_env.utils import TOLERANCE, BoolArray, IntArray, lean_kernel
+from irp_env.utils import TOLERANCE, BoolArray, IntArray, inlined, lean_kernel
 
 from ..inventory.gaps import GapCosts
 from .data import SearchData

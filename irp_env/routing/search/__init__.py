@@ -15,20 +15,12 @@ The functions that take these can be called from a kernel or from Python.
 | `short_tours` | The moves of `paths`, made quicker for a short, symmetric tour with no times. |
 | `ruin_and_recreate`, `annealing` | The steps of a large neighbourhood search. |
 | `trips`, `trip_savings`, `day_steps`, `working_day` | The search of a working day. |
-| `random_numbers`, `workspace`, `subroutines` | What the kernels run on. |
+| `random_numbers`, `workspace` | What the kernels run on. |
 """
 
 from .annealing import acceptance_threshold, temperature_at
 from .clarke_wright import savings, savings_pairs, sorted_pairs
-from .data import (
-    DEPOT,
-    NodeArray,
-    RoutingData,
-    is_working_day,
-    per_network,
-    record_type,
-    routing_data,
-)
+from .data import DEPOT, NodeArray, RoutingData, is_working_day, per_network, routing_data
 from .editing import detour, insert, remove, set_load
 from .indirect import route_indirectly
 from .insertion import (
@@ -64,7 +56,6 @@ from .ruin_and_recreate import (
     select_strings,
 )
 from .segments import driving_cost
-from .subroutines import inlined, subroutine
 from .tours import tour_scratch
 
 __all__ = [
@@ -84,7 +75,6 @@ __all__ = [
     "detour",
     "driving_cost",
     "improve_route",
-    "inlined",
     "insert",
     "insertion_cost",
     "is_feasible_but_for_load",
@@ -100,7 +90,6 @@ __all__ = [
     "per_network",
     "random_fraction",
     "random_index",
-    "record_type",
     "remove",
     "route_indirectly",
     "route_vehicles",
@@ -114,7 +103,6 @@ __all__ = [
     "set_load",
     "sorted_pairs",
     "spare_capacity",
-    "subroutine",
     "temperature_at",
     "tour_scratch",
 ]

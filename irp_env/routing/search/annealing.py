@@ -2,9 +2,8 @@
 
 import math
 
-from ...utils import IntArray
+from ...utils import IntArray, inlined
 from .random_numbers import random_fraction
-from .subroutines import inlined
 
 
 @inlined

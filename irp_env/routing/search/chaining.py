@@ -5,12 +5,11 @@
 3. `improve_tour` keeps that one unless it is longer, and kicks again.
 """
 
-from ...utils import IntArray, lean_kernel, no_negative_indices
+from ...utils import IntArray, inlined, lean_kernel, no_negative_indices, subroutine
 from .data import RoutingData
 from .or_three_opt import or_three_opt, or_three_opt_until
 from .random_numbers import next_state
 from .segments import is_improvement
-from .subroutines import inlined, subroutine
 from .tours import (
     PATH,
     Tour,

@@ -11,7 +11,7 @@ takes all vehicles to be alike.
 import numpy as np
 
 from ...network import Network
-from ...utils import FloatArray, lean_kernel
+from ...utils import FloatArray, inlined, lean_kernel, subroutine
 from .data import DEPOT, NodeArray, RoutingData, per_network, routing_data
 from .editing import clear_routes, insert, link, refresh, renumber_routes
 from .indirect import is_reached_directly, route_indirectly
@@ -30,7 +30,6 @@ from .segments import (
     shift_end,
     shift_start,
 )
-from .subroutines import inlined, subroutine
 from .timing import add_stop, on_time_between
 from .workspace import ADMITTED, RANKED, Workspace, workspace
 

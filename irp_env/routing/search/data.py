@@ -9,7 +9,7 @@ This file only carries the values. What they mean for a route is in `segments`.
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -18,8 +18,7 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ...features import Feature
 from ...network import Network
-from ...utils import TOLERANCE, FloatArray, Records
-from .subroutines import inlined
+from ...utils import TOLERANCE, FloatArray, Records, inlined, record_type
 
 Prepared = TypeVar("Prepared")
 NodeArray = NDArray[np.int16]
@@ -33,18 +32,6 @@ SLACK = 0.9 * TOLERANCE
 _ROWS_SORTED_AT_ONCE = 256  # bounds the memory that sorting takes
 _HIGHEST_NUMBER = 2**31 - 1  # of a vehicle; routes are handed on in 32 bits
 _WORKING_TIMES = (Feature.SHIFTS, Feature.TRAVEL_TIMES, Feature.EARLIEST_TIMES)
-
-
-def record_type(fields: list[tuple[str, str]]) -> np.dtype[Any]:
-    """Define a NumPy record whose fields can be read as attributes, in Python as in kernels.
-
-    Args:
-        fields: The name and the type of each, such as `("load", "f8")`.
-
-    Returns:
-        The data type of an array of such records.
-    """
-    return np.dtype((np.record, fields))
 
 
 SITE = record_type(

@@ -2,14 +2,13 @@
 
 import math
 
-from ...utils import IntArray
+from ...utils import IntArray, inlined, subroutine
 from .data import DEPOT, RoutingData
 from .indirect import route_indirectly
 from .random_numbers import random_fraction, random_index
 from .routes import RouteSet, is_routed, routes_cost
 from .ruin_and_recreate import MOST_URGENT_FIRST, is_among, order_customers, select_strings
 from .segments import fixed_cost
-from .subroutines import inlined, subroutine
 from .trips import NO_TYPE, Bias, has_own_trip, insert_into_day, next_vehicle, remove_from_days
 from .workspace import DayMemory
 

@@ -1,10 +1,9 @@
 """Changing routes, and keeping their summaries and totals true. Nothing here checks a rule."""
 
-from ...utils import IntArray, no_negative_indices
+from ...utils import IntArray, inlined, no_negative_indices, subroutine
 from .data import DEPOT, RoutingData
 from .routes import UNROUTED, RouteSet, opening_cost, route_load, stop_after, visit_load
 from .segments import LoadSegment, driving_cost, join_loads, no_load, without_load, write_load
-from .subroutines import inlined, subroutine
 from .timing import update_times
 
 

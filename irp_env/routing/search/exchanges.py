@@ -5,6 +5,7 @@ legs that it would add with those that it would remove, and then asks the segmen
 must belong to different vehicles, as `timing` explains.
 """
 
+from ...utils import inlined
 from .data import DEPOT, RoutingData
 from .editing import insert, link, refresh, remove
 from .insertion import has_room, may_remove
@@ -18,7 +19,6 @@ from .segments import (
     no_load,
     without_load,
 )
-from .subroutines import inlined
 from .timing import on_time_between, on_time_with_tail
 
 

@@ -7,6 +7,7 @@ free. A route passes only through customers who have a delivery themselves.
 
 import math
 
+from ...utils import inlined, subroutine
 from .data import DEPOT, RoutingData
 from .editing import insert
 from .insertion import insert_cheapest, next_empty_route
@@ -22,7 +23,6 @@ from .segments import (
     stop_time,
     write_time,
 )
-from .subroutines import inlined, subroutine
 from .timing import PREFIX, add_stop, rest_of_day
 
 # While a way is sought, a customer on no route keeps its label in its own visit: the time segment

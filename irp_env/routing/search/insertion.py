@@ -6,11 +6,11 @@ are in money, and infinite where there is no feasible position.
 
 import math
 
+from ...utils import inlined, subroutine
 from .data import DEPOT, RoutingData
 from .editing import detour, insert
 from .routes import UNROUTED, RouteSet, makes_other_trips, opening_cost, route_load
 from .segments import driving_cost, fits, fits_but_for_load, join_loads, stop_load
-from .subroutines import inlined, subroutine
 from .timing import on_time_between, on_time_directly
 
 

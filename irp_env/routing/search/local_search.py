@@ -6,7 +6,7 @@
 2. `_improve_around` tries the moves of `exchanges` between each stop and its nearest neighbours.
 """
 
-from ...utils import IntArray, lean_kernel
+from ...utils import IntArray, inlined, lean_kernel, subroutine
 from .data import DEPOT, RoutingData
 from .editing import write_path
 from .exchanges import relocate, swap, two_opt_star
@@ -14,7 +14,6 @@ from .insertion import next_empty_route
 from .or_three_opt import or_three_opt
 from .paths import or_opt, reverse, two_opt
 from .routes import UNROUTED, RouteSet, is_routed, read_path
-from .subroutines import inlined, subroutine
 from .timing import path_is_on_time, rest_of_day
 from .tours import PATH, close_tour, open_tour
 

@@ -12,10 +12,9 @@ With one-way distances, only the move that reverses nothing is made.
 
 import math
 
-from ...utils import no_negative_indices
+from ...utils import inlined, no_negative_indices, subroutine
 from .data import DEPOT, RoutingData
 from .segments import is_improvement, rounding_error
-from .subroutines import inlined, subroutine
 from .tours import (
     ABSENT,
     Tour,

@@ -11,7 +11,7 @@
 
 import math
 
-from ...utils import IntArray
+from ...utils import IntArray, inlined, subroutine
 from .data import DEPOT, SLACK, RoutingData
 from .editing import empty_route, insert, remove, renumber_routes
 from .indirect import is_reached_directly
@@ -19,7 +19,6 @@ from .insertion import best_position, has_room, insert_cheapest, may_remove
 from .random_numbers import next_state
 from .routes import UNROUTED, RouteSet, copy_routes, is_routed, spare_capacity
 from .segments import within_capacity
-from .subroutines import inlined, subroutine
 from .workspace import Workspace
 
 _ASSIGNED, _TABU_UNTIL, _EJECTED = range(3)  # rows of scratch; a tour's are free while packing

@@ -4,10 +4,9 @@ Both keep to times and to one-way distances. They try every move within a reach,
 routes. A move that shortens the path is made, and undone if the path is then late.
 """
 
-from ...utils import IntArray
+from ...utils import IntArray, subroutine
 from .data import RoutingData
 from .segments import is_improvement
-from .subroutines import subroutine
 from .timing import RestOfDay, path_is_on_time
 
 _REACH = 50  # positions; keeps a pass linear in the length of the path

@@ -7,8 +7,7 @@ generator, which is an array that holds it.
 
 import numpy as np
 
-from ...utils import IntArray
-from .subroutines import inlined
+from ...utils import IntArray, inlined
 
 MODULUS = 2**31 - 1
 _MULTIPLIER = 48_271

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...decision import Routes, Vehicles
-from ...utils import IntArray, Records, no_negative_indices
-from .data import DEPOT, RoutingData, record_type
+from ...utils import IntArray, Records, inlined, no_negative_indices, record_type, subroutine
+from .data import DEPOT, RoutingData
 from .segments import (
     LOAD_FIELDS,
     TIME_FIELDS,
@@ -19,7 +19,6 @@ from .segments import (
     read_load,
     stop_load,
 )
-from .subroutines import inlined, subroutine
 
 UNROUTED = -1
 """The route of a customer who is on none."""

@@ -9,14 +9,13 @@
 A search over several days brings its own steps 2 and 4, since it chooses days and loads too.
 """
 
-from ...utils import FloatArray, IntArray
+from ...utils import FloatArray, IntArray, inlined, subroutine
 from .data import DEPOT, RoutingData
 from .editing import remove
 from .insertion import insert_cheapest, may_remove
 from .random_numbers import random_fraction
 from .routes import RouteSet, is_routed
 from .segments import stop_time
-from .subroutines import inlined, subroutine
 
 AT_RANDOM, FARTHEST_FIRST, LARGEST_FIRST, MOST_URGENT_FIRST = range(4)
 """The rules of `order_customers`."""

@@ -18,9 +18,8 @@ If it limits something that no segment holds yet, add that to a segment and to i
 import math
 from typing import Any, NamedTuple
 
-from ...utils import no_negative_indices
+from ...utils import inlined, no_negative_indices
 from .data import SLACK, RoutingData
-from .subroutines import inlined
 
 _ROUNDING_ERROR = 1e-13  # relative; far more than a sum of a few floats can have
 

@@ -6,10 +6,9 @@ each inner loop reads one or two rows of the distances, so that a trial takes a 
 
 import math
 
-from ...utils import FloatArray, IntArray, no_negative_indices
+from ...utils import FloatArray, IntArray, inlined, no_negative_indices, subroutine
 from .paths import reverse
 from .segments import is_improvement
-from .subroutines import inlined, subroutine
 
 
 @subroutine

@@ -8,7 +8,7 @@ be checked in this way: make it as a removal and then an insertion.
 
 from typing import NamedTuple
 
-from ...utils import IntArray, no_negative_indices
+from ...utils import IntArray, inlined, no_negative_indices, subroutine
 from .data import DEPOT, RoutingData
 from .routes import RouteSet
 from .segments import (
@@ -22,7 +22,6 @@ from .segments import (
     stop_time,
     write_time,
 )
-from .subroutines import inlined, subroutine
 
 PREFIX = 0
 SUFFIX = 1

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...utils import IntArray, no_negative_indices
+from ...utils import IntArray, inlined, no_negative_indices, subroutine
 from .data import DEPOT
-from .subroutines import inlined, subroutine
 
 TOUR_ROWS = 5
 """The rows of scratch that a tour takes, each of `customers + 2` integers."""

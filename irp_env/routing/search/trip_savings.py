@@ -15,7 +15,7 @@ it is driven from that end.
 import math
 from typing import Any, NamedTuple
 
-from ...utils import IntArray, Records, no_negative_indices
+from ...utils import IntArray, Records, inlined, no_negative_indices
 from .data import DEPOT, NodeArray, RoutingData
 from .editing import link, refresh
 from .routes import UNROUTED, RouteSet, visit_load
@@ -36,7 +36,6 @@ from .segments import (
     write_load,
     write_time,
 )
-from .subroutines import inlined
 from .trips import NO_TYPE, first_free_trip, next_vehicle, place_for_trip, postpone_trips
 from .workspace import DayMemory
 

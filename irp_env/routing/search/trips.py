@@ -8,7 +8,7 @@ at its first idle vehicle, however many there are. A vehicle is known by its fir
 import math
 from typing import NamedTuple
 
-from ...utils import IntArray, no_negative_indices
+from ...utils import IntArray, inlined, no_negative_indices, subroutine
 from .data import DEPOT, RoutingData, untimed
 from .editing import detour, insert, move_route, remove
 from .insertion import has_room
@@ -25,7 +25,6 @@ from .segments import (
     shift_start,
     stop_time,
 )
-from .subroutines import inlined, subroutine
 from .timing import (
     add_stop,
     on_time_between,

@@ -14,7 +14,7 @@ The searches repeat the ruin and the `recreate` of `day_steps`, so their routes 
 import math
 from typing import NamedTuple
 
-from ...utils import FloatArray, IntArray, lean_kernel, no_negative_indices
+from ...utils import FloatArray, IntArray, inlined, lean_kernel, no_negative_indices, subroutine
 from .annealing import acceptance_threshold
 from .data import NodeArray, RoutingData
 from .day_steps import LATE, draw_bias, insert_all, no_bias, recreate, ruin, ruin_vehicle, shuffle
@@ -24,7 +24,6 @@ from .random_numbers import random_fraction, random_index
 from .routes import RouteSet, copy_routes, is_routed, routes_cost
 from .ruin_and_recreate import MOST_URGENT_FIRST, order_customers
 from .segments import driving_cost, within_capacity
-from .subroutines import inlined, subroutine
 from .trip_savings import savings_trips
 from .workspace import DayMemory, Workspace
 

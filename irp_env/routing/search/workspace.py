@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...fleet import MAX_VEHICLE_TYPES
-from ...utils import FloatArray, IntArray, Records
-from .data import record_type
+from ...utils import FloatArray, IntArray, Records, record_type
 from .routes import RouteSet, allocate_routes
 from .segments import LOAD_FIELDS, TIME_FIELDS
 from .tours import TOUR_ROWS

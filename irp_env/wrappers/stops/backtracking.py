@@ -15,8 +15,7 @@ from ...routing.search.segments import (
     stop_time,
     within_capacity,
 )
-from ...routing.search.subroutines import inlined, subroutine
-from ...utils import IntArray
+from ...utils import IntArray, inlined, subroutine
 from .moves import (
     RoutingDay,
     VehicleProgress,

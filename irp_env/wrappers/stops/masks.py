@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 from ...dynamics.stock import deliverable
 from ...routing.search.data import DEPOT
 from ...routing.search.segments import excess_load
-from ...routing.search.subroutines import inlined
-from ...utils import TOLERANCE, BoolArray, FloatArray, IntArray, lean_kernel, specialised
+from ...utils import TOLERANCE, BoolArray, FloatArray, IntArray, inlined, lean_kernel, specialised
 from .backtracking import IMPOSSIBLE, backtrack
 from .moves import (
     RoutingDay,

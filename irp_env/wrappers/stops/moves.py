@@ -10,7 +10,7 @@ import numpy as np
 
 from ...dynamics import obligatory_loads
 from ...network import Network
-from ...routing.search.data import DEPOT, RoutingData, per_network, record_type, routing_data
+from ...routing.search.data import DEPOT, RoutingData, per_network, routing_data
 from ...routing.search.segments import (
     LOAD_FIELDS,
     TIME_FIELDS,
@@ -30,10 +30,18 @@ from ...routing.search.segments import (
     write_load,
     write_time,
 )
-from ...routing.search.subroutines import inlined, subroutine
 from ...routing.search.timing import add_stop
 from ...state import State
-from ...utils import BoolArray, FloatArray, IntArray, Records, lean_kernel
+from ...utils import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    Records,
+    inlined,
+    lean_kernel,
+    record_type,
+    subroutine,
+)
 
 SAME_VEHICLE = -1
 """In place of the type of a fresh vehicle."""

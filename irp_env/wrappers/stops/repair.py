@@ -8,8 +8,7 @@ If the move is the witness's own first, step 1 keeps all the rest. So one move i
 """
 
 from ...routing.search.data import DEPOT
-from ...routing.search.subroutines import inlined, subroutine
-from ...utils import IntArray
+from ...utils import IntArray, inlined, subroutine
 from .moves import (
     SAME_VEHICLE,
     RoutingDay,

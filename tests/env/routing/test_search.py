@@ -26,7 +26,7 @@ from irp_env.routing.search.timing import RestOfDay, rest_of_day
 from irp_env.routing.search.tours import PATH, close_tour, open_tour
 from irp_env.routing.search.working_day import Effort, route_day
 from irp_env.routing.search.workspace import day_workspace, workspace
-from irp_env.utils import kernel
+from irp_env.utils import kernel, subroutine
 
 CUSTOMERS = 9
 SEEDS = range(12)
@@ -412,7 +412,7 @@ def test_a_worse_move_is_accepted_with_boltzmanns_probability():
     assert np.mean(np.array(thresholds) > 13) == pytest.approx(math.exp(-3 / 2), abs=0.02)
 
 
-@search.subroutine
+@subroutine
 def second_row(rows):
     return (rows[1],)
 

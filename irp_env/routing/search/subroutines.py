@@ -1,1 +1,0 @@
-from ...utils.compilation import inlined, subroutine  # noqa
