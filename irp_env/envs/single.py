@@ -47,7 +47,8 @@ class InventoryRoutingEnv(gymnasium.Env[Any, ArrayLike | Decision]):
     3. Fixed orders are added. They are never cut, and never enter a customer's stock. On its last
        open day, a customer who is still owed a visit is sure of one unit. If the depot, the fleet
        or the only vehicles that may visit some customers cannot cover the rest, the rationing
-       rule cuts it.
+       rule cuts it. Under the order-up-to rule, a request above zero asks for the whole free room,
+       and one that would be cut is dropped.
     4. The deliveries are routed. If the fleet cannot serve them all, those of lowest priority go
        unserved.
     5. Demand is revealed. What stock cannot serve is lost.

@@ -11,7 +11,7 @@ from irp_env import Feature, UnsupportedError
 from irp_env.demand import KnownDemand, PoissonDemand
 from irp_env.scenarios import greif
 from irp_env.suites import recipes
-from support import started, tiny
+from support import started, tiny, with_known_demand
 
 
 def test_only_the_rules_the_planner_and_optimal_accept_it():
@@ -35,6 +35,13 @@ def test_it_leaves_out_a_store_that_the_vehicle_cannot_fill_as_well():
         delivery_rule="order-up-to",
     )
     assert Planner(0.1).act(started(instance).state).quantities.tolist() == [0, 20, 40]
+
+
+def test_with_known_demand_it_reaches_a_proved_optimum(data):
+    path = min(data.glob("greif/uniform-*.json"))
+    instance = with_known_demand(greif(file=path))
+    cost = run_episode(instance, "planner:effort=0.3", router="fast").cost.total
+    assert 6655.73 - 0.01 <= cost <= 6655.73 * 1.005
 
 
 def test_it_is_close_to_the_optimum():
