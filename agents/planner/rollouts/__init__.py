@@ -2,8 +2,7 @@
 
 The search fixes each day's visits in advance. Where demand varies much, those days will seldom come
 as planned, and whether a vehicle goes out tomorrow depends on all customers' stock at once. A
-rollout (Bertsekas, Tsitsiklis and Wu, 1997) sees that: it follows a decision with a quick policy,
-through sampled demand.
+rollout sees that: it follows a decision with a quick policy, through sampled demand.
 
 - `values`: what each customer's stock is worth, if it cannot know when a vehicle will pass.
 - `policy`: the quick policy, which makes the tour that gains most by those values.
