@@ -9,6 +9,7 @@ from irp_env.dynamics import meet_demand, stock_after_delivery
 from irp_env.utils import TOLERANCE, count, number
 
 from .known_demand import plan_known_demand
+from .memory import remembered_plan
 from .plan import Plan
 from .search.rolling import WarmStart
 from .search.schedule import PlainSchedule, one_vehicle_each
@@ -20,7 +21,8 @@ _MOST_EFFORT = 10_000
 class Planner:
     """Forecasts demand, and searches visit days, quantities and routes together.
 
-    The same seed gives the same plans. The package's docstring describes the method.
+    The same seed gives the same plans. A single-period instance has one plan for all seeds, which
+    is remembered. The package's docstring describes the method.
 
     Args:
         effort: A factor on the search's work, and so on its time.
@@ -130,7 +132,14 @@ class Planner:
             if _still_holds(last, state):
                 return Plan(state=state, **rest._asdict())
 
-        rng = np.random.default_rng([self._seed, state.period])
+        if state.network.periods == 1:
+            # Its episodes differ only in their seeds, so one plan can serve them all.
+            return remembered_plan(state, self.effort, lambda: self._search(state, None, seed=0))
+        return self._search(state, rest, self._seed)
+
+    def _search(self, state: State, rest: PlainSchedule | None, seed: int) -> Plan:
+        """Search from the `rest` of the last plan, or else from nothing."""
+        rng = np.random.default_rng([seed, state.period])
         if _demand_is_known(state):
             return plan_known_demand(state, rest, self.effort, rng)
         start = None if rest is None else WarmStart(rest, self._overload_penalty)

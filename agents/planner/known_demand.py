@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from irp_env import State
+from irp_env.routing.search import is_working_day
 from irp_env.utils import FloatArray
 
 from ..forecasting import forecast
@@ -18,13 +19,16 @@ from .search.annealing import Annealer, compile_annealing_ahead
 from .search.budgets import full_budget
 from .search.finishing import count_violations, drop_idle_stops, total_transport_cost
 from .search.moves import MoveMix
-from .search.multi_start import Finished, best_of_runs
+from .search.multi_start import SCOUTED_RUNS, TIGHT_RUNS, Finished, best_of_runs
 from .search.schedule import PlainSchedule, Schedule
 
 _FEWEST_DAYS = 8
 _MOST_DAYS = 30
 _MOST_GAPS = 200_000  # customers × days²; see `inventory.gaps` for what a gap is
 _MOVES = MoveMix(reroute=0.5, small_loads_first=0.3)
+# Where the days to drive are free to choose.
+_PATTERN_MOVES = MoveMix(reroute=0.4, small_loads_first=0.25, day_bias=0.25, cost_to_come=0.6)
+_PATTERN_WORK = 1.25  # a factor, for moves that are given up early take less time
 # The ways to reach each morning that `search.visit_days` keeps. Quantities are carried out as
 # planned, so one that leaves more stock is kept beside the cheapest.
 _LABELS_PER_DAY = 2
@@ -41,7 +45,9 @@ def plan_known_demand(
     limits = delivery_limits(state, days)
     compile_annealing_ahead(state, limits, _MOVES)
     gaps = known_gaps(state, to_meet, costs)
-    annealer = Annealer(state, limits, gaps, _MOVES, _LABELS_PER_DAY, rng)
+    days_are_free = not limits.obligatory.any() and not is_working_day(state.network)
+    moves = _PATTERN_MOVES if days_are_free else _MOVES
+    annealer = Annealer(state, limits, gaps, moves, _LABELS_PER_DAY, rng)
 
     def finish(schedule: Schedule) -> Finished:
         """Keep the search's routes, and give them their best quantities."""
@@ -58,9 +64,13 @@ def plan_known_demand(
         return Finished(plain, cost)
 
     budget = full_budget(annealer, effort)
+    runs = TIGHT_RUNS
+    if days_are_free:
+        budget *= _PATTERN_WORK
+        runs = SCOUTED_RUNS
     if start is not None:
         budget /= days  # only one of the days is new
-    return make_plan(state, best_of_runs(annealer, start, budget, finish), demand)
+    return make_plan(state, best_of_runs(annealer, start, budget, finish, runs), demand)
 
 
 def _days_to_plan(state: State) -> int:

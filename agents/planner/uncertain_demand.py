@@ -1,8 +1,10 @@
 """One period's plan when demand is uncertain: a week of routes, of which only today's are final."""
 
+import math
+
 import numpy as np
 
-from irp_env import State
+from irp_env import Network, State
 from irp_env.utils import FloatArray
 
 from ..forecasting import forecast
@@ -18,16 +20,20 @@ from .search.annealing import Annealer, compile_annealing_ahead
 from .search.budgets import full_budget, rolling_budget
 from .search.finishing import count_violations, drop_idle_stops, polish_today, total_transport_cost
 from .search.moves import MoveMix
-from .search.multi_start import LOOSE_RUNS, Finished, best_of_runs
+from .search.multi_start import BRIEF_RUNS, LOOSE_RUNS, Finished, best_of_runs
 from .search.recourse import compile_recourse_ahead, reconsider_today, replan_around
 from .search.rolling import WarmStart, best_of_patterns
 from .search.schedule import PlainSchedule, Schedule, one_vehicle_each
 
 _ROUTED_DAYS = 7  # more gain nothing, since the plan changes before they come
+_FEW_ROUTED_DAYS = 5
+_MANY_CUSTOMERS = 50  # at an effort of 1
+_SHORT_COVER = 3.5  # days of demand that the stores hold
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
 _LONGEST_SPELL = 45  # closed days after those, for which stock is laid in
 _REPAIR_SHARE = 0.05  # of the work, for each round of repair
 _MOVES = MoveMix(reroute=0.3, small_loads_first=0.0)
+_SINGLE_TOUR_MOVES = MoveMix(reroute=0.4, small_loads_first=0.1, cost_to_come=0.4)
 _SINGLE_PERIOD_MOVES = MoveMix(reroute=0.3, small_loads_first=0.5)
 _LABELS_PER_DAY = 1  # the ways to reach each morning that `search.visit_days` keeps
 _ORDER_UP_TO_LABELS_PER_DAY = 2  # the stock that a gap leaves sets the next visit's load
@@ -41,12 +47,12 @@ def plan_uncertain_demand(
     Returns the plan, and the overload penalty with which the next period's search should start.
     """
     network = state.network
-    days = min(state.periods_left, _ROUTED_DAYS)
+    days = _days_to_route(state, effort)
     limits = delivery_limits(state, days)
-    moves = _SINGLE_PERIOD_MOVES if network.periods == 1 else _MOVES
+    moves = _move_mix(network)
     labels = _ORDER_UP_TO_LABELS_PER_DAY if network.order_up_to else _LABELS_PER_DAY
     compile_annealing_ahead(state, limits, moves)
-    demand = forecast(state, _days_to_forecast(state))
+    demand = forecast(state, _days_to_forecast(state, days))
     grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
     annealer = Annealer(state, limits, uncertain_gaps(state, grid), moves, labels, rng)
     compile_recourse_ahead(annealer, grid)
@@ -90,7 +96,7 @@ def plan_uncertain_demand(
         budget = full_budget(annealer, effort)
         plain = best_of_runs(annealer, rest, budget, finish_last_day, LOOSE_RUNS)
     elif days == 1:
-        plain = best_of_runs(annealer, rest, budget, finish_last_day)
+        plain = best_of_runs(annealer, rest, budget, finish_last_day, BRIEF_RUNS)
     else:
         best = best_of_patterns(annealer, start, budget)
         overload_penalty = best.overload_penalty
@@ -102,7 +108,30 @@ def plan_uncertain_demand(
     return make_plan(state, polish_today(network, plain, effort), demand), overload_penalty
 
 
-def _days_to_forecast(state: State) -> int:
+def _move_mix(network: Network) -> MoveMix:
+    """The moves that suit a network."""
+    if network.periods == 1:
+        return _SINGLE_PERIOD_MOVES
+    return _SINGLE_TOUR_MOVES if network.single_tour else _MOVES
+
+
+def _days_to_route(state: State, effort: float) -> int:
+    """A week, or fewer days where a large tour is better served by more work on each.
+
+    That takes stores that empty quickly, and no closed day or required visit to prepare for.
+    """
+    network = state.network
+    days = _ROUTED_DAYS
+    many = _MANY_CUSTOMERS * math.sqrt(max(effort, 1))
+    is_large_tour = network.single_tour and network.customers >= many
+    if is_large_tour and network.open_days.all() and not network.must_visit.any():
+        mean_demand, _ = state.demand_moments()
+        if network.capacity.sum() <= _SHORT_COVER * mean_demand.sum():
+            days = _FEW_ROUTED_DAYS
+    return min(state.periods_left, days)
+
+
+def _days_to_forecast(state: State, routed_days: int) -> int:
     """The routed days and the valued days, and then on until those who are closed open again."""
-    days = min(state.periods_left, _ROUTED_DAYS + _VALUED_DAYS)
+    days = min(state.periods_left, routed_days + _VALUED_DAYS)
     return days + min(int(closed_spell(state, days).max()), _LONGEST_SPELL)

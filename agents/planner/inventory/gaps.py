@@ -22,7 +22,7 @@ _BREAKPOINT = record_type(
         ("left_slope", "f8"),  # and to `left`
     ]
 )
-_CURVE = record_type([("breakpoints", "i8"), ("least_cost", "f8")])
+_CURVE = record_type([("breakpoints", "i8"), ("least_cost", "f8"), ("convex", "?")])
 
 
 class GapCosts(NamedTuple):
@@ -30,7 +30,8 @@ class GapCosts(NamedTuple):
 
     Attributes:
         breakpoints: (customers, first, last, some) By rising level, from empty to full.
-        curves: (customers, first, last) The number of `breakpoints`, and their `least_cost`.
+        curves: (customers, first, last) The number of `breakpoints`, their `least_cost`, and
+            whether the cost is `convex`.
         unvisited: (customers, days + 1) The `cost` of living on today's stock, which is `level`,
             until the morning of each day, and what is `left` by then.
         order_up_to: Whether a visit that brings anything must leave the highest level.
@@ -65,6 +66,7 @@ def add_breakpoint(
     points = gaps.breakpoints[index, first, last]
     if curve.breakpoints == 0:
         curve.least_cost = cost
+        curve.convex = True
     else:
         previous = points[curve.breakpoints - 1]
         if level <= previous.level:
@@ -72,6 +74,8 @@ def add_breakpoint(
         previous.cost_slope = (cost - previous.cost) / (level - previous.level)
         previous.left_slope = (left - previous.left) / (level - previous.level)
         curve.least_cost = min(curve.least_cost, cost)
+        if curve.breakpoints > 1:
+            curve.convex &= previous.cost_slope >= points[curve.breakpoints - 2].cost_slope
     point = points[curve.breakpoints]
     point.level = level
     point.cost = cost

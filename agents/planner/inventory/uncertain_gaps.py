@@ -28,6 +28,9 @@ from .transport import transport_rates
 _SPACE_PRICES = np.array([0.0, 1.0, 3.0, 8.0, 25.0])  # as multiples of the haulage cost
 # On a working day, the nearest route seldom has both the time and the room for an unplanned visit.
 _EARLY_VISIT_FACTOR = 3.0
+# A long tour passes nearer to a customer than its neighbours lie.
+_LONG_TOUR_FACTOR = 0.7
+_LONG_TOUR = 25  # customers
 
 
 class _LastDay(NamedTuple):
@@ -56,6 +59,8 @@ def uncertain_gaps(state: State, grid: StockGrid) -> GapCosts:
     early_visit_cost = rates.visit
     if is_working_day(state.network):
         early_visit_cost = _EARLY_VISIT_FACTOR * rates.visit
+    elif state.network.single_tour and state.network.customers >= _LONG_TOUR:
+        early_visit_cost = _LONG_TOUR_FACTOR * rates.visit
     # A plan of one day can afford to keep every level.
     gaps = empty_gaps(state, days, LEVELS if days == 1 else len(_SPACE_PRICES) + 2)
     _price_gaps(

@@ -12,9 +12,10 @@ From the bottom up:
 - `moves`: ruin and recreate, over all days or within one.
 - `fleet_moves`: moves that begin by giving a trip to another vehicle, or by emptying one.
 - `waypoints`: a move for customers who can only be reached by way of others.
+- `record`: the best schedule that a run has passed through.
 - `annealing`: rounds of moves, under a falling temperature and an adaptive overload penalty.
 - `budgets`: how much work a period gets.
-- `multi_start`: spending it on independent runs.
+- `multi_start`: spending it on independent runs, from the patterns that `scouting` finds.
 - `rolling`: spending it on yesterday's plan, and on other `patterns` of days.
 - `recourse`: deciding today's visits once more, under uncertain demand.
 - `finishing`: from the search's result to routes that can be driven.

@@ -17,7 +17,7 @@ import numpy as np
 
 from irp_env import State
 from irp_env.routing.search import acceptance_threshold, temperature_at, tour_scratch
-from irp_env.utils import TOLERANCE, BoolArray, compile_ahead, lean_kernel
+from irp_env.utils import TOLERANCE, BoolArray, compile_ahead, lean_kernel, specialised
 
 from ..inventory.gaps import GapCosts, empty_gaps
 from ..inventory.limits import DeliveryLimits
@@ -25,13 +25,16 @@ from ..inventory.transport import transport_rates
 from .data import SearchData, search_data
 from .journal import undo_move
 from .moves import MOST_REMOVED, MoveMix, random_move
+from .record import Record, make_record, set_record
 from .replanning import MoveBuffers, make_buffers, replan_each
 from .schedule import PlainSchedule, Schedule, make_schedule, objective, reorder_routes
 from .waypoints import indirect_ways, try_indirect_ways
 
-_COLD = 0.02
+_COLD = 0.04
+_MELTING = 0.5  # above this temperature, a day of rest would not stay one by itself
 _PENALTY_INCREASE = 1.4
 _PENALTY_DECREASE = 0.8
+_JUDGING_PENALTY = 10.0  # at least, as a multiple of the haulage cost
 
 _REPAIR_ROUNDS = 8
 _REPAIR_INCREASE = 4
@@ -75,6 +78,7 @@ class Annealer:
     Attributes:
         visit_cost: The cost of a typical visit, which is the unit of temperature.
         haulage_cost: The cost of a typical unit of space, which is the least overload penalty.
+        record: The best schedule that it has met, once a caller has started the record.
     """
 
     def __init__(
@@ -103,6 +107,8 @@ class Annealer:
         self._ways = indirect_ways(network)
         most_customers = max(MOST_REMOVED, self._ways.shape[1])
         self.buffers = make_buffers(self.data, labels, most_customers, int(rng.integers(2**32)))
+        self.record = make_record(self.data)
+        self._specialised: dict[Callable[..., None], Callable[..., None]] = {}
         self._tour_scratch = tour_scratch(network.customers)
         compile_ahead(
             reorder_routes, lambda: (self.data, make_schedule(self.data), self._tour_scratch)
@@ -133,36 +139,33 @@ class Annealer:
         return self.rng.permutation(self.customers) + 1
 
     @contextmanager
-    def resting(self, rest_days: BoolArray) -> Iterator[None]:
+    def resting(self, rest_days: BoolArray | None) -> Iterator[None]:
         """Within this context, replanning keeps customers off their (customers, days) rest days."""
-        self.buffers.rest_days[1:] = rest_days
+        if rest_days is not None:
+            self.buffers.rest_days[1:] = rest_days
         try:
             yield
         finally:
             self.buffers.rest_days[:] = False
 
-    def cost(self, schedule: Schedule, overload_penalty: float | None = None) -> float:
-        """A schedule's objective, at its own overload penalty unless another is given."""
-        if overload_penalty is not None:
-            schedule = schedule._replace(penalty=schedule.penalty.copy())
-            schedule.penalty["linear"] = overload_penalty
-        return objective(self.data, schedule)
+    def cost(self, schedule: Schedule) -> float:
+        """A schedule's objective."""
+        return float(objective(self.data, schedule))
+
+    def comparable_cost(self, schedule: Schedule) -> float:
+        """The objective at a high penalty, lest a pattern that overloads the fleet should win."""
+        penalty = schedule.penalty.copy()
+        penalty["linear"] = max(schedule.overload_penalty, _JUDGING_PENALTY * self.haulage_cost)
+        return self.cost(schedule._replace(penalty=penalty))
 
     def anneal(self, schedule: Schedule, budget: float, hot: float, cold: float) -> None:
         """Run one round of moves, cooling from `hot` to `cold`, and then tidy the routes."""
         self._value_stock(schedule)
-        _anneal(
-            self.data,
-            self.gaps,
-            schedule,
-            self.buffers,
-            self._mix,
-            float(budget),
-            hot * self.visit_cost,
-            cold * self.visit_cost,
-        )
+        search = (self.data, self.gaps, schedule, self.buffers, self.record, self._mix)
+        temperatures = (float(hot * self.visit_cost), float(cold * self.visit_cost))
+        self._call(_anneal, *search, float(budget), *temperatures)
         self._try_indirect_ways(schedule)
-        reorder_routes(self.data, schedule, self._tour_scratch)
+        self._call(reorder_routes, self.data, schedule, self._tour_scratch)
 
     def cool(
         self,
@@ -170,8 +173,12 @@ class Annealer:
         budget: float,
         cooling: Cooling,
         between_rounds: BetweenRounds | None = None,
+        rest_days: BoolArray | None = None,
     ) -> None:
-        """Share `budget` between rounds at falling temperatures, adapting the overload penalty."""
+        """Share `budget` between rounds at falling temperatures, adapting the overload penalty.
+
+        Any (customers, days) `rest_days` hold while it is hot enough for a pattern of days to melt.
+        """
         rounds = cooling.rounds
         tolerated = np.linspace(cooling.first_overload, cooling.last_overload, rounds)
         for done in range(rounds):
@@ -179,7 +186,8 @@ class Annealer:
                 between_rounds(schedule, done / rounds)
             hot = temperature_at(done / rounds, cooling.first_temperature, _COLD)
             cold = temperature_at((done + 1) / rounds, cooling.first_temperature, _COLD)
-            self.anneal(schedule, budget / rounds, hot, cold)
+            with self.resting(rest_days if hot > _MELTING else None):
+                self.anneal(schedule, budget / rounds, hot, cold)
 
             too_much = self._worst_overload(schedule) > tolerated[done]
             factor = _PENALTY_INCREASE if too_much else _PENALTY_DECREASE
@@ -204,6 +212,12 @@ class Annealer:
                 between_rounds(schedule, 1.0)
             schedule.penalty["linear"] *= _REPAIR_INCREASE
             self._repair_round(schedule, round_budget)
+
+    def _call(self, function: Callable[..., None], *arguments: object) -> None:
+        """Call a kernel. Its arguments' types never change, so they are checked only once."""
+        if function not in self._specialised:
+            self._specialised[function] = specialised(function, *arguments)
+        self._specialised[function](*arguments)
 
     def _repair_round(self, schedule: Schedule, budget: float) -> None:
         """Run a cold round, with enough work to be of use however low the effort."""
@@ -233,7 +247,7 @@ def compile_annealing_ahead(state: State, limits: DeliveryLimits, mix: MoveMix) 
         gaps = empty_gaps(state, len(limits.supply), most_breakpoints=1)
         data = search_data(state, limits, gaps)
         buffers = make_buffers(data, 1, MOST_REMOVED, 0)
-        return data, gaps, make_schedule(data), buffers, mix, 0.0, 0.0, 0.0
+        return data, gaps, make_schedule(data), buffers, make_record(data), mix, 0.0, 0.0, 0.0
 
     compile_ahead(_anneal, arguments)
 
@@ -244,6 +258,7 @@ def _anneal(
     gaps: GapCosts,
     schedule: Schedule,
     buffers: MoveBuffers,
+    record: Record,
     mix: MoveMix,
     budget: float,
     hot: float,
@@ -254,7 +269,11 @@ def _anneal(
     while spent < budget:
         progress = spent / budget
         temperature = temperature_at(progress, hot, cold)
-        threshold = acceptance_threshold(objective(data, schedule), temperature, buffers.generator)
-        spent += random_move(data, gaps, schedule, buffers, mix)
-        if objective(data, schedule) > threshold:
+        cost = objective(data, schedule)
+        if cost < record.cost[0] - TOLERANCE and schedule.totals[0].overload < TOLERANCE:
+            set_record(data, schedule, cost, record)
+        threshold = acceptance_threshold(cost, temperature, buffers.generator)
+        accepted, work = random_move(data, gaps, schedule, buffers, mix, threshold)
+        spent += work
+        if not accepted:
             undo_move(data, schedule, buffers.journal)

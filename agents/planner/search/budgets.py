@@ -14,7 +14,10 @@ _LARGE_PLAN_RATE = 1e4
 _LARGE_PLAN_BASE = 1e6
 
 # A plan that is made again tomorrow.
-_ROLLING_RATE = 550
+_ROLLING_RATE = 550  # for each customer and day
+_SINGLE_TOUR_RATE = 240  # no load has to be shared out, so more gains little
+_SINGLE_TOUR_SPARE = 20  # customers
+_WEEK = 7  # a plan of fewer days than it could have gets the work of them all
 _ROLLING_SHARE = 0.6  # of the most work
 
 _MOST_WORK = 5e6
@@ -35,7 +38,11 @@ def full_budget(annealer: Annealer, effort: float) -> float:
 
 def rolling_budget(annealer: Annealer, effort: float, *, from_scratch: bool) -> float:
     """The work for a plan that will be made again tomorrow."""
-    work = _ROLLING_RATE * annealer.days * (annealer.customers + _SPARE_CUSTOMERS)
+    days = min(annealer.state.periods_left, _WEEK)
+    if annealer.state.network.single_tour:
+        work = _SINGLE_TOUR_RATE * days * (annealer.customers + _SINGLE_TOUR_SPARE)
+    else:
+        work = _ROLLING_RATE * days * (annealer.customers + _SPARE_CUSTOMERS)
     if from_scratch:
         work *= 2
     return effort * min(work, _ROLLING_SHARE * _most_work(annealer), _working_day_limit(annealer))

@@ -20,9 +20,18 @@ from irp_env.routing.search import (
     is_routed,
     on_day,
     opening_cost,
+    routes_to_try,
     spare_capacity,
 )
-from irp_env.utils import TOLERANCE, BoolArray, IntArray, Records, inlined, lean_kernel, record_type
+from irp_env.utils import (
+    TOLERANCE,
+    BoolArray,
+    IntArray,
+    Records,
+    inlined,
+    no_negative_indices,
+    record_type,
+)
 
 from .data import SearchData
 from .schedule import Schedule, overload_cost
@@ -42,6 +51,7 @@ _POSITION = record_type(
         ("excess", "f8"),  # the route's load less its capacity, with the customer's obligatory load
     ]
 )
+_DETOUR = record_type([("distance", "f8"), ("before", "i8")])
 _DAY_OPTIONS = record_type(
     [
         ("positions", "i8"),  # how many there are
@@ -61,23 +71,27 @@ class VisitOptions(NamedTuple):
         positions: (days, some) Each day's insertion positions.
         days: (days,) Their count, and each day's limits.
         nearby: Room for the stops nearest to the customer, and one more.
+        detours: Room for the shortest detour on each route that is tried.
     """
 
     positions: Records
     days: Records
     nearby: IntArray
+    detours: Records
 
 
-def make_options(days: int) -> VisitOptions:
+def make_options(days: int, routes_tried: int) -> VisitOptions:
     """Room for one customer's options."""
     return VisitOptions(
         positions=np.zeros((days, _POSITIONS_KEPT), _POSITION),
         days=np.zeros(days, _DAY_OPTIONS),
         nearby=np.zeros(_STOPS_TRIED + 1, dtype=np.int64),
+        detours=np.zeros(routes_tried, _DETOUR),
     )
 
 
 @inlined
+@no_negative_indices
 def find_options(
     data: SearchData, schedule: Schedule, customer: int, rest_days: BoolArray, options: VisitOptions
 ) -> None:
@@ -111,11 +125,85 @@ def find_options(
         options.days[day].supply = min(options.days[day].supply, options.days[day + 1].supply)
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def find_positions(
     data: SearchData, schedule: Schedule, day: int, customer: int, options: VisitOptions
 ) -> None:
-    """Fill in one day's positions: beside the nearest stops, and at the ends of the routes.
+    """Fill in one day's positions: beside the nearest stops, and at the ends of the routes."""
+    routing = data.routing
+    routes = on_day(schedule.routes, day)
+    wanted = min(schedule.days[day].stops, _STOPS_TRIED)
+    near = _find_nearest_stops(routing, routes, customer, wanted, options.nearby)
+    if routing.timed or routing.mixed_fleet or routes_to_try(routing, routes) > data.routes_tried:
+        _try_each_position(data, schedule, day, customer, near, options)
+    else:
+        _try_shortest_detours(data, schedule, day, customer, near, options)
+
+
+@inlined
+@no_negative_indices
+def _try_shortest_detours(
+    data: SearchData, schedule: Schedule, day: int, customer: int, near: int, options: VisitOptions
+) -> None:
+    """`find_positions` where no position can be late, so each route's shortest detour is its best.
+
+    The first `near` of `options.nearby` are the stops to try.
+    """
+    routing = data.routing
+    routes = on_day(schedule.routes, day)
+    listed = routes_to_try(routing, routes)
+    shortest = options.detours
+    for route in range(listed):
+        summary = routes.summaries[route]
+        shortest[route].distance = detour(routing, DEPOT, customer, summary.first)
+        shortest[route].before = DEPOT
+        _keep_shorter(shortest[route], detour(routing, summary.last, customer, DEPOT), summary.last)
+    for index in range(near):
+        node = options.nearby[index]
+        visit = routes.visits[node]
+        best = shortest[visit.route]
+        _keep_shorter(best, detour(routing, node, customer, visit.next), node)
+        _keep_shorter(best, detour(routing, visit.previous, customer, node), visit.previous)
+
+    front = options.positions[day]
+    count = 0
+    for route in range(listed):
+        excess = _excess(data, schedule, day, customer, route)
+        cost = driving_cost(routing.vehicles[route], shortest[route].distance)
+        if routes.summaries[route].stops == 0:
+            cost += opening_cost(routing, routes, route)
+        if excess < math.inf and not _is_dominated(front, count, cost, excess):
+            count = _add_to_front(front, count, route, shortest[route].before, cost, excess)
+    options.days[day].positions = count
+
+
+@inlined
+def _keep_shorter(best: Any, distance: float, before: int) -> None:
+    """Put a detour in place of the `best` so far, if it is shorter."""
+    # Which is shorter cannot be predicted, so arithmetic is quicker than a branch.
+    best.before += (distance < best.distance) * (before - best.before)
+    best.distance = min(best.distance, distance)
+
+
+@inlined
+@no_negative_indices
+def _excess(data: SearchData, schedule: Schedule, day: int, customer: int, route: int) -> float:
+    """A position's `excess`. It is infinite if smaller quantities could not cure the overload."""
+    obligatory = data.deliveries[day, customer].obligatory
+    excess = obligatory - spare_capacity(data.routing, on_day(schedule.routes, day), route)
+    if obligatory > 0 and excess > schedule.route_totals[day, route].shipped + TOLERANCE / 2:
+        return math.inf
+    # More room than the store has makes no vehicle better than another.
+    return max(excess, -data.storage[customer])
+
+
+@inlined
+@no_negative_indices
+def _try_each_position(
+    data: SearchData, schedule: Schedule, day: int, customer: int, near: int, options: VisitOptions
+) -> None:
+    """`find_positions` for any fleet. The first `near` of `options.nearby` are the stops to try.
 
     On a working day, the position that the customer last left is tried too. It may be the only one
     with both time and room, and yet be far from the nearest stops.
@@ -123,7 +211,6 @@ def find_positions(
     routing = data.routing
     routes = on_day(schedule.routes, day)
     stops = schedule.days[day].stops
-    near = _find_nearest_stops(routing, routes, customer, min(stops, _STOPS_TRIED), options.nearby)
     listed = count_listed(routing, schedule, day)
     candidates = near + min(listed, data.routes_tried)
     offset = customer * stops  # varies the sample of routes, at less cost than a random number
@@ -134,8 +221,6 @@ def find_positions(
             options.nearby[near] = vacated.before
             near += 1
     any_infeasible = schedule.totals[0].infeasible > 0
-    obligatory = data.deliveries[day, customer].obligatory
-    ample = -data.storage[customer]  # more room than this makes no vehicle better than another
 
     front = options.positions[day]
     found = options.days[day]
@@ -156,11 +241,9 @@ def find_positions(
             previous = routes.summaries[route].last
             following = routes.summaries[route].first
 
-        # An overload must be one that smaller quantities can cure.
-        excess = obligatory - spare_capacity(routing, routes, route)
-        if obligatory > 0 and excess > schedule.route_totals[day, route].shipped + TOLERANCE / 2:
+        excess = _excess(data, schedule, day, customer, route)
+        if excess == math.inf:
             continue
-        excess = max(excess, ample)
 
         # Checking times is slow, and is wasted on a position that its detour already rules out.
         if routing.timed and not any_infeasible:
@@ -185,6 +268,7 @@ def find_positions(
 
 
 @inlined
+@no_negative_indices
 def _least_cost(
     routing: RoutingData,
     routes: RouteSet,
@@ -204,6 +288,7 @@ def _least_cost(
 
 
 @inlined
+@no_negative_indices
 def _find_nearest_stops(
     routing: RoutingData, routes: RouteSet, customer: int, wanted: int, buffer: IntArray
 ) -> int:
@@ -219,6 +304,7 @@ def _find_nearest_stops(
 
 
 @inlined
+@no_negative_indices
 def _is_dominated(front: Records, count: int, cost: float, excess: float) -> bool:
     """Whether one of the `count` positions in the front is as cheap, and has as much room."""
     dominated = False
@@ -228,6 +314,7 @@ def _is_dominated(front: Records, count: int, cost: float, excess: float) -> boo
 
 
 @inlined
+@no_negative_indices
 def _add_to_front(
     front: Records, count: int, route: int, before: int, cost: float, excess: float
 ) -> int:
@@ -271,6 +358,7 @@ def _second_emptiest(front: Records, new_excess: float) -> int:
 
 
 @inlined
+@no_negative_indices
 def cheapest_position(
     options: VisitOptions, day: int, penalty: Any, quantity: float
 ) -> tuple[int, float]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp_env.utils import IntArray, Records, inlined, record_type
+from irp_env.utils import IntArray, Records, inlined, no_negative_indices, record_type
 
 from .data import SearchData
 from .schedule import Schedule, add_visit, remove_visit
@@ -53,6 +53,7 @@ def begin_move(journal: MoveJournal) -> None:
 
 
 @inlined
+@no_negative_indices
 def add_undoably(
     data: SearchData,
     schedule: Schedule,
@@ -70,6 +71,7 @@ def add_undoably(
 
 
 @inlined
+@no_negative_indices
 def remove_undoably(
     data: SearchData, schedule: Schedule, journal: MoveJournal, day: int, customer: int
 ) -> None:
@@ -84,6 +86,7 @@ def remove_undoably(
 
 
 @inlined
+@no_negative_indices
 def reprice_undoably(schedule: Schedule, journal: MoveJournal, customer: int, cost: float) -> None:
     """Set the cost of a customer's stock, with an entry in the journal."""
     entry = journal.entries[_new_entry(journal, _REPRICED, customer)]
@@ -94,6 +97,7 @@ def reprice_undoably(schedule: Schedule, journal: MoveJournal, customer: int, co
 
 
 @inlined
+@no_negative_indices
 def undo_move(data: SearchData, schedule: Schedule, journal: MoveJournal) -> None:
     """Undo every change since `begin_move`, the last first."""
     for index in range(journal.length[0] - 1, -1, -1):
@@ -109,6 +113,7 @@ def undo_move(data: SearchData, schedule: Schedule, journal: MoveJournal) -> Non
 
 
 @inlined
+@no_negative_indices
 def _new_entry(journal: MoveJournal, kind: int, customer: int) -> int:
     """Start the next entry, and return its index."""
     index = journal.length[0]

@@ -16,6 +16,10 @@ _SECTOR_CYCLES = (2, 2, 3)
 _REST_CYCLES = (2, 3, 3, 4)
 _IRREGULAR_CYCLES = (2, 3, 3)
 
+# In a plan that will not be made again.
+_CYCLE_CHANCE = 0.5
+_END_DAY_CHANCE = 0.7  # that everyone rests on its first day; and the same for its last
+
 _COMPARED_DAYS = 2  # the last days, by which a schedule's cycle is recognised
 _EARLY_DAYS = 4  # in which a change of pattern begins; later ones hardly bear on today
 
@@ -26,6 +30,21 @@ def random_rest_days(network: Network, days: int, rng: np.random.Generator) -> B
         return _sectors_in_turn(network, days, rng)
     rest_days = _regular_days(days, rng) if rng.random() < 0.5 else _irregular_days(days, rng)
     return np.tile(rest_days, (network.customers, 1))
+
+
+def rest_days_of_whole_plan(network: Network, days: int, rng: np.random.Generator) -> BoolArray:
+    """(customers, days) Days off for a plan that will not be made again.
+
+    Its first and last day are the likeliest: the opening stock may last, and none need be left.
+    """
+    rest_days = np.zeros((network.customers, days), dtype=bool)
+    if rng.random() < _CYCLE_CHANCE:
+        rest_days = random_rest_days(network, days, rng)
+    for day, neighbour in ((0, 1), (-1, -2)):
+        if rng.random() < _END_DAY_CHANCE:
+            rest_days[:, neighbour] = False
+            rest_days[:, day] = True
+    return rest_days
 
 
 def _sectors_in_turn(network: Network, days: int, rng: np.random.Generator) -> BoolArray:

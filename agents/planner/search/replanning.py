@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp_env.routing.search import new_generator
-from irp_env.utils import BoolArray, FloatArray, IntArray, inlined, lean_kernel
+from irp_env.utils import BoolArray, FloatArray, IntArray, inlined, lean_kernel, no_negative_indices
 
 from ..inventory.gaps import GapCosts
 from .data import SearchData
@@ -57,7 +57,7 @@ def make_buffers(data: SearchData, labels: int, most_customers: int, seed: int) 
     """Room for moves of up to `most_customers`, with this many `labels` on each morning."""
     days, nodes = data.deliveries.shape
     return MoveBuffers(
-        options=make_options(days),
+        options=make_options(days, data.routes_tried),
         labels=make_labels(days, labels),
         journal=make_journal(days, most_customers, nodes),
         rest_days=np.zeros((nodes, days), dtype=bool),
@@ -99,6 +99,7 @@ def remove_from_all_days(
 
 
 @inlined
+@no_negative_indices
 def insert_best_visits(
     data: SearchData,
     gaps: GapCosts,

@@ -33,7 +33,6 @@ _FINAL = _TRIAL._replace(rounds=6)
 
 _QUADRATIC_PENALTY = 25.0
 _NEW_PATTERN_PENALTY = 5.0  # for overload, as a multiple of the haulage cost
-_JUDGING_PENALTY = 10.0  # the same
 
 
 class WarmStart(NamedTuple):
@@ -57,9 +56,7 @@ def best_of_patterns(annealer: Annealer, start: WarmStart | None, budget: float)
     costs = []
     for schedule in schedules:
         annealer.cool(schedule, trial_budget, _TRIAL)
-        # At its own low penalty, a pattern that the fleet cannot carry would win.
-        penalty = max(schedule.overload_penalty, _JUDGING_PENALTY * annealer.haulage_cost)
-        costs.append(annealer.cost(schedule, penalty))
+        costs.append(annealer.comparable_cost(schedule))
     costs[0] -= _WINNING_MARGIN * abs(costs[0])
     best = schedules[np.argmin(costs)]
     annealer.cool(best, budget * (1 - _TRIAL_SHARE), _FINAL)

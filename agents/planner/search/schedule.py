@@ -26,7 +26,15 @@ from irp_env.routing.search import (
     routes_cost,
     spare_capacity,
 )
-from irp_env.utils import FloatArray, IntArray, Records, inlined, lean_kernel, record_type
+from irp_env.utils import (
+    FloatArray,
+    IntArray,
+    Records,
+    inlined,
+    lean_kernel,
+    no_negative_indices,
+    record_type,
+)
 
 from .data import SearchData
 
@@ -177,7 +185,7 @@ def _add_visits(data: SearchData, schedule: Schedule, visits: Records) -> None:
         add_visit(data, schedule, new.day, new.customer, new.route, new.before, new.quantity)
 
 
-@lean_kernel
+@inlined
 def objective(data: SearchData, schedule: Schedule) -> float:
     """What the search minimises: the cost of stock and of routes, and the penalties."""
     totals = schedule.totals[0]
@@ -201,12 +209,22 @@ def overload_cost(penalty: Any, excess: float, quantity: float) -> float:
 
 
 @inlined
+def overload_slope(penalty: Any, excess: float) -> float:
+    """What the last unit adds to the penalty of a route that is `excess` above its capacity."""
+    if excess <= 0:
+        return 0.0
+    return penalty.linear * (1 + 2 * penalty.quadratic * excess)
+
+
+@inlined
+@no_negative_indices
 def is_visited(schedule: Schedule, day: int, customer: int) -> bool:
     """Whether a customer is on one of a day's routes."""
     return schedule.routes.visits[day, customer].route != UNROUTED
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def add_visit(
     data: SearchData,
     schedule: Schedule,
@@ -228,7 +246,8 @@ def add_visit(
     _update_violations(data, schedule, day, route)
 
 
-@lean_kernel
+@inlined
+@no_negative_indices
 def remove_visit(data: SearchData, schedule: Schedule, day: int, customer: int) -> None:
     """Take a customer off a day's routes. Its stock is not priced again."""
     route = schedule.routes.visits[day, customer].route
@@ -257,6 +276,7 @@ def reorder_routes(data: SearchData, schedule: Schedule, scratch: IntArray) -> N
 
 
 @inlined
+@no_negative_indices
 def _update_violations(data: SearchData, schedule: Schedule, day: int, route: int) -> None:
     """Bring the totals up to date with a route that has changed.
 
@@ -269,6 +289,8 @@ def _update_violations(data: SearchData, schedule: Schedule, day: int, route: in
     totals.overload += overload - recorded.overload
     totals.squared_overload += overload**2 - recorded.overload**2
     recorded.overload = overload
+    if not data.routing.timed and not data.routing.mixed_fleet:
+        return  # capacity is the only rule
 
     # A change to one trip can make the vehicle's other trips late, or put them on time.
     vehicle = data.routing.vehicles[route]

@@ -21,11 +21,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env.utils import TOLERANCE, FloatArray, Records, inlined, lean_kernel, record_type
+from irp_env.utils import (
+    TOLERANCE,
+    FloatArray,
+    Records,
+    inlined,
+    lean_kernel,
+    no_negative_indices,
+    record_type,
+)
 
 from ..inventory.gaps import GapCosts
 from .insertion import VisitOptions, cheapest_position
-from .schedule import overload_cost
+from .schedule import overload_cost, overload_slope
 
 NO_VISIT = -1
 """The `day` of a label that has had no visit."""
@@ -66,6 +74,14 @@ class Labels(NamedTuple):
     stock_values: FloatArray
 
 
+class _Curve(NamedTuple):
+    """A gap's breakpoints, whether its cost is convex, and whether a delivery fills the store."""
+
+    points: Records
+    convex: bool
+    fills: bool
+
+
 class _Visit(NamedTuple):
     """A visit that extends a label. Its fields are those of `_LABEL`."""
 
@@ -84,6 +100,7 @@ def make_labels(days: int, kept: int) -> Labels:
 
 
 @lean_kernel
+@no_negative_indices
 def choose_visit_days(
     gaps: GapCosts,
     customer: int,
@@ -123,6 +140,7 @@ def choose_visit_days(
 
 
 @inlined
+@no_negative_indices
 def _start_labels(unvisited: Records, days: Records, no_visit_cost: float, labels: Labels) -> None:
     """Reach each morning with no visit at all, up to the first day that requires one."""
     reachable = True
@@ -147,6 +165,7 @@ def _start_labels(unvisited: Records, days: Records, no_visit_cost: float, label
 
 
 @inlined
+@no_negative_indices
 def _shortest_paths(
     gaps: GapCosts,
     index: int,
@@ -157,7 +176,6 @@ def _shortest_paths(
 ) -> None:
     """Extend each morning's labels over every gap that begins on that day."""
     days = len(options.days)
-    fills = gaps.order_up_to
     for day in range(days):
         if options.days[day].positions == 0:
             continue
@@ -166,14 +184,13 @@ def _shortest_paths(
         for last in range(day, days):
             end = last + 1
             points = gaps.breakpoints[index, day, last, : curves[last].breakpoints]
+            curve = _Curve(points, curves[last].convex, gaps.order_up_to)
             for parent in range(len(labels.stock_values)):
                 if not _is_distinct(labels.table[day], parent):
                     continue
                 bound = labels.table[day, parent].cost + least_insertion + curves[last].least_cost
                 if _may_improve(labels, end, bound, points[-1].left):
-                    _extend(
-                        points, fills, options, penalty, carry_over_price, labels, day, parent, end
-                    )
+                    _extend(curve, options, penalty, carry_over_price, labels, day, parent, end)
             if end < days and options.days[end].required:
                 break
             if end < days - 1:  # the last day's curves also hold the value of what is left
@@ -183,6 +200,7 @@ def _shortest_paths(
 
 
 @inlined
+@no_negative_indices
 def _is_distinct(morning: Records, column: int) -> bool:
     """Whether a label is a way to its morning, and another than the one before it."""
     if morning[column].score == math.inf:
@@ -191,6 +209,7 @@ def _is_distinct(morning: Records, column: int) -> bool:
 
 
 @inlined
+@no_negative_indices
 def _may_improve(labels: Labels, morning: int, least_cost: float, most_stock: float) -> bool:
     """Whether a way within these bounds could beat any of a morning's labels."""
     hopeful = False
@@ -201,9 +220,9 @@ def _may_improve(labels: Labels, morning: int, least_cost: float, most_stock: fl
 
 
 @inlined
+@no_negative_indices
 def _extend(
-    points: Records,
-    fills: bool,
+    curve: _Curve,
     options: VisitOptions,
     penalty: Any,
     carry_over_price: float,
@@ -220,6 +239,7 @@ def _extend(
 
     Units that would overload the vehicle move to the label's own visit, as far as that has room.
     """
+    points, convex, fills = curve
     label = labels.table[day, parent]
     limits = options.days[day]
     lowest = label.stock + limits.least
@@ -236,6 +256,9 @@ def _extend(
         full_vehicle = label.stock - position.excess
         level = min(lowest, points[-1].level)
         piece = 0
+        if not fills:
+            piece = _skip_falling_pieces(points, penalty, carry_over_price, full_vehicle, highest)
+            level = max(level, points[piece].level)
         while level < math.inf:
             piece = _piece_at(points, piece, level)
             point = points[piece]
@@ -254,6 +277,11 @@ def _extend(
                 visit = _Visit(day, parent, option, quantity, earlier, room, point.cost_slope)
                 _update_labels(labels, end, visit, cost, stock_cost, left)
 
+                # Once a convex cost rises by more than any label values stock, it goes on rising.
+                slope = point.cost_slope + overload_slope(penalty, position.excess + quantity)
+                if convex and can_bring_earlier == 0 and slope >= labels.stock_values[-1]:
+                    break
+
             if fills:
                 level = _next_full_level(level, piece_end, points[-1].level, highest)
             else:
@@ -261,6 +289,22 @@ def _extend(
 
 
 @inlined
+@no_negative_indices
+def _skip_falling_pieces(
+    points: Records, penalty: Any, carry_over_price: float, full_vehicle: float, highest: float
+) -> int:
+    """The breakpoint up to which each unit lowers the cost, so that no lower level can be best."""
+    piece = 0
+    while piece + 1 < len(points) and points[piece + 1].level <= highest:
+        slope = points[piece].cost_slope + carry_over_price * points[piece].left_slope
+        if slope + overload_slope(penalty, points[piece + 1].level - full_vehicle) >= 0:
+            break
+        piece += 1
+    return piece
+
+
+@inlined
+@no_negative_indices
 def _piece_at(points: Records, piece: int, level: float) -> int:
     """The last breakpoint at or below a level, looking from `piece` on."""
     while piece + 1 < len(points) and points[piece + 1].level <= level:
@@ -287,6 +331,7 @@ def _next_full_level(level: float, piece_end: float, full_store: float, highest:
 
 
 @inlined
+@no_negative_indices
 def _update_labels(
     labels: Labels, morning: int, visit: _Visit, cost: float, gap_cost: float, left: float
 ) -> None:

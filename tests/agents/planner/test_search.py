@@ -10,11 +10,12 @@ from irp_agents.planner.inventory.economics import marginal_costs
 from irp_agents.planner.inventory.flows import total_stock_cost
 from irp_agents.planner.inventory.known_gaps import known_gaps
 from irp_agents.planner.inventory.limits import delivery_limits
-from irp_agents.planner.search.annealing import Annealer
+from irp_agents.planner.search.annealing import Annealer, Cooling
 from irp_agents.planner.search.insertion import find_options
 from irp_agents.planner.search.journal import undo_move
 from irp_agents.planner.search.moves import MoveMix, random_move
 from irp_agents.planner.search.multi_start import Finished, best_of_runs
+from irp_agents.planner.search.record import recorded_schedule, start_record
 from irp_agents.planner.search.replanning import insert_best_visits
 from irp_agents.planner.search.schedule import (
     PlainSchedule,
@@ -23,17 +24,18 @@ from irp_agents.planner.search.schedule import (
     remove_visit,
     reorder_routes,
 )
+from irp_agents.planner.search.scouting import scout_patterns
 from irp_env import InfeasiblePlanError
 from irp_env.demand import KnownDemand
 from irp_env.dynamics import check_routes
 from irp_env.routing import transport_cost
 from irp_env.routing.search import tour_scratch
-from irp_env.scenarios import profit
+from irp_env.scenarios import dsirp, profit
 from irp_env.utils import TOLERANCE, lean_kernel
 from support import mixed_instance, started, tiny, with_known_demand
 from working_days import mixed_working_day
 
-MIX = MoveMix(reroute=0.4, small_loads_first=0.3)
+MIX = MoveMix(reroute=0.4, small_loads_first=0.3, cost_to_come=0.4)
 compiled_move = lean_kernel(random_move)  # called from Python, a subroutine is plain Python
 
 
@@ -59,8 +61,12 @@ def rough_instance(seed):
     return instance.replace(distance_matrix=instance.distances * stretch)
 
 
-def move(annealer, schedule):
-    compiled_move(annealer.data, annealer.gaps, schedule, annealer.buffers, MIX)
+def move(annealer, schedule, threshold=np.inf):
+    """A move that is left half done if a customer has no position is taken back."""
+    result = compiled_move(annealer.data, annealer.gaps, schedule, annealer.buffers, MIX, threshold)
+    if not result.accepted:
+        undo_move(annealer.data, schedule, annealer.buffers.journal)
+    return result.accepted
 
 
 def stock_cost_by_curves(annealer, index, visit_days, quantities):
@@ -160,6 +166,42 @@ def test_undoing_a_move_restores_the_plan():
             assert annealer.cost(schedule) == pytest.approx(annealer.cost(before), abs=1e-6)
             move(annealer, schedule)
     assert changes > 100
+
+
+def test_a_move_is_within_its_threshold_or_leaves_no_trace():
+    outcomes = set()
+    for seed in range(0, 80, 2):
+        annealer = annealer_for(rough_instance(seed))
+        schedule = annealer.new_schedule(None, annealer.haulage_cost, 10.0)
+        for _ in range(10):
+            before = annealer.plain(schedule)
+            threshold = annealer.cost(schedule) + 1e-3
+            accepted = move(annealer, schedule, threshold)
+            outcomes.add(accepted)
+            assert accepted or annealer.plain(schedule).routes == before.routes
+            assert cost_afresh(annealer, schedule) <= threshold + 1e-4
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_record_is_a_schedule_with_no_overload_at_its_own_cost(seed):
+    annealer = annealer_for(dsirp(customers=8, periods=4, vehicles=2, network_seed=seed))
+    schedule = annealer.new_schedule(None, 20 * annealer.haulage_cost, 0.0)
+    start_record(annealer.record)
+    annealer.anneal(schedule, 5_000, 5.0, 5.0)
+    best = recorded_schedule(annealer.data, annealer.record)
+    assert best.route_totals["overload"].max() < TOLERANCE
+    assert cost_afresh(annealer, best) == pytest.approx(annealer.record.cost[0])
+
+
+def test_scouts_come_cheapest_first_and_find_the_days_that_need_no_visit():
+    instance = dsirp(customers=12, periods=4, vehicle_capacity=10_000)
+    demand = np.tile(instance.capacity / 2, (4, 1))
+    annealer = annealer_for(instance.replace(demand=demand, initial_stock=instance.capacity))
+    scouted = scout_patterns(annealer, 50_000, Cooling(6, 1.0, 0.05, 0.0), 0.0)
+    costs = [annealer.comparable_cost(schedule) for schedule in scouted]
+    assert costs == sorted(costs)
+    assert scouted[0].days["stops"].tolist() == [0, 0, 12, 0]
 
 
 def test_a_position_costs_what_taking_it_adds():
@@ -274,13 +316,13 @@ def test_a_run_finishes_each_rounds_schedule_at_most_once(monkeypatch):
         anneal(*arguments)
 
     def finish(schedule):
-        events.append("finish")
+        events.append(id(schedule))
         return Finished(
             annealer.plain(schedule), 1e12
         )  # so dear that every schedule looks promising
 
     monkeypatch.setattr(annealer, "anneal", logged_anneal)
     best_of_runs(annealer, None, 2_000, finish)
-    assert events[-1] == "finish"
-    assert events.count("finish") > 2
-    assert ("finish", "finish") not in itertools.pairwise(events)
+    assert events[-1] != "round"
+    assert len(events) - events.count("round") > 2
+    assert all(event == "round" or event != after for event, after in itertools.pairwise(events))

@@ -183,7 +183,7 @@ def test_a_stop_that_is_taken_off_a_working_day_can_always_come_back_for_no_more
     plan = Planner(effort=0.05).plan(state)
     data = search_data_for(state, days=6)
     schedule = make_schedule(data, PlainSchedule(plan.routes, plan.vehicles, plan.quantities))
-    options = make_options(6)
+    options = make_options(6, routes_tried=1)
     stops = [stop for route in plan.routes[2] for stop in route]
     assert len(plan.routes[2]) > data.routes_tried
     for stop in stops:
