@@ -23,7 +23,7 @@ NAMES = (
     "studies",
 )
 WITHOUT_DATA = ("speed", "first_run", "working_days", "optimality", "dispatcher", "tables")
-WITH_COMMIT = ("speed", "first_run")
+WITH_COMMIT = ("speed", "first_run", "planner")
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks", description="Measure irp-env beside its peers."
@@ -39,7 +39,7 @@ parser.add_argument(
 )
 parser.add_argument("--quick", action="store_true", help="smaller samples")
 parser.add_argument(
-    "--commit", metavar="REV", help="for speed and first_run: measure this commit too, in turns"
+    "--commit", metavar="REV", help="for speed, first_run and planner: measure it too, in turns"
 )
 
 if __name__ == "__main__":
@@ -53,7 +53,7 @@ if __name__ == "__main__":
             "Give their folder as --data."
         )
     if arguments.commit is not None and set(names).isdisjoint(WITH_COMMIT):
-        parser.error("only speed and first_run take --commit. Name one too, or leave it out.")
+        parser.error(f"only {', '.join(WITH_COMMIT)} take --commit. Name one, or leave it out.")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     try:
         for name in names:

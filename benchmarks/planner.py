@@ -1,14 +1,23 @@
 """The planner beside published results and the rules, and on a huge network."""
 
 import csv
-from collections.abc import Iterator
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import fmean
 
-from irp_agents import compare
-from irp_agents.evaluation.reporting import Table
-from irp_agents.studies.study import find_files
+import numpy as np
 
+from irp_agents import compare
+from irp_agents.evaluation.reporting import Cell, Table
+from irp_agents.studies.study import find_files
+from irp_env import InputError
+
+from .commits import WORKING_TREE, check_out
 from .speed import run_python
 
 RULES = [
@@ -39,8 +48,29 @@ print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru
 """
 
 
-def run(data: Path, quick: bool) -> Iterator[Table]:
-    """All the tables. A quick run takes only some of the instances, at the default effort."""
+# Answers each file's name with an episode's cost and CPU seconds, through the released interface.
+_EPISODES = """
+import sys
+import time
+
+from irp_agents import run_episode
+
+run_episode("dsirp:customers=30,periods=3", "planner", router="lk")  # loads the kernels
+for line in sys.stdin:
+    started = time.process_time()
+    episode = run_episode(line.rstrip("\\n"), "planner", router="lk")
+    print(episode.cost.total, time.process_time() - started, flush=True)
+"""
+
+
+def run(data: Path, quick: bool, commit: str | None = None) -> Iterator[Table]:
+    """All the tables, or only the one beside a `commit`.
+
+    A quick run takes only some of the instances, at the default effort.
+    """
+    if commit is not None:
+        yield beside_commit(data, commit, stride=7 if quick else 1)
+        return
     efforts = ["planner"] if quick else ["planner:effort=0.1", "planner", "planner:effort=5"]
     yield standard(data, efforts, stride=7 if quick else 1)
     yield cycles(data, stride=4 if quick else 1)
@@ -59,11 +89,51 @@ def standard(data: Path, agents: list[str], stride: int) -> Table:
         wins = sum(run.cost.total < published[run.instance] for run in runs)
         rows.append([entry.agent, entry.mean, wins, entry.seconds])
     columns = ["Agent", "Mean cost", "Below HGS", "Seconds"]
-    note = (
-        "Targets for planner on all 150: a mean of 30,300, below HGS-DSIRP on 147, "
-        "in 3 seconds an instance."
-    )
+    note = "Targets on all 150: a mean of 30,520, or 30,300 at effort=5; below HGS-DSIRP on 147."
     return Table(f"{len(files)} standard instances", columns, rows, [note])
+
+
+def beside_commit(data: Path, commit: str, stride: int) -> Table:
+    """The default planner of the working tree and of a commit, in turns on each instance."""
+    files = find_files(data, "dsirp/standard", "dirp-*.dat")[::stride]
+    with _episodes_of(WORKING_TREE) as ours, _episodes_of(check_out(commit)) as theirs:
+        results = np.array([[ours(path), theirs(path)] for path in files])
+    (cost, seconds), (their_cost, their_seconds) = results.mean(axis=0).tolist()
+    rows: list[list[Cell]] = [
+        ["Working tree", cost, seconds, seconds / their_seconds],
+        [commit, their_cost, their_seconds, 1.0],
+    ]
+    columns = ["planner", "Mean cost", "CPU seconds", f"× {commit}"]
+    note = "Target on all 150: at most 30,520, in at most 0.4 of the time of 3173f6c."
+    return Table(f"{len(files)} standard instances", columns, rows, [note])
+
+
+@contextmanager
+def _episodes_of(tree: Path) -> Iterator[Callable[[Path], list[float]]]:
+    """A function that gives a file's cost and CPU seconds, from a process with a tree's code."""
+    if not (tree / "agents").is_dir():
+        raise InputError(f"{tree} has no folder agents. Give --commit a later commit.")
+    with tempfile.TemporaryDirectory() as packages:
+        # Links keep the tree's compiled kernels, under the names that it is imported by.
+        Path(packages, "irp_env").symlink_to(tree / "irp_env")
+        Path(packages, "irp_agents").symlink_to(tree / "agents")
+        with subprocess.Popen(
+            [sys.executable, "-P", "-c", _EPISODES],
+            env=os.environ | {"PYTHONPATH": packages},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        ) as process:
+
+            def play(path: Path) -> list[float]:
+                assert process.stdout is not None
+                print(path, file=process.stdin, flush=True)
+                answer = process.stdout.readline()
+                if not answer:
+                    raise InputError(f"The planner in {tree} failed; its error is above.")
+                return [float(figure) for figure in answer.split()]
+
+            yield play
 
 
 def cycles(data: Path, stride: int) -> Table:
@@ -91,7 +161,9 @@ def dimacs(data: Path, agents: list[str], stride: int) -> Table:
         gaps = [100 * (run.cost.total / best_known[run.instance] - 1) for run in runs]
         rows.append([entry.agent, fmean(gaps), max(gaps), entry.infeasible_runs, entry.seconds])
     columns = ["Agent", "% above best known", "Worst %", "With stock-outs", "Seconds"]
-    return Table(f"{len(files)} DIMACS instances (target: 3%, and no stock-outs)", columns, rows)
+    return Table(
+        f"{len(files)} DIMACS instances (targets: 0.5% if small, 1% if large)", columns, rows
+    )
 
 
 def huge() -> Table:
