@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from irp_env import State
-from irp_env.routing.search import is_working_day
+from irp_env import Network, State
 from irp_env.utils import FloatArray
 
 from ..forecasting import forecast
@@ -13,7 +12,7 @@ from .inventory.economics import marginal_costs
 from .inventory.filling import fill_each_day
 from .inventory.flows import best_quantities, total_stock_cost
 from .inventory.known_gaps import known_gaps
-from .inventory.limits import closed_spell, delivery_limits
+from .inventory.limits import DeliveryLimits, closed_spell, delivery_limits
 from .plan import Plan, make_plan
 from .search.annealing import Annealer, compile_annealing_ahead
 from .search.budgets import full_budget
@@ -25,7 +24,7 @@ from .search.schedule import PlainSchedule, Schedule
 _FEWEST_DAYS = 8
 _MOST_DAYS = 30
 _MOST_GAPS = 200_000  # customers × days²; see `inventory.gaps` for what a gap is
-_MOVES = MoveMix(reroute=0.5, small_loads_first=0.3)
+_MOVES = MoveMix(reroute=0.5, small_loads_first=0.3, cost_to_come=0.3)
 # Where the days to drive are free to choose.
 _PATTERN_MOVES = MoveMix(reroute=0.4, small_loads_first=0.25, day_bias=0.25, cost_to_come=0.6)
 _PATTERN_WORK = 1.25  # a factor, for moves that are given up early take less time
@@ -45,7 +44,7 @@ def plan_known_demand(
     limits = delivery_limits(state, days)
     compile_annealing_ahead(state, limits, _MOVES)
     gaps = known_gaps(state, to_meet, costs)
-    days_are_free = not limits.obligatory.any() and not is_working_day(state.network)
+    days_are_free = _days_are_free(state.network, limits)
     moves = _PATTERN_MOVES if days_are_free else _MOVES
     annealer = Annealer(state, limits, gaps, moves, _LABELS_PER_DAY, rng)
 
@@ -71,6 +70,11 @@ def plan_known_demand(
     if start is not None:
         budget /= days  # only one of the days is new
     return make_plan(state, best_of_runs(annealer, start, budget, finish, runs), demand)
+
+
+def _days_are_free(network: Network, limits: DeliveryLimits) -> bool:
+    """Whether days of rest are worth seeking: none is bound by an order, and routes can be long."""
+    return not limits.obligatory.any() and not network.is_timed and network.fleet.interchangeable
 
 
 def _days_to_plan(state: State) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from irp_env import Network, State
 from irp_env.utils import FloatArray
 
-from ..forecasting import forecast
+from ..forecasting import Forecast, forecast
 from .inventory.economics import marginal_costs
 from .inventory.filling import fill_today
 from .inventory.grid import interpolate, stock_grid
@@ -29,11 +29,12 @@ _ROUTED_DAYS = 7  # more gain nothing, since the plan changes before they come
 _FEW_ROUTED_DAYS = 5
 _MANY_CUSTOMERS = 50  # at an effort of 1
 _SHORT_COVER = 3.5  # days of demand that the stores hold
+_STEADY = 0.25  # the range of the days' mean demands, as a share of their mean
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
 _LONGEST_SPELL = 45  # closed days after those, for which stock is laid in
 _REPAIR_SHARE = 0.05  # of the work, for each round of repair
 _MOVES = MoveMix(reroute=0.3, small_loads_first=0.0)
-_SINGLE_TOUR_MOVES = MoveMix(reroute=0.4, small_loads_first=0.1, cost_to_come=0.4)
+_STEADY_TOUR_MOVES = MoveMix(reroute=0.4, small_loads_first=0.1, cost_to_come=0.4)
 _SINGLE_PERIOD_MOVES = MoveMix(reroute=0.3, small_loads_first=0.5)
 _LABELS_PER_DAY = 1  # the ways to reach each morning that `search.visit_days` keeps
 _ORDER_UP_TO_LABELS_PER_DAY = 2  # the stock that a gap leaves sets the next visit's load
@@ -47,13 +48,14 @@ def plan_uncertain_demand(
     Returns the plan, and the overload penalty with which the next period's search should start.
     """
     network = state.network
-    days = _days_to_route(state, effort)
-    limits = delivery_limits(state, days)
-    moves = _move_mix(network)
+    week = min(state.periods_left, _ROUTED_DAYS)
     labels = _ORDER_UP_TO_LABELS_PER_DAY if network.order_up_to else _LABELS_PER_DAY
-    compile_annealing_ahead(state, limits, moves)
-    demand = forecast(state, _days_to_forecast(state, days))
+    compile_annealing_ahead(state, delivery_limits(state, week), _MOVES)
+    demand = forecast(state, _days_to_forecast(state))
+    days = min(week, _most_days_to_route(state, demand, effort))
+    limits = delivery_limits(state, days)
     grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
+    moves = _move_mix(network, demand)
     annealer = Annealer(state, limits, uncertain_gaps(state, grid), moves, labels, rng)
     compile_recourse_ahead(annealer, grid)
     load = fill_today if network.order_up_to else load_vehicles
@@ -108,30 +110,35 @@ def plan_uncertain_demand(
     return make_plan(state, polish_today(network, plain, effort), demand), overload_penalty
 
 
-def _move_mix(network: Network) -> MoveMix:
-    """The moves that suit a network."""
+def _move_mix(network: Network, demand: Forecast) -> MoveMix:
+    """The moves that suit a network. Where demand has peaks, giving moves up sooner does harm."""
     if network.periods == 1:
         return _SINGLE_PERIOD_MOVES
-    return _SINGLE_TOUR_MOVES if network.single_tour else _MOVES
+    return _STEADY_TOUR_MOVES if network.single_tour and _is_steady(demand) else _MOVES
 
 
-def _days_to_route(state: State, effort: float) -> int:
+def _is_steady(demand: Forecast) -> bool:
+    """Whether each customer's expected demand is much the same on all days."""
+    return bool(np.ptp(demand.mean, axis=0).sum() <= _STEADY * demand.mean.mean(axis=0).sum())
+
+
+def _most_days_to_route(state: State, demand: Forecast, effort: float) -> int:
     """A week, or fewer days where a large tour is better served by more work on each.
 
-    That takes stores that empty quickly, and no closed day or required visit to prepare for.
+    That takes stores that empty quickly, and no peak, closed day or required visit to prepare for.
     """
     network = state.network
-    days = _ROUTED_DAYS
-    many = _MANY_CUSTOMERS * math.sqrt(max(effort, 1))
-    is_large_tour = network.single_tour and network.customers >= many
-    if is_large_tour and network.open_days.all() and not network.must_visit.any():
-        mean_demand, _ = state.demand_moments()
-        if network.capacity.sum() <= _SHORT_COVER * mean_demand.sum():
-            days = _FEW_ROUTED_DAYS
-    return min(state.periods_left, days)
+    many_customers = _MANY_CUSTOMERS * math.sqrt(max(effort, 1))
+    if not network.single_tour or network.customers < many_customers:
+        return _ROUTED_DAYS
+    if not network.open_days.all() or network.must_visit.any():
+        return _ROUTED_DAYS
+    daily_demand = demand.mean.mean(axis=0).sum()
+    empties_quickly = network.capacity.sum() <= _SHORT_COVER * daily_demand
+    return _FEW_ROUTED_DAYS if _is_steady(demand) and empties_quickly else _ROUTED_DAYS
 
 
-def _days_to_forecast(state: State, routed_days: int) -> int:
+def _days_to_forecast(state: State) -> int:
     """The routed days and the valued days, and then on until those who are closed open again."""
-    days = min(state.periods_left, routed_days + _VALUED_DAYS)
+    days = min(state.periods_left, _ROUTED_DAYS + _VALUED_DAYS)
     return days + min(int(closed_spell(state, days).max()), _LONGEST_SPELL)

@@ -15,15 +15,15 @@ _LARGE_PLAN_BASE = 1e6
 
 # A plan that is made again tomorrow.
 _ROLLING_RATE = 550  # for each customer and day
-_SINGLE_TOUR_RATE = 240  # no load has to be shared out, so more gains little
+_SINGLE_TOUR_RATE = 280  # no load has to be shared out, so more gains little
 _SINGLE_TOUR_SPARE = 20  # customers
 _WEEK = 7  # a plan of fewer days than it could have gets the work of them all
 _ROLLING_SHARE = 0.6  # of the most work
 
 _MOST_WORK = 5e6
 _MOST_WORKING_DAY_WORK = 6.5e5  # its times and trips make a unit about four times as slow
-_LONG_PLAN_DAYS = 15
-_LONG_PLAN_SIZE = 3_000  # customers × days
+_LONG_PLAN_SIZE = 2_000  # customers × days
+_LEAST_LONG_PLAN_SHARE = 0.4
 _LARGE_NETWORK = 2_000  # customers
 _ROUTE_OVERHEAD = 0.4  # what each route that is tried adds to a unit's time, on a large network
 _SPARE_CUSTOMERS = 10  # a tiny network needs more work than its size suggests
@@ -65,7 +65,7 @@ def _working_day_limit(annealer: Annealer) -> float:
     if not annealer.data.working_day:
         return math.inf
     size = annealer.customers * annealer.days
-    if annealer.days > _LONG_PLAN_DAYS and size > _LONG_PLAN_SIZE:
+    if annealer.days > _WEEK and size > _LONG_PLAN_SIZE:
         # The quantities of a long plan take up to half of the time.
-        return _MOST_WORKING_DAY_WORK * max(_LONG_PLAN_SIZE / size, 0.5)
+        return _MOST_WORKING_DAY_WORK * max(_LONG_PLAN_SIZE / size, _LEAST_LONG_PLAN_SHARE)
     return _MOST_WORKING_DAY_WORK
