@@ -7,7 +7,7 @@ import numpy as np
 from .demand import DemandModel, moments
 from .features import Feature, demand_feature
 from .network import Network
-from .utils import BoolArray, FloatArray, round_down
+from .utils import TOLERANCE, BoolArray, FloatArray, round_down
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,6 +56,16 @@ class State:
         return room if self.network.divisible else round_down(room)
 
     @property
+    def can_receive(self) -> BoolArray:
+        """(customers,) Who is open in this period, and has room that a vehicle may fill."""
+        network = self.network
+        if not self.periods_left:
+            return np.zeros(network.customers, bool)
+        on_vehicle = network.largest_delivery - network.fixed_orders[self.period]
+        has_room = has_usable_room(self.room, on_vehicle, np.asarray(network.order_up_to))
+        return has_room & network.open_days[self.period]
+
+    @property
     def history(self) -> FloatArray:
         """(past periods, customers) The network's opening history, then the demand seen since."""
         return np.concatenate([self.network.history, self.seen])
@@ -98,3 +108,9 @@ class State:
         mean = sample.mean(axis=0) if len(sample) else np.zeros(customers)
         deviation = sample.std(axis=0, ddof=1) if len(sample) > 1 else np.zeros(customers)
         return mean, deviation
+
+
+def has_usable_room(room: FloatArray, on_vehicle: FloatArray, order_up_to: BoolArray) -> BoolArray:
+    """Who has room for a delivery. Under order-up-to, all of it must fit the space `on_vehicle`."""
+    can_be_filled = room <= on_vehicle + TOLERANCE
+    return (room > TOLERANCE) & (can_be_filled | ~order_up_to)

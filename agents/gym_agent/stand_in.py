@@ -26,7 +26,7 @@ from irp_env import (
 from irp_env.demand import DemandModel, KnownDemand, RecordedDemand, ResampledDemand
 from irp_env.envs import action_space, observation_space, observe
 from irp_env.routing import Router, make_router
-from irp_env.utils import TOLERANCE, BoolArray, FloatArray, as_floats, count, require_choice
+from irp_env.utils import BoolArray, FloatArray, as_floats, count, require_choice
 
 _FLOWS = ("requested", "delivered", "demand", "lost")
 
@@ -108,10 +108,7 @@ class StandInEnv(gymnasium.Env[Any, ArrayLike | Decision]):
 
     def can_receive(self) -> BoolArray:
         """(max_customers,) Who takes deliveries in this period, and has room for one."""
-        state = self.state
-        if not state.periods_left:
-            return np.zeros(self._width, bool)
-        return self._padded(state.network.open_days[state.period] & (state.room > TOLERANCE))
+        return self._padded(self.state.can_receive)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None

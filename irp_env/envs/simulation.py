@@ -29,8 +29,8 @@ from ..rationing import RATIONING_RULES, RationingRule, apply_rule, check_ration
 from ..routing import FastRouter, Router, make_router
 from ..routing.sequences import decode_routes, encode_routes
 from ..routing.timetable import timetable
-from ..state import State
-from ..utils import TOLERANCE, BoolArray, FloatArray, IntArray, count, round_down
+from ..state import State, has_usable_room
+from ..utils import BoolArray, FloatArray, IntArray, count, round_down
 from .actions import checked_requests
 from .batch_resets import BatchResets, can_batch
 from .fast_step import FastStepper
@@ -137,12 +137,10 @@ class Simulation:
         room = self.storage() - self._lanes.customers["stock"]
         divisible = self._networks.settings["divisible"][slots, None]
         room = np.where(divisible, room, round_down(room))
-        has_room = room > TOLERANCE
         order_up_to = self._networks.settings["order_up_to"][slots, None]
-        if order_up_to.any():
-            largest = self._networks.customers["largest_delivery"][slots]
-            on_vehicle = largest - self._networks.fixed_orders[slots, periods]
-            has_room &= ~order_up_to | (room <= on_vehicle + TOLERANCE)
+        largest = self._networks.customers["largest_delivery"][slots]
+        on_vehicle = largest - self._networks.fixed_orders[slots, periods]
+        has_room = has_usable_room(room, on_vehicle, order_up_to)
         return has_room & self._networks.open_days[slots, periods] & ~self.at_horizon()[:, None]
 
     def jump_to(self, state: State, demand: FloatArray) -> None:
