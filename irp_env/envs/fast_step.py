@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,15 +24,33 @@ _BLOCK = 16  # lanes that a thread takes at a time
 # The last lanes are left to the calling thread. Were it to finish first, it would fall asleep, and
 # waking it takes as long as stepping so many customers.
 _LAST_CUSTOMERS = 600
+_CACHE_LINE = 16  # integers; counters that lie closer would slow each other's threads
 _SMALL_MATRIX = 40  # nodes; of a longer row, routing reads too small a part to send for it all
 _NO_ACTIONS = np.empty((0, 0), np.float32)
+
+
+class Shares(NamedTuple):
+    """The threads' shares of the lanes, as one of them sees them.
+
+    Attributes:
+        bounds: (threads + 1,) Each share's first lane, and then the number of lanes.
+        next_lanes: (threads, padding) Each row begins with its share's first untaken lane.
+        own: This thread's share. The calling thread's is 0.
+        left_to_caller: This thread takes no more from share 0 once so few lanes are left of it.
+    """
+
+    bounds: IntArray
+    next_lanes: IntArray
+    own: int
+    left_to_caller: int
 
 
 class FastStepper:
     """Runs `step_lanes` on some threads.
 
-    Each thread takes the next block of lanes until none is left, so one that wakes late or is held
-    up delays no other. Lanes share nothing that is written, so who takes which changes no result.
+    Each thread steps its own share of the lanes, which so stay in its core's cache. It then helps
+    with the other shares, so a thread that wakes late or is held up delays no other. Lanes have
+    nothing in common that is written, so who takes which changes no result.
     """
 
     def __init__(self, slots: Slots, lanes: Lanes, rule: int, threads: int) -> None:
@@ -40,9 +58,10 @@ class FastStepper:
         self._lanes = lanes
         self._rule = rule
         self._threads = threads
-        self._next_lane = np.zeros(1, np.int64)
+        self._bounds = np.linspace(0, len(lanes.status), threads + 1).astype(np.int64)
+        self._next_lanes = np.zeros((threads, _CACHE_LINE), np.int64)
         self._maps: RoadMaps | None = None  # those for which the next two were made
-        self._shares: list[tuple[Any, ...]] = []
+        self._arguments: list[tuple[Any, ...]] = []
         self._kernel: Callable[..., None] = step_lanes
 
     def step(
@@ -58,7 +77,7 @@ class FastStepper:
             actions = _NO_ACTIONS
         if self._slots.maps is not self._maps:
             self._prepare(results)
-        self._next_lane[0] = 0
+        self._next_lanes[:, 0] = self._bounds[:-1]
         if self._threads == 1:
             self._take_part(actions, results, 0, meanwhile)
             return
@@ -71,23 +90,23 @@ class FastStepper:
     ) -> None:
         if first is not None:
             first()
-        self._kernel(actions, results, *self._shares[thread])
+        self._kernel(actions, results, *self._arguments[thread])
 
     def _prepare(self, results: StepResults) -> None:
         """Make each thread's arguments for the current maps, and compile the kernel for them."""
         slots = self._slots
         assert slots.maps is not None
         episodes = (slots.networks, slots.maps, slots.templates, self._lanes, self._rule)
-        lanes, customers = self._lanes.loads.shape
-        limits = [lanes] + [lanes - _LAST_CUSTOMERS // customers] * (self._threads - 1)
-        self._shares = [
-            (*episodes, workspace_for(slots.maps), self._next_lane, limit) for limit in limits
-        ]
-        self._kernel = specialised(step_lanes, _NO_ACTIONS, results, *self._shares[0])
+        last_lanes = _LAST_CUSTOMERS // self._lanes.loads.shape[1]
+        self._arguments = []
+        for thread in range(self._threads):
+            shares = Shares(self._bounds, self._next_lanes, thread, last_lanes if thread else 0)
+            self._arguments.append((*episodes, workspace_for(slots.maps), shares))
+        self._kernel = specialised(step_lanes, _NO_ACTIONS, results, *self._arguments[0])
         self._maps = slots.maps
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_maps": None, "_kernel": None, "_shares": []}
+        return vars(self) | {"_maps": None, "_kernel": None, "_arguments": []}
 
 
 @lean_kernel
@@ -101,22 +120,25 @@ def step_lanes(
     lanes: Lanes,
     rule: int,
     work: Workspace,
-    next_lane: IntArray,
-    limit: int,
+    shares: Shares,
 ) -> None:
-    """Take blocks of lanes from `next_lane[0]` on, until one reaches `limit`, and step them.
+    """Take blocks of lanes from each share in turn, beginning with one's own, and step them.
 
     A lane that has ended is left out. If `actions` has no rows, they are in the requested flow.
     """
-    end = 0
-    while end < limit:
-        first = fetch_and_add(next_lane, _BLOCK)
-        end = first + _BLOCK
-        for lane in range(first, min(end, len(lanes.status))):
-            if lanes.status[lane].period < lanes.status[lane].end:
-                for index in range(actions.shape[1]):
-                    results.flows[REQUESTED, lane, index] = actions[lane, index]
-                _step_lane(networks, maps, templates, lanes, rule, results, lane, work)
+    threads = len(shares.next_lanes)
+    for turn in range(threads):
+        share = (shares.own + turn) % threads
+        next_lane = shares.next_lanes[share]
+        end = shares.bounds[share + 1]
+        limit = end - shares.left_to_caller if share == 0 else end
+        while next_lane[0] < limit:
+            first = fetch_and_add(next_lane, _BLOCK)
+            for lane in range(first, min(first + _BLOCK, end)):
+                if lanes.status[lane].period < lanes.status[lane].end:
+                    for index in range(actions.shape[1]):
+                        results.flows[REQUESTED, lane, index] = actions[lane, index]
+                    _step_lane(networks, maps, templates, lanes, rule, results, lane, work)
 
 
 @inlined
