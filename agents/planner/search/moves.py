@@ -73,7 +73,7 @@ class MoveMix(NamedTuple):
     cost_to_come: float = 0.0
 
 
-class _Bias(NamedTuple):
+class _VisitBias(NamedTuple):
     """What makes customers choose other visits than those that are best for each alone.
 
     Attributes:
@@ -137,7 +137,7 @@ def random_move(
         if random_fraction(generator) < mix.small_loads_first:
             carry_over_price = schedule.penalty[0].linear * random_fraction(generator)
             work += days * count
-        bias = _Bias(day, _random_detour_factor(generator, mix.day_bias), carry_over_price)
+        bias = _VisitBias(day, _random_detour_factor(generator, mix.day_bias), carry_over_price)
         placed = replan_customers(data, gaps, schedule, buffers, customers, bias, limit)
         work += days * _with_removals(placed, count)
     return MoveResult(placed == count and objective(data, schedule) <= threshold, work)
@@ -268,7 +268,7 @@ def replan_customers(
     schedule: Schedule,
     buffers: MoveBuffers,
     customers: IntArray,
-    bias: _Bias,
+    bias: _VisitBias,
     limit: _Limit,
 ) -> int:
     """Take customers off every day, and give each in turn its best visits.
@@ -290,7 +290,7 @@ def replan_customers(
         else:
             customer = customers[turn - count]
             remove_from_all_days(data, schedule, buffers.journal, customer)
-            bias = _Bias(bias.day, 1.0, 0.0)
+            bias = _VisitBias(bias.day, 1.0, 0.0)
         find_options(data, schedule, customer, buffers.rest_days[customer], buffers.options)
         _scale_detours(buffers.options, bias.day, bias.detour_factor)
         insert_best_visits(data, gaps, schedule, buffers, customer, bias.carry_over_price)
