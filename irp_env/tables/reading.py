@@ -21,8 +21,8 @@ from .distances import read_distances, score_distances_header
 from .files.grid import HeaderScore
 from .files.opening import TableFiles, TableSource
 from .notices import counted, notify
-from .periods import Missing, Period, SalesSeries, fill_missing, sum_by_period
-from .sales import read_records, score_sales_header
+from .sales.periods import Missing, Period, SalesSeries, fill_missing, sum_by_period
+from .sales.records import read_records, score_sales_header
 from .sites import DueTimes, read_sites, score_sites_header
 
 _PLANNING_PERIODS = 28  # so many that no planner runs stocks down for the end

@@ -12,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..utils import FloatArray, IntArray
-from .cells.dates import DateOrder, iso_date, looks_like_date, read_dates
-from .cells.headings import NAME_HEADINGS, fields_in, is_total
-from .cells.names import UNKNOWN, SiteNames
-from .cells.numbers import DecimalMark, read_numbers
-from .cells.table import Cells, InputTable
-from .files.grid import Value
-from .notices import listed, notify
+from ...errors import InputError
+from ...utils import FloatArray, IntArray
+from ..cells.dates import DateOrder, iso_date, looks_like_date, read_dates
+from ..cells.headings import NAME_HEADINGS, fields_in, is_total
+from ..cells.names import UNKNOWN, SiteNames
+from ..cells.numbers import DecimalMark, read_numbers
+from ..cells.table import Cells, InputTable
+from ..files.grid import Value
+from ..notices import listed, notify
 
 _HEADINGS = {
     "date": (

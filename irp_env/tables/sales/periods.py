@@ -4,13 +4,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..network import MAX_PERIODS
-from ..utils import BoolArray, FloatArray, IntArray, round_half_up
-from .cells.dates import iso_date
-from .cells.names import SiteNames
-from .notices import counted, listed, notify
-from .sales import SalesRecords
+from ...errors import InputError
+from ...network import MAX_PERIODS
+from ...utils import BoolArray, FloatArray, IntArray, round_half_up
+from ..cells.dates import iso_date
+from ..cells.names import SiteNames
+from ..notices import counted, listed, notify
+from .records import SalesRecords
 
 Period = Literal["day", "week"]
 Missing = Literal["zero", "mean"]
