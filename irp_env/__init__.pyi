@@ -10,6 +10,7 @@ from .features import ROUTING_FEATURES, Feature, check_support
 from .fleet import Fleet, VehicleType
 from .instance import Instance
 from .network import MAX_PERIODS, Accounting, Network, Rounding
+from .presentation import Presentation
 from .rationing import RATIONING_RULES, RationingRule, check_rationing
 from .sources import load_instance, read_instance
 from .state import State
@@ -32,6 +33,7 @@ __all__ = [
     "MissingExtraError",
     "Network",
     "Outcome",
+    "Presentation",
     "RationingRule",
     "Rounding",
     "Routes",

@@ -12,6 +12,7 @@ import numpy as np
 
 from .errors import FieldError
 from .fleet import PLAIN_FLEET_FIELDS, Fleet, plain_fleet
+from .presentation import checked_presentation
 from .utils import (
     LARGEST_VALUE,
     BoolArray,
@@ -148,6 +149,7 @@ def _sites(given: Fields) -> Fields:
         "distance_matrix": matrix,
         "travel_times": travel_times,
         "names": names,
+        "presentation": checked_presentation(given["presentation"], nodes),
     }
 
 

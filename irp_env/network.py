@@ -25,6 +25,7 @@ from .fields import (
     resizable,
 )
 from .fleet import PLAIN_FLEET_FIELDS, Fleet
+from .presentation import NO_PRESENTATION, Presentation
 from .utils import (
     TOLERANCE,
     BoolArray,
@@ -63,6 +64,7 @@ class Network:
             coordinates. Read `distances`.
         rounding: `"nearest"` rounds distances to whole numbers.
         names: (nodes,), the depot's first. Read `labels`.
+        presentation: The dates, addresses and units in which plans are shown to people.
         capacity: (customers,) Storage. Zero for a customer that only places fixed orders.
         initial_stock: (customers,) The stock before the first period.
         holding_cost: (customers,) For a unit held for a period.
@@ -114,6 +116,7 @@ class Network:
     distance_matrix: FloatArray = _EMPTY
     rounding: Rounding = "none"
     names: Sequence[str] = ()
+    presentation: Presentation = NO_PRESENTATION
 
     capacity: FloatArray
     initial_stock: FloatArray = _ZERO
@@ -367,9 +370,11 @@ class Network:
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments that make this object again."""
-        other_form = ("fleet",) if self.fleet.is_plain else PLAIN_FLEET_FIELDS
+        left_out = {"fleet"} if self.fleet.is_plain else set(PLAIN_FLEET_FIELDS)
+        if not self.presentation:
+            left_out.add("presentation")
         names = (field.name for field in dataclasses.fields(self))
-        return {name: getattr(self, name) for name in names if name not in other_form}
+        return {name: getattr(self, name) for name in names if name not in left_out}
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed.

@@ -4,8 +4,8 @@ The keys are the fields of `Instance`. An array whose values are all equal is on
 infinity is null. A demand model is its name with its parameters, so it must be a built-in one.
 
 Version 2 adds the working day: `fleet`, `travel_times`, `earliest_time` and `open_days`. Version
-3 adds `delivery_rule`. An instance is written in the lowest version that holds it, so that earlier
-releases read all that they can.
+3 adds `delivery_rule`, and version 4 `presentation`. An instance is written in the lowest version
+that holds it, so that earlier releases read all that they can.
 """
 
 import dataclasses
@@ -21,9 +21,16 @@ from .fleet import VehicleType
 from .utils import PathLike, build, parameters_of, require_choice, write_text
 
 FORMAT = "irp-env instance"
-FORMAT_VERSIONS = (1, 2, 3)
+FORMAT_VERSIONS = (1, 2, 3, 4)
 
-_ADDED_IN = {"fleet": 2, "travel_times": 2, "earliest_time": 2, "open_days": 2, "delivery_rule": 3}
+_ADDED_IN = {
+    "fleet": 2,
+    "travel_times": 2,
+    "earliest_time": 2,
+    "open_days": 2,
+    "delivery_rule": 3,
+    "presentation": 4,
+}
 
 _MODELS: dict[str, type] = {
     "recorded": models.RecordedDemand,
@@ -54,6 +61,7 @@ def to_content(arguments: dict[str, Any]) -> dict[str, Any]:
         "earliest_time": arguments["earliest_time"].any(),
         "open_days": not arguments["open_days"].all(),
         "delivery_rule": arguments["delivery_rule"] != "maximum-level",
+        "presentation": "presentation" in arguments,
     }
     version = max((_ADDED_IN[name] for name in in_use if in_use[name]), default=1)
     content: dict[str, Any] = {"format": FORMAT, "format_version": version}
@@ -64,6 +72,8 @@ def to_content(arguments: dict[str, Any]) -> dict[str, Any]:
             content[name] = _model_to_content(value)
         elif name == "fleet":
             content[name] = [_type_to_content(kind) for kind in value]
+        elif name == "presentation":
+            content[name] = value.to_dict()
         elif name not in _ALWAYS_WHOLE and _all_equal(value):
             content[name] = _plain(value.flat[0])
         else:

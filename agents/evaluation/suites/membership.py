@@ -18,6 +18,7 @@ def changed_fields(instances: Iterable[Instance]) -> list[str]:
         member = member_named(instance.name)
         if member is not None:
             given = instance.arguments()
+            given.pop("presentation", None)  # no result depends on it
             own = member.load().arguments()
             changed |= {name for name in given if not _is_same(given[name], own.get(name))}
     return sorted(changed)
