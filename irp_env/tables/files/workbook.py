@@ -1,5 +1,6 @@
 """Grids from the sheets of an xlsx file."""
 
+import functools
 import io
 import itertools
 import re
@@ -10,11 +11,14 @@ from typing import Any
 
 from ...errors import InputError
 from ...utils import MAX_FILE_BYTES
+from ..measures import unit_named
 from ..notices import listed
 from .grid import HEADER_ROWS, Grid, HeaderScore, Value, as_value
 
 _MAX_ROWS = 1_048_576  # Excel's own limit
 _MOST_SHEETS_LISTED = 20
+# In a number format: quoted text, a currency with its locale, escaped characters, or a bare sign.
+_FORMAT_TEXT = re.compile(r'"([^"]*)"|\[\$([^]-]*)[^]]*]|((?:\\.)+)|[_*].|([$€£¥])')
 
 
 def read_workbook(
@@ -143,7 +147,25 @@ def _results_or_formulas(results: Any, formulas: Any) -> list[Any]:
 
 
 def _shown_value(cell: Any) -> Value:
-    """Return a cell's value, with the leading zeros that its format shows, as in shop 007."""
+    """Return a cell's value, with what its format shows: the zeros of shop 007, or a unit."""
+    if type(cell.value) not in (int, float):
+        return as_value(cell.value)
     if type(cell.value) is int and re.fullmatch("0+", cell.number_format):
         return str(cell.value).zfill(len(cell.number_format))
-    return as_value(cell.value)
+    unit, factor = _unit_in_format(cell.number_format)
+    if not unit:
+        return as_value(cell.value)
+    number = f"{cell.value * factor:.15g}"
+    if re.search(r"\.\d{3}$", number):  # three decimals could be taken for thousands
+        number += "0"
+    return f"{number} {unit}"
+
+
+@functools.lru_cache(maxsize=256)
+def _unit_in_format(number_format: str) -> tuple[str, int]:
+    """Return the unit that a format such as `0%` or `0 "L"` shows, and by what it multiplies."""
+    positive = number_format.split(";")[0]
+    if "%" in _FORMAT_TEXT.sub("", positive):
+        return "%", 100
+    text = "".join(map("".join, _FORMAT_TEXT.findall(positive))).replace("\\", "").strip()
+    return (text if unit_named(text) else ""), 1
