@@ -4,12 +4,15 @@ from .from_observations import ObservedForecast, forecast_observed
 from .from_states import Forecast, forecast
 from .quantiles import PROBABILITIES, WEIGHTS
 from .risk import simulate_stockouts, stockout_risk
+from .shortfall import Shortfall, expected_shortfall
 
 __all__ = [
     "PROBABILITIES",
     "WEIGHTS",
     "Forecast",
     "ObservedForecast",
+    "Shortfall",
+    "expected_shortfall",
     "forecast",
     "forecast_observed",
     "simulate_stockouts",

@@ -14,10 +14,10 @@ from irp_env.utils import FloatArray
 from .fitting import HistoryFit
 from .shape import gamma_scores, observed_scores, share_up_to
 
-_NORMAL_SCORES = np.linspace(-4.0, 4.0, 33)
-_NORMAL_DENSITY = np.exp(-(_NORMAL_SCORES**2) / 2)
+NORMAL_SCORES = np.linspace(-4.0, 4.0, 33)
+_NORMAL_DENSITY = np.exp(-(NORMAL_SCORES**2) / 2)
 
-PROBABILITIES = ndtr(_NORMAL_SCORES)
+PROBABILITIES = ndtr(NORMAL_SCORES)
 """Where a forecast gives its quantiles. They crowd into the tails, which set the safety stock."""
 
 WEIGHTS = _NORMAL_DENSITY / _NORMAL_DENSITY.sum()

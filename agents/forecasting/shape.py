@@ -7,12 +7,12 @@ A shape is a distribution with mean 0 and deviation 1, whose values are called s
 3. `observed_scores` gives the quantiles of those that fail, such as demand with two peaks.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from irp_env.utils import BoolArray, FloatArray, IntArray
+from irp_env.utils import BoolArray, FloatArray, IntArray, also_compiled
 
 from .mean import TINY
 
@@ -53,8 +53,14 @@ def sorted_scores(errors: FloatArray, is_sale: BoolArray) -> Sample:
 
 def gamma_scores(probabilities: FloatArray, skewness: FloatArray) -> FloatArray:
     """The quantiles of a gamma distribution's shape, after Wilson and Hilferty (1931)."""
+    return gamma_score(ndtri(probabilities), skewness)
+
+
+@also_compiled
+def gamma_score(normal_score: Any, skewness: Any) -> Any:
+    """The same, where a normal distribution has this score."""
     skewness = np.maximum(skewness, _LEAST_SKEWNESS)
-    cube_root = 1 + skewness * ndtri(probabilities) / 6 - skewness**2 / 36
+    cube_root = 1 + skewness * normal_score / 6 - skewness**2 / 36
     return 2 / skewness * (cube_root**3 - 1)
 
 
