@@ -13,8 +13,12 @@ from .demand import DemandModel, Distribution, KnownDemand, RecordedDemand, Resa
 from .demand.series import as_model
 from .errors import FieldError
 from .features import Feature, demand_feature
+from .fields import MAX_PERIODS, PER_PERIOD
 from .network import Network
-from .utils import FloatArray, PathLike, amounts
+from .stated_horizon import continued, shortened
+from .utils import FloatArray, PathLike, amounts, count
+
+_NAME_FOR_AGENTS = "the replay"  # an instance's own name may have the date of its last record
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -35,6 +39,10 @@ class Instance(Network):
         demand: A demand model, or a (periods, customers) array of recorded demand to replay.
         demand_stated: Whether agents may see the demand model. By default they see a built-in
             distribution, if there is no history.
+        stated_periods: A horizon beyond `periods`, which agents are told in its place, so that they
+            cannot tell when the episode ends. `open_days`, `fixed_orders` and `production` may then
+            be given up to it. It becomes `None` with known demand or required visits, which need
+            the true horizon.
 
     Raises:
         InputError: A field is wrong. The message names it, and the customer if there is one.
@@ -42,6 +50,7 @@ class Instance(Network):
 
     demand: DemandModel
     demand_stated: bool | None = None
+    stated_periods: int | None = None
 
     if TYPE_CHECKING:
 
@@ -50,7 +59,10 @@ class Instance(Network):
         ) -> None: ...
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        if self.stated_periods is None:
+            super().__post_init__()
+        else:
+            self._check_with_stated_horizon()
         object.__setattr__(self, "demand", as_model(self.demand))
         if self.demand_stated and isinstance(self.demand, RecordedDemand):
             message = "Recorded demand cannot be stated. To show it to agents, use KnownDemand."
@@ -74,16 +86,18 @@ class Instance(Network):
         Raises:
             InputError: The model's demand does not fit the network.
         """
+        if isinstance(network, cls) and network.stated_periods is not None:
+            return network.replace(demand=demand, demand_stated=None, history=network.history)
         instance = object.__new__(cls)  # the fields are checked and read-only already
         vars(instance).update({each.name: getattr(network, each.name) for each in fields(Network)})
-        vars(instance).update(demand=demand, demand_stated=None)
+        vars(instance).update(demand=demand, demand_stated=None, stated_periods=None)
         vars(instance)["network"] = getattr(network, "network", network)
         instance._checked_demand(np.random.default_rng(0))
         return instance
 
     @cached_property
     def network(self) -> Network:
-        """A copy from which the future demand cannot be reached."""
+        """A copy from which the future demand cannot be reached, with the stated horizon."""
         network = object.__new__(Network)  # the fields are checked and read-only already
         vars(network).update({field.name: getattr(self, field.name) for field in fields(Network)})
         return network
@@ -122,6 +136,14 @@ class Instance(Network):
             return self.demand.sample(rng, self.periods)
         return self._checked_demand(rng)
 
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments that make this object again."""
+        arguments = super().arguments()
+        if self.stated_periods is None:
+            del arguments["stated_periods"]
+            return arguments
+        return arguments | {name: getattr(self.network, name) for name in PER_PERIOD}
+
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed, as by `Network.replace`.
 
@@ -149,11 +171,14 @@ class Instance(Network):
         return changed
 
     def with_fresh_demand(self) -> Self:
-        """This instance, with any recorded demand replaced by fresh draws like its history."""
+        """This instance, with any recorded demand replaced by fresh draws like its history.
+
+        Agents are then told the true horizon, for there are no records whose end is to be hidden.
+        """
         if not isinstance(self.demand, RecordedDemand):
             return self
         past = self.history if self.history.size else self.demand.values
-        return self.replace(demand=ResampledDemand(past), history=self.history)
+        return self.replace(demand=ResampledDemand(past), history=self.history, stated_periods=None)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the JSON file. Two instances are the same if these are equal.
@@ -178,6 +203,27 @@ class Instance(Network):
     def _built_in_demand(self) -> bool:
         model = self.demand.source if type(self.demand) is KnownDemand else self.demand
         return type(model).__module__.startswith(f"{__package__}.demand.")
+
+    def _horizon_after(self, changes: dict[str, Any]) -> Any:
+        periods = count("periods", changes.get("periods", self.periods), high=MAX_PERIODS)
+        stated = changes.get("stated_periods", self.stated_periods)
+        return periods if stated is None else max(count("stated_periods", stated), periods)
+
+    def _check_with_stated_horizon(self) -> None:
+        """Check the fields as the network that agents see, and keep the episode's part of them."""
+        periods = count("periods", self.periods, high=MAX_PERIODS)
+        stated = max(count("stated_periods", self.stated_periods, high=MAX_PERIODS), periods)
+        given = {field.name: getattr(self, field.name) for field in fields(Network)}
+        network = Network(**given | continued(given, periods, stated) | {"periods": stated})
+
+        checked = {name: getattr(network, name) for name in given}
+        vars(self).update(checked | shortened(checked, periods))
+        if stated == periods or self.demand_known or network.must_visit.any():
+            vars(self).update(stated_periods=None)
+            self._check_obligations()
+        else:
+            vars(network).update(name=_NAME_FOR_AGENTS)
+            vars(self).update(stated_periods=stated, network=network)
 
     def _checked_demand(self, rng: np.random.Generator) -> FloatArray:
         demand = amounts("demand", self.demand.sample(rng, self.periods))

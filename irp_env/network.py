@@ -393,7 +393,7 @@ class Network:
         """
         for name in changes:
             require_choice("field", name, [field.name for field in dataclasses.fields(self)])
-        kept = resizable(self.arguments(), changes.get("periods", self.periods))
+        kept = resizable(self.arguments(), self._horizon_after(changes))
         if changes.get("fleet") is not None:
             kept = {name: kept[name] for name in kept if name not in PLAIN_FLEET_FIELDS}
         return type(self)(**kept | changes)
@@ -405,6 +405,10 @@ class Network:
     def __repr__(self) -> str:
         size = f"{self.customers} customers, {self.periods} periods"
         return f"<{type(self).__name__} {self.name!r}: {size}>"
+
+    def _horizon_after(self, changes: dict[str, Any]) -> Any:
+        """The periods that the fields must cover after some changes."""
+        return changes.get("periods", self.periods)
 
     def _check_stock(self) -> None:
         overfull = self.initial_stock > self.capacity

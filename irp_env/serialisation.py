@@ -4,8 +4,8 @@ The keys are the fields of `Instance`. An array whose values are all equal is on
 infinity is null. A demand model is its name with its parameters, so it must be a built-in one.
 
 Version 2 adds the working day: `fleet`, `travel_times`, `earliest_time` and `open_days`. Version
-3 adds `delivery_rule`, and version 4 `presentation`. An instance is written in the lowest version
-that holds it, so that earlier releases read all that they can.
+3 adds `delivery_rule`, and version 4 `presentation` and `stated_periods`. An instance is written in
+the lowest version that holds it, so that earlier releases read all that they can.
 """
 
 import dataclasses
@@ -30,6 +30,7 @@ _ADDED_IN = {
     "open_days": 2,
     "delivery_rule": 3,
     "presentation": 4,
+    "stated_periods": 4,
 }
 
 _MODELS: dict[str, type] = {
@@ -62,6 +63,7 @@ def to_content(arguments: dict[str, Any]) -> dict[str, Any]:
         "open_days": not arguments["open_days"].all(),
         "delivery_rule": arguments["delivery_rule"] != "maximum-level",
         "presentation": "presentation" in arguments,
+        "stated_periods": "stated_periods" in arguments,
     }
     version = max((_ADDED_IN[name] for name in in_use if in_use[name]), default=1)
     content: dict[str, Any] = {"format": FORMAT, "format_version": version}

@@ -46,7 +46,7 @@ class State:
 
     @property
     def periods_left(self) -> int:
-        """The periods to the horizon, this one included."""
+        """The periods to the stated horizon, this one included. A replay of tables ends sooner."""
         return self.network.periods - self.period
 
     @property

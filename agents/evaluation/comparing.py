@@ -30,6 +30,7 @@ from .execution.journal import Journal
 from .execution.tasks import Task
 from .execution.workers import execute, job_count
 from .hindsight import HINDSIGHT
+from .results import UNTOLD_END_SETTING
 from .runs import Failure, Run
 from .storage import check_results_path
 from .suites.membership import CHANGES_SETTING, changed_fields
@@ -225,6 +226,8 @@ def _settings(
         "accounting": " and ".join(sorted(accountings)),
         "rounding": " and ".join(sorted(roundings)),
     }
+    if any(instance.stated_periods for instance in instances.values()):
+        settings[UNTOLD_END_SETTING] = True
     changed = changed_fields(instances.values())
     if changed:
         settings[CHANGES_SETTING] = changed

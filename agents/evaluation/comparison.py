@@ -44,7 +44,7 @@ class Comparison(ComparisonResults):
         return super().to_dict() | {key: entries for key, entries in gaps.items() if entries}
 
     def tables(self) -> list[Table]:
-        """The ranking, any suite's gaps, the breakdown, a few sources' means, and any failures."""
+        """The ranking, a suite's gaps, the breakdown, sales, a few sources' means, and failures."""
         return comparison_tables(self)
 
     def trace_tables(self) -> list[Table]:

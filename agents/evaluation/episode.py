@@ -63,6 +63,11 @@ class Episode:
         return 1 - self.lost / self.demand if self.demand else 1.0
 
     @property
+    def closing_stock(self) -> float:
+        """The units left at all customers after the last period."""
+        return float(self.outcomes[-1].stock.sum())
+
+    @property
     def feasible(self) -> bool:
         """False if demand was lost where the instance forbids it."""
         return self.instance.lost_sales_allowed or self.lost <= TOLERANCE

@@ -14,6 +14,9 @@ from .summary import AgentSummary, summarise
 
 FORMAT_VERSION = 1
 
+UNTOLD_END_SETTING = "end_untold"
+"""The setting that is there if, on some source, agents were not told when the episode ends."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ComparisonResults:

@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from irp_env import Cost, Outcome
+from irp_env.utils import TOLERANCE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,8 @@ class Run:
         cost: The episode's cost, by its terms.
         demand: The units demanded.
         lost: The units of demand that were not served.
+        opening_stock: The units at all customers before the first period.
+        closing_stock: Those after the last. Both are `None` in a file of an earlier release.
         feasible: False if demand was lost where the instance forbids it.
         oracle: Whether the agent was told demand in advance.
         notes: What the agent reports of its own work, such as a solver's bound.
@@ -41,10 +44,27 @@ class Run:
     cost: Cost
     demand: float
     lost: float
+    opening_stock: float | None = None
+    closing_stock: float | None = None
     feasible: bool
     oracle: bool
     notes: Mapping[str, Any] = field(default_factory=dict)
     periods: Sequence[Mapping[str, Any]] | None = None
+
+    @property
+    def sold(self) -> float:
+        """The units of demand that were served."""
+        return self.demand - self.lost
+
+    @property
+    def fill_rate(self) -> float:
+        """The share of demand that was served."""
+        return 1 - self.lost / self.demand if self.demand else 1.0
+
+    @property
+    def cost_per_unit_sold(self) -> float | None:
+        """The total cost over the units sold, or `None` if nothing was sold."""
+        return per_unit(self.cost.total, self.sold)
 
     def to_dict(self) -> dict[str, Any]:
         """The run as plain values, without `periods` if it was not traced."""
@@ -92,6 +112,11 @@ class Failure:
     def to_dict(self) -> dict[str, Any]:
         """The failure as plain values."""
         return asdict(self)
+
+
+def per_unit(cost: float, units: float) -> float | None:
+    """A cost for each unit, or `None` if there are no units."""
+    return cost / units if units > TOLERANCE else None
 
 
 def plain_number(value: float) -> float:

@@ -18,6 +18,8 @@ from .runs import Failure, Run
 
 _NAME_COLUMNS = ("source", "instance", "agent")
 _JSON_COLUMNS = ("episode", "seed", "seconds", "demand", "lost", "feasible", "oracle", "notes")
+_STOCK_COLUMNS = ("opening_stock", "closing_stock")
+_DERIVED_COLUMNS = ("fill_rate", "cost_per_unit_sold")  # for people, and never read back
 _FAILURE_COLUMNS = ("error", "user_error")
 _SETTINGS_IN_ROWS = ("sources", "agents")  # a CSV file's rows show these already
 
@@ -89,7 +91,8 @@ def _to_csv(results: ComparisonResults) -> str:
     json_columns = list(_JSON_COLUMNS)
     if any(run.periods for run in results.runs):
         json_columns.append("periods")
-    columns = [*_NAME_COLUMNS, *Cost._fields, *json_columns]
+    figures = (*_STOCK_COLUMNS, *_DERIVED_COLUMNS)
+    columns = [*_NAME_COLUMNS, *Cost._fields, *json_columns, *figures]
     if results.failures:
         columns += _FAILURE_COLUMNS
     settings = {
@@ -103,6 +106,7 @@ def _to_csv(results: ComparisonResults) -> str:
     for run in results.runs:
         names = {column: inert(getattr(run, column)) for column in _NAME_COLUMNS}
         values = {column: json.dumps(getattr(run, column)) for column in json_columns}
+        values |= {column: getattr(run, column) for column in figures}
         writer.writerow(names | run.cost._asdict() | values | in_every_row)
     for failure in results.failures:
         writer.writerow(_failure_to_row(failure) | in_every_row)
@@ -128,7 +132,7 @@ def _run_from_row(row: Mapping[str, str]) -> dict[str, Any]:
     for column in (*_JSON_COLUMNS, "periods"):
         if column in row:
             run[column] = _read_cell(row[column])
-    return run
+    return run | {column: float(row[column]) for column in _STOCK_COLUMNS if row.get(column)}
 
 
 def _failure_to_row(failure: Failure) -> dict[str, Any]:

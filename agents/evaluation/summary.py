@@ -11,7 +11,7 @@ from irp_env import Cost
 from irp_env.utils import FloatArray
 
 from ..statistics import Interval, mean_interval
-from .runs import Run
+from .runs import Run, per_unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +32,10 @@ class AgentSummary:
         difference_ci95: The 95% interval of `difference`.
         cost: The mean cost, by its terms.
         fill_rate: The share of demand that was served.
+        cost_per_unit_sold: `mean` over the mean units sold. `None` if nothing was sold.
+        opening_stock: The mean units at all customers before the first period.
+        closing_stock: Those after the last. An agent that leaves less has put off deliveries. Both
+            are `None` for a file of an earlier release.
         seconds: The mean time of an episode.
         runs: How many runs it finished.
         infeasible_runs: How many of them lost demand where the instance forbids it.
@@ -46,6 +50,9 @@ class AgentSummary:
     difference_ci95: Interval | None
     cost: Cost
     fill_rate: float
+    cost_per_unit_sold: float | None = None
+    opening_stock: float | None = None
+    closing_stock: float | None = None
     seconds: float
     runs: int
     infeasible_runs: int
@@ -89,11 +96,21 @@ def _summarise_agent(runs: Sequence[Run], best: Sequence[Run]) -> AgentSummary:
         difference_ci95=difference_interval,
         cost=Cost(*cost_terms.tolist()),
         fill_rate=1 - lost / demand if demand else 1.0,
+        cost_per_unit_sold=per_unit(mean, demand - lost),
+        opening_stock=_mean_if_recorded(runs, lambda run: run.opening_stock),
+        closing_stock=_mean_if_recorded(runs, lambda run: run.closing_stock),
         seconds=float(observations(runs, lambda run: run.seconds).mean()),
         runs=len(runs),
         infeasible_runs=sum(not run.feasible for run in runs),
         oracle=runs[0].oracle,
     )
+
+
+def _mean_if_recorded(runs: Sequence[Run], measure: Callable[[Run], float | None]) -> float | None:
+    """The mean of a measure, if every run has it."""
+    if any(measure(run) is None for run in runs):
+        return None
+    return float(observations(runs, measure).mean())
 
 
 def _paired_difference(

@@ -37,7 +37,8 @@ _SETTINGS = aligned_record(
         ("total_storage", float),
         ("opening_samples", float),  # the periods behind the customers' opening sums
         ("customers", np.int64),  # without the padding
-        ("periods", np.int64),
+        ("periods", np.int64),  # to the end of an episode
+        ("stated_periods", np.int64),  # to the horizon that observations show
         ("first_period", np.int64),  # of an episode
         ("groups", np.int64),  # the rows of `Networks.groups` in use
         ("one_vehicle_type", bool),  # with one trip, so that every route has the same price
@@ -170,15 +171,17 @@ def store_network(
 ) -> None:
     """Fill a slot with a network, and with what agents are told of its demand.
 
-    A `NetworkBatch` fills a slot for each of its networks.
+    A `NetworkBatch` fills a slot for each of its networks. Where an episode ends before its
+    network's horizon, the slot may have room for only the first periods.
     """
     _clear(networks, slot, network)
     real = slice(network.customers)
-    horizon = slice(network.periods)
+    horizon = slice(min(network.periods, networks.depot.shape[1]))
     capacity = network.capacity
     storage = capacity.sum(axis=-1, keepdims=True)
 
     settings = {name: getattr(network, name) for name in _COPIED_SETTINGS}
+    settings["stated_periods"] = network.periods
     settings["space_cost"] = capacity @ network.space_cost
     settings["total_storage"] = np.where(storage > 0, storage, network.vehicle_capacity)
     settings["average_holding"] = network.holding_basis == "average"
@@ -213,10 +216,10 @@ def store_network(
     )
     networks.distances[slot, nodes, nodes] = network.distances
     networks.history[slot, RECENT - latest.shape[-2] :, real] = latest
-    networks.depot["production"][slot, horizon] = network.production
-    networks.depot["reserve"][slot, horizon] = network.depot_reserve
-    networks.fixed_orders[slot, horizon, real] = network.fixed_orders
-    networks.open_days[slot, horizon, real] = network.open_days
+    networks.depot["production"][slot, horizon] = network.production[..., horizon]
+    networks.depot["reserve"][slot, horizon] = network.depot_reserve[..., horizon]
+    networks.fixed_orders[slot, horizon, real] = network.fixed_orders[..., horizon, :]
+    networks.open_days[slot, horizon, real] = network.open_days[..., horizon, :]
     _store_fleet(networks, slot, network)
 
 

@@ -63,13 +63,13 @@ def observe_lane(
     _observe_stores(networks, lanes, lane, observation, width)
     _observe_coming_periods(networks, lanes, lane, observation, width)
 
-    periods_left = settings.periods - status.period
+    periods_left = settings.stated_periods - status.period
     supply = status.depot_stock
     if periods_left:
         supply += networks.depot[status.slot, status.period].production
     overall = lanes.customers.shape[1] * width
     storage = settings.total_storage
-    observation[overall + _SHARE_LEFT] = periods_left / settings.periods
+    observation[overall + _SHARE_LEFT] = periods_left / settings.stated_periods
     observation[overall + _INVERSE_PERIODS_LEFT] = 1 / max(periods_left, 1)
     observation[overall + _DEPOT_STOCK] = 1 - storage / (storage + supply)
 
@@ -117,7 +117,7 @@ def _observe_coming_periods(
     period = lanes.status[lane].period
     settings = networks.settings[slot]
     stores = networks.customers[slot]
-    periods_left = settings.periods - period
+    periods_left = settings.stated_periods - period
     if settings.demand_known:
         for ahead in range(min(AHEAD, periods_left)):
             demand = lanes.scaled_demand[lane, RECENT + period + ahead]

@@ -88,7 +88,7 @@ class Simulation:
         is_compiled = type(self._router) is FastRouter and isinstance(rationing, str)
         if not is_compiled:
             compile_step_meanwhile(self._router, supply.choices[0].network)
-        self._slots = Slots(slots, supply.periods, self.layout, with_maps=is_compiled)
+        self._slots = Slots(slots, supply.periods_shown, self.layout, with_maps=is_compiled)
         self._networks = self._slots.networks
         self._templates = self._slots.templates
         self._lanes = empty_lanes(lanes, self.customers, supply.periods)
@@ -133,7 +133,7 @@ class Simulation:
     def can_receive(self) -> BoolArray:
         """(lanes, customers) Who is open in this period, and has room that a vehicle may fill."""
         slots = self._lanes.status["slot"]
-        periods = np.minimum(self._lanes.status["period"], self.supply.periods - 1)
+        periods = np.minimum(self._lanes.status["period"], self.supply.periods_shown - 1)
         room = self.storage() - self._lanes.customers["stock"]
         divisible = self._networks.settings["divisible"][slots, None]
         room = np.where(divisible, room, round_down(room))
@@ -141,7 +141,8 @@ class Simulation:
         largest = self._networks.customers["largest_delivery"][slots]
         on_vehicle = largest - self._networks.fixed_orders[slots, periods]
         has_room = has_usable_room(room, on_vehicle, order_up_to)
-        return has_room & self._networks.open_days[slots, periods] & ~self.at_horizon()[:, None]
+        goes_on = self._lanes.status["period"] < self._networks.settings["stated_periods"][slots]
+        return has_room & self._networks.open_days[slots, periods] & goes_on[:, None]
 
     def jump_to(self, state: State, demand: FloatArray) -> None:
         """Put a simulation of one lane in a state of its network, before a given demand."""

@@ -138,7 +138,8 @@ class InventoryRoutingEnv(gymnasium.Env[Any, ArrayLike | Decision]):
 
     An episode starts from the instance's opening stocks. Its demand is drawn from the seed of
     `reset`, by a random stream of its own. It is `terminated` after the last period, and never
-    truncated.
+    truncated. With `Instance.stated_periods`, as in a replay of tables, observations and states
+    count the periods left to that later horizon, and so give no warning of the end.
 
     Args:
         instance: An `Instance`, a file's path, a scenario's spec, or a function from

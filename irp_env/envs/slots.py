@@ -42,6 +42,7 @@ class Slots:
         network = instance.network
         known = instance.demand_known
         store_network(self.networks, slot, network, (start or instance).distribution, known)
+        self.networks.settings["periods"][slot] = instance.periods  # the network may state more
         if start is not None:
             store_start(self.networks, slot, start)
         self.templates.observations[slot] = template(network, known, self._layout)

@@ -23,6 +23,7 @@ from ..sources import (
 from ..utils import count, parse_spec, require_choice
 from ..utils.specs import converted_arguments
 from .futures import Resumption
+from .layouts import WEEK
 
 NETWORK_SEEDS = 2**62
 """With resampling, a lane draws each `network_seed` from so many."""
@@ -41,7 +42,8 @@ class InstanceSupply:
         resample: Whether each episode takes `another` in place of its choice.
         start: The state from which every episode starts, if not from period 0.
         customers: The most customers of any episode.
-        periods: The longest horizon.
+        periods: The most periods of any episode.
+        periods_shown: The most periods that any episode's observations tell of.
     """
 
     def __init__(
@@ -73,6 +75,7 @@ class InstanceSupply:
         self._generators = [_generator(source, parameters, resample) for source in sources]
         self.choices = [self._adapt(generate()) for generate in self._generators]
         self.periods = max(choice.periods for choice in self.choices)
+        self.periods_shown = max(map(_periods_shown, self.choices))
         self.customers = max(choice.customers for choice in self.choices)
         if max_customers is not None:
             self.customers = count("max_customers", max_customers, high=MAX_CUSTOMERS)
@@ -126,11 +129,16 @@ class InstanceSupply:
                 f"{instance.name} has {instance.customers} customers, above max_customers, which "
                 f"is {self.customers}. Set max_customers to the most that any instance has."
             )
-        if instance.periods > self.periods:
+        if instance.periods > self.periods or _periods_shown(instance) > self.periods_shown:
             raise InputError(
                 f"Resampling gave {instance}, with more than the first one's {self.periods} "
                 "periods. Let network_seed=0 give the longest horizon."
             )
+
+
+def _periods_shown(instance: Instance) -> int:
+    """An episode's periods, and up to a week more if agents are told that it goes on."""
+    return min(instance.network.periods, instance.periods + WEEK)
 
 
 def _generator(source: Any, parameters: Mapping[str, Any], resample: bool) -> Generate:

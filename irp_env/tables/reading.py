@@ -11,6 +11,7 @@ from ..demand import ResampledDemand
 from ..errors import InputError
 from ..instance import Instance
 from ..roads import earliest_arrivals
+from ..stated_horizon import LOOK_AHEAD, horizon_beyond
 from ..utils import TOLERANCE, count, number, require_choice
 from .cells.dates import DateOrder
 from .cells.names import SiteNames
@@ -25,7 +26,6 @@ from .sales.periods import Missing, Period, SalesSeries, fill_missing, sum_by_pe
 from .sales.records import read_records, score_sales_header
 from .sites import DueTimes, read_sites, score_sites_header
 
-_PLANNING_PERIODS = 28  # so many that no planner runs stocks down for the end
 _LONGEST_DEFAULT_REPLAY = 28
 _DEFAULT_SPEED = 60.0
 
@@ -64,7 +64,8 @@ def read_tables(
         distances: Road distances by name, in place of those between the coordinates.
         replay_periods: How many of the latest periods are replayed, with only the earlier ones as
             history. By default a third, and at most 28. With 0, for planning, all are history,
-            and the future is drawn like them.
+            and the future is drawn like them. Agents are not told when a replay ends: see
+            `Instance.stated_periods`.
         vehicle_cost: The cost of each route driven.
         distance_cost: The cost of a kilometre, or of a unit of distance.
         holding_cost: The cost of a unit held for a period, for all customers, in place of a column.
@@ -114,10 +115,12 @@ def read_tables(
     records = read_records(table, names, decimal=decimal, date_order=date_order)
     series = sum_by_period(table.name, records, names, period)
 
-    quantities = (series.demand, arguments["capacity"], arguments["initial_stock"])
+    split = _history_and_demand(series, missing, replay_periods)
+    # Agents see whether goods are divisible, so that may not depend on the records replayed.
+    quantities = (split["history"], arguments["capacity"], arguments["initial_stock"])
     instance = Instance(
         **arguments,
-        **_history_and_demand(series, missing, replay_periods),
+        **split,
         name=f"sales by {series.period} to {series.last_date}",
         divisible=any((values % 1).any() for values in quantities),
         vehicles=vehicles,
@@ -173,8 +176,13 @@ def _history_and_demand(
     past = periods - replayed
     sales = fill_missing(series, missing, past)
     if replayed:
-        return {"periods": replayed, "history": sales[:past], "demand": sales[past:]}
-    return {"periods": _PLANNING_PERIODS, "history": sales, "demand": ResampledDemand(sales)}
+        return {
+            "periods": replayed,
+            "stated_periods": horizon_beyond(replayed),
+            "history": sales[:past],
+            "demand": sales[past:],
+        }
+    return {"periods": LOOK_AHEAD, "history": sales, "demand": ResampledDemand(sales)}
 
 
 def _with_due_times(instance: Instance, due_times: DueTimes) -> Instance:

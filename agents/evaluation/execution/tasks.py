@@ -87,6 +87,8 @@ class Task:
             cost=episode.cost,
             demand=episode.demand,
             lost=episode.lost,
+            opening_stock=float(self.instance.initial_stock.sum()),
+            closing_stock=episode.closing_stock,
             feasible=episode.feasible,
             oracle=is_oracle,
             notes=notes,

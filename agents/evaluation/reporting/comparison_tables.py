@@ -1,5 +1,6 @@
 """The tables that show a comparison."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ from irp_env import Cost
 
 from ...statistics import Interval
 from ..hindsight import HINDSIGHT
-from ..results import ComparisonResults, counted
+from ..results import UNTOLD_END_SETTING, ComparisonResults, counted
 from ..runs import Run
 from ..summary import AgentSummary
 from .suite_tables import obstacle_notes, suite_tables
@@ -15,17 +16,21 @@ from .table import DASH, Cell, Table
 
 _MOST_SOURCES_LISTED = 12
 _COST_WITHOUT_CENTS = 10_000  # from here on, the cents of an interval only widen the table
+_STOCK_WITHOUT_DECIMALS = 100
+_UNIT_COST_DIGITS = 4
 _SETTINGS_NOTE = "Accounting: {accounting}. Rounding: {rounding}. Router: {router}. Seed: {seed}."
 
 
 def comparison_tables(results: ComparisonResults) -> list[Table]:
-    """The ranking, any suite's gaps, the breakdown, a few sources' means, and any failures."""
+    """The ranking, any suite's gaps, the breakdown, sales, a few sources' means, and failures."""
     tables = []
     if results.runs:
         labels = {entry.agent: marked_label(results, entry) for entry in results.ranking}
         tables.append(_ranking_table(results))
         tables += suite_tables(results, labels)
         tables.append(_breakdown_table(results))
+        if results.settings.get(UNTOLD_END_SETTING):
+            tables.append(_sales_table(results))
     if 1 < len(results.sources) <= _MOST_SOURCES_LISTED:
         tables.append(_sources_table(results))
     if results.failures:
@@ -136,6 +141,46 @@ def _breakdown_table(results: ComparisonResults) -> Table:
         costs = [getattr(entry.cost, term) for term in terms]
         rows.append([marked_label(results, entry), *costs])
     return Table("Cost breakdown", ["Agent", *map(str.capitalize, terms)], rows)
+
+
+def _sales_table(results: ComparisonResults) -> Table:
+    """What each agent sold and left behind in a replay, and what a unit sold cost."""
+    ranking = results.ranking
+    decimals = _unit_cost_decimals(results)
+    rows: list[list[Cell]] = []
+    for entry in ranking:
+        unit_cost = entry.cost_per_unit_sold
+        rows.append(
+            [
+                marked_label(results, entry),
+                f"{entry.fill_rate:.2%}",
+                None if unit_cost is None else f"{unit_cost:z,.{decimals}f}",
+                _units(entry.opening_stock),
+                _units(entry.closing_stock),
+            ]
+        )
+    notes = [
+        "Agents were not told when the records end.",
+        "One with less closing stock has put off deliveries, which its cost leaves out.",
+    ]
+    if any(entry.agent == HINDSIGHT for entry in ranking):
+        notes.append("Hindsight alone knows the end, and runs the stores down for it.")
+    columns = ["Agent", "Fill rate", "Cost per unit sold", "Opening stock", "Closing stock"]
+    return Table("Closing stock, and cost per unit sold", columns, rows, notes)
+
+
+def _unit_cost_decimals(results: ComparisonResults) -> int:
+    """Enough decimals to tell costs apart where a unit, such as a litre, costs very little."""
+    costs = [abs(entry.cost_per_unit_sold) for entry in results.summary if entry.cost_per_unit_sold]
+    leading_place = math.floor(math.log10(min(costs, default=1.0)))
+    return max(_UNIT_COST_DIGITS - 1 - leading_place, 2)
+
+
+def _units(stock: float | None) -> str | None:
+    """A stock as text, with decimals only if it is small and has some."""
+    if stock is None:
+        return None
+    return f"{stock:,.0f}" if stock >= _STOCK_WITHOUT_DECIMALS else f"{round(stock, 2):g}"
 
 
 def _sources_table(results: ComparisonResults) -> Table:

@@ -97,7 +97,7 @@ def fill_missing(series: SalesSeries, missing: Missing, past_periods: int) -> Fl
         cycle = 1
 
     means = _means_by_phase(series, cycle, past_periods)
-    if not (series.demand % 1).any():  # goods in whole units stay so
+    if not (series.demand[:past_periods] % 1).any():  # goods in whole units stay so
         means = round_half_up(means)
     phases = np.arange(len(series.demand)) % cycle
     return np.where(series.recorded, series.demand, means[phases])

@@ -274,6 +274,8 @@ class StopByStop(gymnasium.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
             cost["routing"] = 0.0
             cost["vehicles"] = 0.0
         self._begin_day(observation, builder.agenda)
+        if terminated:  # a state may have periods left even so, as in a replay of tables
+            self._builder = None
         info = info | {"cost": cost, "day_ended": True}
         return self._observe(), float(reward) + charged, terminated, truncated, info
 
