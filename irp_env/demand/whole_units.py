@@ -116,5 +116,8 @@ class DiscreteDemand(Distribution):
     def _levels(self, probability: ArrayLike) -> FloatArray:
         """The least amounts that cover demand with each (..., customers) probability."""
         wanted = np.maximum(np.asarray(probability) - _ROUNDING, _ROUNDING)
-        falls_short = wanted[..., None] > self._at_most.T
-        return falls_short.sum(axis=-1).astype(np.float64)
+        wanted = np.broadcast_to(wanted, np.broadcast_shapes(wanted.shape, self.mean.shape))
+        levels = np.empty(wanted.shape)
+        for customer, at_most in enumerate(self._at_most.T):
+            levels[..., customer] = at_most.searchsorted(wanted[..., customer])
+        return levels

@@ -1,38 +1,33 @@
 """The dynamic and stochastic model of Roldán, Basagoiti and Coelho (2016).
 
 Instances follow the recipe of Coelho, Cordeau and Laporte (2014). `draw_dsirp` draws the sites,
-then each customer's demand level, storage and costs, and last a history from `_demand_model`.
+then each customer's demand level, storage and costs, and last a demand model and its history.
 """
-
-from typing import Literal, get_args
 
 import numpy as np
 
-from ..demand import DemandModel, NormalDemand, SeasonalDemand
-from ..demand.stacks import model_or_stack
+from ..errors import InputError
 from ..fields import Fields
-from ..formats.dsirp import HISTORY_PERIODS
 from ..instance import Instance
-from ..utils import FloatArray, count, require_choice
-from .sites import customer_count, network_rng
+from ..network import MAX_PERIODS
+from ..utils import FloatArray, count, number
+from .demand_patterns import DemandPattern, draw_demand_model, draw_history
+from .sites import Pattern, customer_count, gather_in_clusters, network_rng
 
-DemandPattern = Literal["steady", "seasonal", "correlated"]
+SIDE = 500  # of the square in which the sites lie
+SHORTAGE_OVER_HOLDING = 200
+PRODUCTION_OVER_DEMAND = 3
+DEPOT_HOLDING_COST = 0.01
 
 # The ranges of the recipe's whole numbers, with both ends included.
-_COORDINATE = (0, 500)
 _MEAN_DEMAND = (10, 100)
 _DEMAND_DEVIATION = (2, 10)
-_PERIODS_OF_STORAGE = (2, 4)
 _HOLDING_CENTS = (2, 10)
 
-_SHORTAGE_OVER_HOLDING = 200
-_FLEET_OVER_DEMAND = 1.5
-_PRODUCTION_OVER_DEMAND = 3
-_DEPOT_HOLDING_COST = 0.01
-
-# A cycle's means as multiples of the customer's level, like those of the public instances.
-_CYCLE = np.array([0.5, 1.0, 1.75, 1.0, 0.5])
-_CYCLE_NOISE = 0.09
+_MIN_STORAGE = 2
+_MAX_STORAGE = 4
+_FLEET_RATIO = 1.5
+_LARGEST_VARIATION = 20.0
 
 
 def dsirp(
@@ -40,24 +35,41 @@ def dsirp(
     customers: int = 10,
     periods: int = 20,
     demand: DemandPattern = "steady",
+    variation: float = 1.0,
+    layout: Pattern = "random",
+    min_storage: int = _MIN_STORAGE,
+    max_storage: int = _MAX_STORAGE,
     vehicles: int = 1,
     vehicle_capacity: float | None = None,
+    fleet_ratio: float = _FLEET_RATIO,
     vehicle_cost: float = 0.0,
+    distance_cost: float = 1.0,
+    shortage_factor: float = 1.0,
     network_seed: int = 0,
 ) -> Instance:
     """Unknown demand with 50 periods of history, lost sales and one vehicle.
 
-    The recipe is that of Coelho, Cordeau and Laporte (2014).
+    The defaults are the recipe of Coelho, Cordeau and Laporte (2014). For a given seed and number
+    of customers, no other argument changes the mean demands or the holding costs. Only `layout`
+    moves the sites, and only `min_storage` and `max_storage` change the stores.
 
     Args:
         customers: The number of customers.
         periods: The length of an episode.
         demand: `steady` is normal around a fixed mean. `seasonal` and `correlated` have a cycle of
             five periods, out of phase between customers in the first and in phase in the second.
+            `weekly` has a noisy cycle of seven periods, which customers mostly share. `lumpy` has
+            no sale in about half the periods. `two-peaked` has quiet periods and busy ones.
+        variation: A factor on how far demand strays from its mean, or from its cycle.
+        layout: Customers lie at `random`, are `clustered`, or are `mixed` half and half.
+        min_storage: The fewest periods of mean demand that a store holds.
+        max_storage: The most.
         vehicles: The size of the fleet.
-        vehicle_capacity: What one vehicle carries. By default the whole fleet carries one and a
-            half periods' mean demand.
+        vehicle_capacity: What one vehicle carries. By default `fleet_ratio` sets it.
+        fleet_ratio: What the whole fleet carries, in periods of all customers' mean demand.
         vehicle_cost: The cost of each route driven.
+        distance_cost: The cost of a unit of distance.
+        shortage_factor: A factor on the shortage costs, which are 200 times the holding costs.
         network_seed: The seed of everything but an episode's demand.
 
     Returns:
@@ -66,68 +78,95 @@ def dsirp(
     Raises:
         InputError: If an argument is out of range.
     """
+    fields = draw_dsirp(
+        network_rng(network_seed),
+        customers,
+        demand,
+        vehicles,
+        vehicle_capacity,
+        variation=variation,
+        layout=layout,
+        min_storage=min_storage,
+        max_storage=max_storage,
+        fleet_ratio=fleet_ratio,
+        shortage_factor=shortage_factor,
+    )
     return Instance(
         name="dsirp",
         periods=periods,
         rounding="nearest",
         vehicles=vehicles,
         vehicle_cost=vehicle_cost,
-        depot_holding_cost=_DEPOT_HOLDING_COST,
-        **draw_dsirp(network_rng(network_seed), customers, demand, vehicles, vehicle_capacity),
+        distance_cost=distance_cost,
+        depot_holding_cost=DEPOT_HOLDING_COST,
+        **fields,
     )
 
 
 def draw_dsirp(
     rng: np.random.Generator,
     customers: int,
-    demand: DemandPattern,
-    vehicles: int,
-    vehicle_capacity: float | None,
+    demand: DemandPattern = "steady",
+    vehicles: int = 1,
+    vehicle_capacity: float | None = None,
+    *,
+    variation: float = 1.0,
+    layout: Pattern = "random",
+    min_storage: int = _MIN_STORAGE,
+    max_storage: int = _MAX_STORAGE,
+    fleet_ratio: float = _FLEET_RATIO,
+    shortage_factor: float = 1.0,
 ) -> Fields:
     """Draw the fields of `dsirp` that depend on its seed, for one generator or a batch."""
+    variation = number("variation", variation, high=_LARGEST_VARIATION)
+    shortage_factor = number("shortage_factor", shortage_factor)
+    fleet_ratio = number("fleet_ratio", fleet_ratio, strict=True)
+    if vehicle_capacity is not None and fleet_ratio != _FLEET_RATIO:
+        raise InputError("vehicle_capacity and fleet_ratio both size the vehicles. Give only one.")
+
     nodes = customer_count(customers) + 1
-    coordinates = rng.integers(*_COORDINATE, size=(nodes, 2), endpoint=True)
+    coordinates = _draw_whole(rng, (0, SIDE), (nodes, 2))
     mean = _draw_whole(rng, _MEAN_DEMAND, customers)
     deviation = _draw_whole(rng, _DEMAND_DEVIATION, customers)
-    capacity = _draw_whole(rng, _PERIODS_OF_STORAGE, customers) * mean
+    capacity = _draw_storage(rng, min_storage, max_storage, customers) * mean
     holding_cost = _draw_whole(rng, _HOLDING_CENTS, customers) / 100
-    model = _demand_model(demand, mean, deviation, rng)
-    # The history is a whole number of cycles, so an episode carries on in phase.
-    history = model.sample(rng, HISTORY_PERIODS)
+    # The options that take more draws come last, so that all of the above stays as it is.
+    if layout != "random":
+        gather_in_clusters(rng, coordinates[..., 1:, :], layout, SIDE)
+    model = draw_demand_model(rng, demand, mean, deviation, variation)
     total_demand = mean.sum(axis=-1)
     if vehicle_capacity is None:
-        vehicle_capacity = np.ceil(_FLEET_OVER_DEMAND * total_demand / count("vehicles", vehicles))
+        vehicle_capacity = np.ceil(fleet_ratio * total_demand / count("vehicles", vehicles))
 
     return {
-        "coordinates": coordinates,
+        "coordinates": np.rint(coordinates),
         "capacity": capacity,
         "initial_stock": capacity - mean,
         "holding_cost": holding_cost,
-        "shortage_cost": np.rint(_SHORTAGE_OVER_HOLDING * holding_cost),
-        "history": history,
+        "shortage_cost": shortage_factor * np.rint(SHORTAGE_OVER_HOLDING * holding_cost),
+        "history": draw_history(rng, model),
         "demand": model,
         "vehicle_capacity": vehicle_capacity,
         "depot_stock": capacity.sum(axis=-1),
-        "production": _PRODUCTION_OVER_DEMAND * total_demand,
+        "production": PRODUCTION_OVER_DEMAND * total_demand,
     }
 
 
-def _draw_whole(rng: np.random.Generator, bounds: tuple[int, int], size: int) -> FloatArray:
+def _draw_whole(
+    rng: np.random.Generator, bounds: tuple[int, int], size: int | tuple[int, int]
+) -> FloatArray:
     """Draw whole numbers uniformly, with both bounds included."""
     return rng.integers(*bounds, size=size, endpoint=True).astype(float)
 
 
-def _demand_model(
-    pattern: str, mean: FloatArray, deviation: FloatArray, rng: np.random.Generator
-) -> DemandModel:
-    """Make the model of a demand pattern, drawing the phases of its cycle if it has one."""
-    require_choice("demand", pattern, get_args(DemandPattern))
-    if pattern == "steady":
-        return model_or_stack(NormalDemand, mean, deviation)
-    length = len(_CYCLE)
-    distinct_phases = mean.shape[-1] if pattern == "seasonal" else 1
-    phase = rng.integers(length, size=distinct_phases)
-    place_in_cycle = (np.arange(length)[:, None] + phase[..., None, :]) % length
-    factor = _CYCLE[place_in_cycle]
-    noise = np.hypot(deviation, _CYCLE_NOISE * mean)
-    return model_or_stack(SeasonalDemand, factor * mean[..., None, :], factor * noise[..., None, :])
+def _draw_storage(rng: np.random.Generator, least: int, most: int, customers: int) -> FloatArray:
+    """Draw the periods of mean demand that each store holds."""
+    least = count("min_storage", least, high=MAX_PERIODS)
+    most = count("max_storage", most, high=MAX_PERIODS)
+    if least > most:
+        raise InputError(
+            f"min_storage is {least}, above max_storage, which is {most}. Raise max_storage."
+        )
+    # A range of one number would take no draws, and so would change all later ones.
+    drawn = _draw_whole(rng, (least, max(most, least + 1)), customers)
+    return np.minimum(drawn, most)

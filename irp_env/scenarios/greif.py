@@ -15,6 +15,7 @@ from ..formats.text import TextFile
 from ..instance import Instance
 from ..network import MAX_PERIODS
 from ..utils import FloatArray, PathLike, count, number, require_choice
+from .demand_patterns import bell
 from .sites import customer_count, network_rng
 
 DemandShape = Literal["normal", "uniform", "bimodal"]
@@ -111,6 +112,4 @@ def _draw_demand(
 
 def _peak(centre: FloatArray, deviation: FloatArray) -> FloatArray:
     """(amounts, customers) The chances of each whole amount, in the shape of a bell."""
-    units = np.arange(_HIGH_PEAK[1] + _PEAK_REACH * _DEMAND_DEVIATION[1] + 1)[:, None]
-    density = np.exp(-(((units - centre) / deviation) ** 2) / 2)
-    return density / density.sum(axis=0)
+    return bell(centre, deviation, _HIGH_PEAK[1] + _PEAK_REACH * _DEMAND_DEVIATION[1] + 1)

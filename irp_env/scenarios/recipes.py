@@ -11,6 +11,7 @@ from typing import Any
 
 from ..fields import Fields
 from ..utils import parameters_of
+from .demand_patterns import UNSTACKABLE_PATTERNS
 from .dsirp import draw_dsirp, dsirp
 from .profit import draw_profit, profit
 from .single_period import draw_single_period, single_period
@@ -31,6 +32,8 @@ def recipe_of(scenario: Callable[..., Any], arguments: Mapping[str, Any]) -> Rec
     # A user's callable need not be hashable.
     recipe = next((each for known, each in _RECIPES.items() if known is scenario), None)
     if recipe is None or arguments.get("file") is not None:
+        return None
+    if arguments.get("demand") in UNSTACKABLE_PATTERNS:
         return None
     taken = parameters_of(recipe)
     values = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..formats.layouts import Layout, read_layout
 from ..network import MAX_CUSTOMERS
-from ..utils import PathLike, count, require_choice
+from ..utils import FloatArray, PathLike, count, require_choice
 
 Pattern = Literal["random", "clustered", "mixed"]
 """How generated customers lie: all at random, all in clusters, or half of them each way."""
@@ -36,19 +36,27 @@ def random_layout(
     rng: np.random.Generator, customers: int, largest_demand: int, pattern: Pattern = "random"
 ) -> Layout:
     """Place customers in a square around the depot, with whole mean demands from 1."""
-    require_choice("layout", pattern, get_args(Pattern))
     points = rng.uniform(0, _SIDE, (customer_count(customers), 2))
-
-    clustered = {"random": 0, "mixed": customers // 2, "clustered": customers}[pattern]
-    clusters = clustered // _CLUSTER_SIZE + 1
-    centres = rng.uniform(_CLUSTER_MARGIN, _SIDE - _CLUSTER_MARGIN, (clusters, 2))
-    cluster_of_customer = rng.integers(clusters, size=clustered)
-    own_centres = np.take_along_axis(centres, cluster_of_customer[..., None], axis=-2)
-    points[..., :clustered, :] = rng.normal(own_centres, _CLUSTER_DEVIATION, (clustered, 2))
-
+    gather_in_clusters(rng, points, pattern, _SIDE)
     demand = rng.integers(1, largest_demand + 1, customers).astype(float)
     depot = np.full_like(points[..., :1, :], _SIDE / 2)
     return Layout(pattern, np.concatenate([depot, points], axis=-2), demand, VEHICLE_CAPACITY)
+
+
+def gather_in_clusters(
+    rng: np.random.Generator, points: FloatArray, pattern: Pattern, side: float
+) -> None:
+    """Move a pattern's share of the (customers, 2) `points` into clusters within a square."""
+    require_choice("layout", pattern, get_args(Pattern))
+    customers = points.shape[-2]
+    clustered = {"random": 0, "mixed": customers // 2, "clustered": customers}[pattern]
+    clusters = clustered // _CLUSTER_SIZE + 1
+    scale = side / _SIDE
+    margin = scale * _CLUSTER_MARGIN
+    centres = rng.uniform(margin, side - margin, (clusters, 2))
+    cluster_of_customer = rng.integers(clusters, size=clustered)
+    own_centres = np.take_along_axis(centres, cluster_of_customer[..., None], axis=-2)
+    points[..., :clustered, :] = rng.normal(own_centres, scale * _CLUSTER_DEVIATION, (clustered, 2))
 
 
 def layout_from_file(

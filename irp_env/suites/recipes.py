@@ -10,7 +10,8 @@ import numpy as np
 
 from ..demand import DiscreteDemand, Distribution, LumpyDemand, PoissonDemand
 from ..instance import Instance
-from ..scenarios.dsirp import DemandPattern, dsirp
+from ..scenarios.demand_patterns import DemandPattern
+from ..scenarios.dsirp import dsirp
 from ..scenarios.working_day import working_day
 from ..utils import FloatArray
 
@@ -106,9 +107,16 @@ def _standard(
         customers=customers,
         periods=20,
         demand=demand,
+        variation=1.0,
+        layout="random",
+        min_storage=2,
+        max_storage=4,
         vehicles=vehicles,
         vehicle_capacity=None,
+        fleet_ratio=1.5,
         vehicle_cost=vehicle_cost,
+        distance_cost=1.0,
+        shortage_factor=1.0,
         network_seed=network_seed,
     )
 

@@ -97,6 +97,8 @@ def test_futures_are_the_same(both_ways, source, given):
         ("dsirp:customers=1,periods=3", {"observation": "dict"}),
         ("dsirp:periods=3,demand=seasonal,vehicles=3", {"observation": "dict", "rounding": "none"}),
         ("dsirp:periods=3,demand=correlated,vehicle_capacity=99", {"accounting": "roldan"}),
+        ("dsirp:periods=3,demand=weekly,layout=mixed,variation=2,distance_cost=0.1", {}),
+        ("dsirp:periods=3,max_storage=9,fleet_ratio=2,shortage_factor=3", {}),
         ("dsirp:customers=160,periods=3", {"lanes": 16, "threads": 2, "steps": 1}),
         (partial(dsirp, customers=7), {"periods": 2, "max_customers": 9}),
         ("weekly", {"observation": "working-day"}),
