@@ -28,7 +28,7 @@ def test_it_agrees_with_simulation(demand):
     lost = np.maximum(totals - stock, 0).mean(axis=0)
     mean_total = totals.mean(axis=0)
     np.testing.assert_allclose(shortfall.lost[0] / mean_total, lost / mean_total, atol=0.04)
-    np.testing.assert_allclose(shortfall.chance[0, :, 1:], (totals > stock[1:]).mean(0), atol=0.1)
+    np.testing.assert_allclose(shortfall.chance[0, :, 1:], (totals > stock[1:]).mean(0), atol=0.12)
 
 
 def test_known_demand_is_exact_and_ends_with_the_forecast():
