@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from irp_env.tables import DecimalMark
 from irp_env.utils import PathLike
 
 from .reporting import Table
@@ -68,12 +69,17 @@ class Comparison(ComparisonResults):
         write_results(self, path)
 
 
-def read_results(path: PathLike) -> Comparison:
+def read_results(
+    path: PathLike, *, decimal: DecimalMark | None = None, encoding: str | None = None
+) -> Comparison:
     """Open saved results.
 
     Args:
         path: A file that `irp compare --out` or `Comparison.save` wrote, or the journal of an
-            interrupted comparison, whose name ends in .partial.
+            interrupted comparison, whose name ends in .partial. A spreadsheet may have saved a CSV
+            file again, as CSV or xlsx.
+        decimal: The decimal mark in a number like 1,234, if such a file leaves it open.
+        encoding: Its code page, if it is not in Unicode. By default it is inferred.
 
     Returns:
         The comparison, which cannot replay its runs.
@@ -81,4 +87,4 @@ def read_results(path: PathLike) -> Comparison:
     Raises:
         InputError: The file is damaged, is no results file, or comes from a later release.
     """
-    return Comparison(**vars(load_results(path)))
+    return Comparison(**vars(load_results(path, decimal, encoding)))

@@ -1,7 +1,6 @@
 """The record of one episode in a comparison, and of one that failed."""
 
 import json
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
@@ -10,6 +9,25 @@ import numpy as np
 
 from irp_env import Cost, Outcome
 from irp_env.utils import TOLERANCE
+
+from .stored_values import checked_values
+
+_COST_KEYS = dict.fromkeys(Cost._fields, float)
+_RUN_KEYS = {
+    **dict.fromkeys(["source", "instance", "agent"], str),
+    **dict.fromkeys(["episode", "seed"], int),
+    **dict.fromkeys(["seconds", "demand", "lost"], float),
+    **dict.fromkeys(["feasible", "oracle"], bool),
+    "cost": dict,
+}
+_OPTIONAL_RUN_KEYS = {
+    "opening_stock": float,
+    "closing_stock": float,
+    "notes": dict,
+    "periods": list,
+}
+_PERIOD_KEYS = {"deliveries": list, "lost": list, "routes": list, "cost": dict}
+_FAILURE_KEYS = {"source": str, "agent": str, "episode": int, "message": str, "user_error": bool}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,13 +100,14 @@ class Run:
             The run.
 
         Raises:
-            ValueError: A figure is not a finite number.
+            InputError: A value is missing or of a wrong type, or a figure is not a finite number.
         """
-        run = cls(**{**content, "cost": Cost(**content["cost"])})
-        for value in (*run.cost, run.episode, run.seconds, run.demand, run.lost):
-            if not isinstance(value, int | float) or not math.isfinite(value):
-                raise ValueError(f"a run of {run.agent} has {value!r} in place of a number")
-        return run
+        values = checked_values(content, "a run", _RUN_KEYS, _OPTIONAL_RUN_KEYS)
+        owner = f"a run of {values['agent']}"
+        terms = checked_values(values["cost"], f"the cost of {owner}", _COST_KEYS)
+        for period in values.get("periods", ()):
+            checked_values(period, f"a period of {owner}", _PERIOD_KEYS)
+        return cls(**values | {"cost": Cost(**terms)})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,6 +131,21 @@ class Failure:
     def to_dict(self) -> dict[str, Any]:
         """The failure as plain values."""
         return asdict(self)
+
+    @classmethod
+    def from_dict(cls, content: Mapping[str, Any]) -> Self:
+        """Make a failure from plain values.
+
+        Args:
+            content: What `to_dict` returned.
+
+        Returns:
+            The failure.
+
+        Raises:
+            InputError: A value is missing or of a wrong type.
+        """
+        return cls(**checked_values(content, "a failure", _FAILURE_KEYS))
 
 
 def per_unit(cost: float, units: float) -> float | None:

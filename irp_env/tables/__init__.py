@@ -5,11 +5,15 @@
 `sales` and `distances` say what each table means.
 """
 
+from .cells.numbers import DecimalMark
+from .columns import SavedTable
 from .reading import read_tables
 from .templates import write_templates
 from .writing import check_table_path, from_inert, inert, write_table
 
 __all__ = [
+    "DecimalMark",
+    "SavedTable",
     "check_table_path",
     "from_inert",
     "inert",

@@ -118,7 +118,7 @@ def parse_journal(text: str) -> dict[str, JournalEntry]:
     """A journal's entries by their digests, without any line that a kill has cut short."""
     entries = {}
     for line in text.split("\n"):
-        with suppress(ValueError, KeyError, TypeError):
+        with suppress(ValueError, KeyError, TypeError, RecursionError):
             content = json.loads(line)
             entries[content["digest"]] = JournalEntry(line, None)
             if content["format_version"] <= FORMAT_VERSION:

@@ -1,7 +1,7 @@
 """The tables that show a comparison."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 from irp_env import Cost
@@ -108,7 +108,7 @@ def _ranking_notes(results: ComparisonResults) -> list[str]:
     summary = results.summary
     notes = []
     if results.settings:
-        notes.append(_SETTINGS_NOTE.format(**results.settings))
+        notes.append(_SETTINGS_NOTE.format_map(defaultdict(lambda: DASH, results.settings)))
     if any(entry.ci95 for entry in summary):
         unit = "episodes" if len(results.sources) == 1 else "instances"
         notes.append(f"Intervals are over {unit}. Differences are paired, on the same demand.")

@@ -11,6 +11,8 @@ from irp_env import InputError
 from irp_env.suites import SUITES
 from irp_env.utils import PathLike, read_bytes, require_choice, write_text
 
+from ..stored_values import checked_values, parse_json
+
 FORMAT = "irp-env baselines"
 FORMAT_VERSION = 1
 
@@ -18,6 +20,13 @@ SHIPPED = Path(__file__).parent / "shipped"
 
 ROLES = ("rule", "learned", "planner")
 """The baselines of a suite: the best rule on its validation split, and two agents by name."""
+
+_FILE_KEYS = {"suite": str, "baselines": list}
+_KEYS = {
+    **dict.fromkeys(["role", "agent", "router", "command", "code"], str),
+    **dict.fromkeys(["versions", "validation"], dict),
+    **dict.fromkeys(["costs", "demand"], list),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,15 +76,16 @@ def read_baselines(suite: str, folder: PathLike | None = None) -> dict[str, Base
         return {}
     raw = read_bytes(path)
     try:
-        content = json.loads(raw)
-        version = content["format_version"]
+        content = parse_json(raw)
+        version = checked_values(content, "the file", {"format_version": int})["format_version"]
         if version == FORMAT_VERSION:
-            baselines = [Baseline(**entry) for entry in content["baselines"]]
+            entries = checked_values(content, "the file", _FILE_KEYS)["baselines"]
+            baselines = [Baseline(**checked_values(each, "a baseline", _KEYS)) for each in entries]
             _check_content(suite, content["suite"], baselines)
             return {baseline.role: baseline for baseline in baselines}
-    except (ValueError, LookupError, TypeError) as error:
+    except InputError as error:
         raise InputError(
-            f"{path} is not a whole file of baselines ({type(error).__name__}: {error}). "
+            f"{path} is not a whole file of baselines: {error}. "
             "Delete it, and make it again with `irp baselines`."
         ) from None
     raise InputError(
@@ -103,11 +113,19 @@ def baselines_path(suite: str, folder: PathLike) -> Path:
 
 
 def _check_content(suite: str, named: str, baselines: Sequence[Baseline]) -> None:
-    """Raise `ValueError` unless there is a finite figure for each test episode of the suite."""
+    """Raise `InputError` unless there is a finite figure for each test episode of the suite."""
     if named != suite:
-        raise ValueError(f"it is of the suite {named}")
+        raise InputError(f"it is of the suite {named}")
     shape = (SUITES[suite].test_instances, SUITES[suite].episodes)
     for baseline in baselines:
         for figures in (baseline.costs, baseline.demand):
-            if np.shape(figures) != shape or not np.isfinite(figures).all():
-                raise ValueError(f"{baseline.agent} lacks a figure for each of {shape} episodes")
+            if not _is_table(figures, shape):
+                raise InputError(f"{baseline.agent} lacks a figure for each of {shape} episodes")
+
+
+def _is_table(figures: Sequence[Sequence[float]], shape: tuple[int, int]) -> bool:
+    """Whether some lists are finite numbers of a shape."""
+    try:
+        return np.shape(figures) == shape and bool(np.isfinite(figures).all())
+    except (ValueError, TypeError):
+        return False

@@ -45,10 +45,9 @@ def read_workbook(
             return Grid.from_rows(label, book.rows(title))
     except InputError:
         raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
+    except Exception:  # openpyxl lets through whatever its parsers raise
         raise InputError(
-            f"{name} is no xlsx workbook, or a damaged one ({type(error).__name__}). "
-            "Save it again as xlsx or CSV."
+            f"{name} is no xlsx workbook, or a damaged one. Save it again as xlsx or CSV."
         ) from None
 
 
