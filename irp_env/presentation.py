@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -85,6 +86,26 @@ class Presentation:
         if self.start_date is None:
             return None
         return self.start_date + datetime.timedelta(days=int(period) * self.period_days)
+
+    @property
+    def is_in_minutes(self) -> bool:
+        """Whether the network's times are known to be minutes."""
+        return self.time_unit == MINUTES
+
+    def clock(self, time: float) -> tuple[int, str]:
+        """Read the clock at one of the network's times, to the nearest minute.
+
+        Args:
+            time: Minutes since the departure, which is taken to be at midnight if it is not set.
+
+        Returns:
+            How many midnights have passed, and the time of day, such as `06:30`.
+        """
+        start = self.departure or datetime.time()
+        minutes = 60 * start.hour + start.minute + start.second / 60 + time
+        hours, minute = divmod(math.floor(minutes + 0.5), 60)
+        days, hour = divmod(hours, 24)
+        return days, f"{hour:02}:{minute:02}"
 
     def address_of(self, node: int) -> str:
         """A site's address.

@@ -11,6 +11,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
 
 from ..utils import FloatArray
+from .fonts import choose_fonts
 from .style import INK
 
 # The sides of a point on which a label may lie, in the order of preference.
@@ -99,6 +100,7 @@ class PointLabels(Artist):
         backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6}
         text = Text(0, 0, label, color=INK, size=self._size, ha="center", va="center", bbox=backing)
         text.set(figure=self._ax.get_figure(), transform=IdentityTransform())
+        choose_fonts(text)
         return text
 
 

@@ -38,23 +38,25 @@ _TAG_PLACES = np.linspace(0.2, 0.8, 7)  # along a leg
 
 
 def draw_routes(
-    ax: Axes, network: Network, routes: Routes, vehicles: Vehicles | None
+    ax: Axes, network: Network, positions: FloatArray, routes: Routes, vehicles: Vehicles | None
 ) -> FloatArray:
-    """Draw the routes, and give the legend its entries.
+    """Draw the routes between the nodes' positions, and give the legend its entries.
 
     Returns:
         (tags, 2) The places of the vehicles' tags, which no label may cover.
     """
     if network.fleet.interchangeable or vehicles is None:
-        _draw_alike(ax, network, routes, vehicles)
+        _draw_alike(ax, network, positions, routes, vehicles)
         return np.empty((0, 2))
-    _draw_trips(ax, network, routes, vehicles)
+    _draw_trips(ax, network, positions, routes, vehicles)
     if len(routes) > _MOST_TAGS:
         return np.empty((0, 2))
-    return _draw_tags(ax, network.positions, routes, vehicles)
+    return _draw_tags(ax, positions, routes, vehicles)
 
 
-def _draw_alike(ax: Axes, network: Network, routes: Routes, vehicles: Vehicles | None) -> None:
+def _draw_alike(
+    ax: Axes, network: Network, positions: FloatArray, routes: Routes, vehicles: Vehicles | None
+) -> None:
     """Draw each route in its own colour and dashes."""
     for index, route in enumerate(routes):
         number = index + 1 if vehicles is None else vehicles[index]
@@ -65,11 +67,13 @@ def _draw_alike(ax: Axes, network: Network, routes: Routes, vehicles: Vehicles |
         else:
             label = f"Route {number}"
         dashes = DASHES[(number - 1) % len(DASHES)]
-        path = network.positions[[0, *route, 0]]
+        path = positions[[0, *route, 0]]
         _draw_line(ax, path, _colour(number), linestyle=dashes, linewidth=_USUAL_WIDTH, label=label)
 
 
-def _draw_trips(ax: Axes, network: Network, routes: Routes, vehicles: Vehicles) -> None:
+def _draw_trips(
+    ax: Axes, network: Network, positions: FloatArray, routes: Routes, vehicles: Vehicles
+) -> None:
     """Draw each vehicle's trips. The legend names the vehicles, or in a crowd their types."""
     colours = _colours_in_use(vehicles)
     width, _ = inches(ax)
@@ -81,7 +85,7 @@ def _draw_trips(ax: Axes, network: Network, routes: Routes, vehicles: Vehicles) 
         nodes = [0, *route, 0] if len(route) > 1 else [0, *route]
         _draw_line(
             ax,
-            network.positions[nodes],
+            positions[nodes],
             colours[vehicle],
             linestyle=_TRIP_DASHES[min(trips[vehicle], len(_TRIP_DASHES) - 1)],
             linewidth=_width(network, network.fleet.type_of(vehicle)),
@@ -99,7 +103,7 @@ def _explain_widths(ax: Axes, network: Network, vehicles: Vehicles) -> None:
     for index, (kind, numbers) in enumerate(zip(fleet, fleet.numbers, strict=True)):
         in_use = sum(vehicle in numbers for vehicle in set(vehicles))
         if in_use:
-            name = plain(kind.name, _LONGEST_TYPE_NAME) or f"type {index + 1}"
+            name = plain(kind.name, _LONGEST_TYPE_NAME).strip("? ") or f"type {index + 1}"
             ax.plot([], [], color=GREY, linewidth=_width(network, kind), label=f"{in_use} × {name}")
 
 

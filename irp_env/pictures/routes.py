@@ -1,6 +1,6 @@
 """Routes on a map."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,18 +8,22 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..network import Network
-from ..utils import TOLERANCE, amounts, count
+from ..utils import TOLERANCE, FloatArray, amounts, count
+from .fonts import choose_fonts
 from .labels import PointLabels
 from .route_lines import draw_routes
+from .site_names import explain_numbers, numbered_customers, site_label, write_footnote
 from .style import GREY, INK, RED, dress, inches, legend_below, new_figure, plain
-from .vehicles import routes_to_draw
+from .vehicles import route_drivers, routes_to_draw
 
 _MOST_LABELS = 40
+_MOST_NUMBERED_STOPS = 200
 _LONGEST_TITLE = 80
 _LONGEST_LABEL = 24
 _MOST_LEGEND_COLUMNS = 5
 _LEGEND_HANDLE_INCHES = 0.2
 _LEGEND_LETTER_INCHES = 0.05
+_UNITS_IN_A_KM = {"km": 1.0, "miles": 1 / 1.609344, "metres": 1000.0}
 
 
 def plot_routes(
@@ -33,6 +37,9 @@ def plot_routes(
     title: str = "",
 ) -> Axes:
     """Draw the sites and a period's routes, with names where they fit.
+
+    A customer whose name no installed font can draw gets its number, with a key below the map. In
+    a crowd of named customers, each stop gets its place in its route.
 
     Args:
         network: The network or instance.
@@ -63,22 +70,51 @@ def plot_routes(
     if ax is None:
         ax = new_figure(8, 7).subplots()
     dress(ax, *_axis_labels(network), title=plain(title, _LONGEST_TITLE))
-    _draw_sites(ax, network, visited, unvisited, closed, ran_out.tolist())
-    tags = draw_routes(ax, network, routes, vehicles)
-    labelled = _nodes_to_label(network, visited, unvisited)
-    labels = [(node, plain(network.labels[node], _LONGEST_LABEL)) for node in labelled]
-    PointLabels(ax, np.vstack([network.positions, tags]), labels)
+    positions = _positions(network)
+    _draw_sites(ax, positions, visited, unvisited, closed, ran_out.tolist())
+    tags = draw_routes(ax, network, positions, routes, vehicles)
     ax.margins(0.09)
     ax.set_aspect("equal", adjustable="datalim")
     legend_below(
         ax, columns=_MOST_LEGEND_COLUMNS if network.fleet.is_plain else _legend_columns(ax)
     )
+
+    named = named_on_map(network, routes)
+    labels = [(node, site_label(network, node, _LONGEST_LABEL)) for node in named]
+    explain_numbers(ax, numbered_customers(network, named), routes, route_drivers(routes, vehicles))
+    if network.names and _MOST_LABELS < len(visited) <= _MOST_NUMBERED_STOPS:
+        labels += [(stop, str(place)) for route in routes for place, stop in enumerate(route, 1)]
+        write_footnote(ax, "The stops of each route are numbered in the order of driving.")
+    PointLabels(ax, np.vstack([positions, tags]), labels)
+    choose_fonts(ax)
     return ax
+
+
+def named_on_map(network: Network, routes: Iterable[Iterable[int]]) -> list[int]:
+    """Choose everyone on a small map, only the stops on a larger one, and no one in a crowd.
+
+    On a larger map, a stop's number is only worth showing if a time line may refer to it.
+
+    Args:
+        network: The network or instance.
+        routes: Each route's customers, numbered from 1.
+
+    Returns:
+        The nodes that `plot_routes` names where there is room, the most important first.
+    """
+    visited = [stop for route in routes for stop in route]
+    nodes = [0] if network.names else []
+    if network.customers <= _MOST_LABELS:
+        nodes += visited
+        nodes += sorted(set(range(1, network.customers + 1)) - set(visited))
+    elif (network.names or network.is_timed) and len(visited) <= _MOST_LABELS:
+        nodes += visited
+    return nodes
 
 
 def _draw_sites(
     ax: Axes,
-    network: Network,
+    positions: FloatArray,
     visited: list[int],
     unvisited: list[int],
     closed: list[int],
@@ -89,31 +125,16 @@ def _draw_sites(
     def mark(nodes: list[int], label: str, marker: str, zorder: int = 3, **look: Any) -> None:
         """Draw one kind of site, if there is any."""
         if nodes:
-            x, y = network.positions[nodes].T
+            x, y = positions[nodes].T
             ax.plot(x, y, linestyle="none", marker=marker, label=label, zorder=zorder, **look)
 
-    size = float(np.clip(55 / np.sqrt(network.customers), 2, 6))
+    size = float(np.clip(55 / np.sqrt(len(positions) - 1), 2, 6))
     mark([0], "Depot", "s", color=INK, markersize=9, zorder=4)
     mark(visited, "Visited", "o", color=INK, markersize=size)
     passed_over = sorted(set(unvisited) - set(closed))
     mark(passed_over, "Not visited", "o", color=GREY, markerfacecolor="white", markersize=size)
     mark(closed, "Closed", "D", color=GREY, markersize=0.8 * size)
     mark(ran_out, "Ran out", "X", color=RED, markeredgecolor="white", markersize=1.9 * size)
-
-
-def _nodes_to_label(
-    network: Network, visited: Sequence[int], unvisited: Sequence[int]
-) -> list[int]:
-    """Choose everyone on a small map, only the stops on a larger one, and no one in a crowd.
-
-    There, a stop's number is only worth showing if a time line may refer to it.
-    """
-    nodes = [0] if network.names else []
-    if network.customers <= _MOST_LABELS:
-        nodes += [*visited, *unvisited]
-    elif (network.names or network.is_timed) and len(visited) <= _MOST_LABELS:
-        nodes += visited
-    return nodes
 
 
 def _legend_columns(ax: Axes) -> int:
@@ -125,10 +146,28 @@ def _legend_columns(ax: Axes) -> int:
     return min(max(columns, 1), _MOST_LEGEND_COLUMNS)
 
 
+def _unit_of_globe(network: Network) -> str:
+    """The unit in which longitudes and latitudes are laid out: the distances', if a length."""
+    unit = network.presentation.distance_unit
+    return unit if unit in _UNITS_IN_A_KM else "km"
+
+
+def _positions(network: Network) -> FloatArray:
+    """(nodes, 2) The sites, in the unit of the map's axes."""
+    if network.geographic and network.coordinates.size:
+        return network.positions * _UNITS_IN_A_KM[_unit_of_globe(network)]
+    return network.positions
+
+
 def _axis_labels(network: Network) -> tuple[str, str]:
     """Say what the map's axes measure."""
+    unit = plain(network.presentation.distance_unit)
+    in_unit = f" ({unit})" if unit else ""
     if not network.coordinates.size:
-        return "x, fitted to the distances", "y, fitted to the distances"
+        return f"x, fitted to the distances{in_unit}", f"y, fitted to the distances{in_unit}"
     if network.geographic:
-        return "km east of the depot", "km north of the depot"
-    return "x", "y"
+        unit = _unit_of_globe(network)
+        return f"{unit} east of the depot", f"{unit} north of the depot"
+    if network.distance_matrix.size:  # the coordinates may be in another unit
+        return "x", "y"
+    return f"x{in_unit}", f"y{in_unit}"

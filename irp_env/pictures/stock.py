@@ -9,7 +9,9 @@ from matplotlib.ticker import MaxNLocator
 from ..costs import Outcome
 from ..network import Network
 from ..utils import TOLERANCE, FloatArray, count
-from .style import BLUE, GREY, PALE, RED, SKY, dress, legend_below, plain, separate_thousands
+from .fonts import choose_fonts
+from .site_names import site_label
+from .style import BLUE, GREY, PALE, RED, SKY, dress, legend_below, separate_thousands
 
 _MOST_NAMED = 20
 _LONGEST_NAME_IN_TITLE = 40
@@ -43,7 +45,8 @@ def plot_stock(
     else:
         customer = count("customer", customer, high=network.customers)
         shown = slice(customer - 1, customer)
-        owner = network.labels[customer] if network.names else f"customer {customer}"
+        name = site_label(network, customer, _LONGEST_NAME_IN_TITLE)
+        owner = name if network.names else f"customer {customer}"
 
     closing = np.array([outcome.stock[shown].sum() for outcome in outcomes])
     demand = np.array([outcome.demand[shown].sum() for outcome in outcomes])
@@ -52,7 +55,7 @@ def plot_stock(
     # An outcome's `delivered` would not do: it includes fixed orders, which never enter the stock.
     after_delivery = closing + demand - lost
 
-    ax = dress(ax, "Period", "Units", title=f"Stock of {plain(owner, _LONGEST_NAME_IN_TITLE)}")
+    ax = dress(ax, "Period", "Units", title=f"Stock of {owner}")
     _draw_stock_line(ax, opening, after_delivery, closing)
     capacity = network.capacity[shown].sum()
     ax.axhline(capacity, color=GREY, linestyle="--", linewidth=1, label="Capacity")
@@ -65,6 +68,7 @@ def plot_stock(
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     separate_thousands(ax.yaxis)
     legend_below(ax, columns=4)
+    choose_fonts(ax)
     return ax
 
 
@@ -88,7 +92,7 @@ def plot_stock_levels(
     if few:
         ax.barh(customers, network.capacity, color=PALE, label="Capacity")
         ax.barh(customers, stock, color=BLUE, label="Stock")
-        names = [plain(label, _LONGEST_NAME_ON_AXIS) for label in network.labels[1:]]
+        names = [site_label(network, node, _LONGEST_NAME_ON_AXIS) for node in customers.tolist()]
         ax.set_yticks(customers, names)
     else:
         _draw_profile(ax, network.capacity, PALE, "Capacity")
@@ -109,6 +113,7 @@ def plot_stock_levels(
     ax.set_ylim(network.customers + 0.7, 0.3)  # the first customer at the top
     ax.grid(False, axis="y")
     legend_below(ax)
+    choose_fonts(ax)
     return ax
 
 

@@ -4,9 +4,13 @@ The colours suit the colour-blind, and are never the only cue. Users' names are 
 whatever matplotlib would otherwise make of them.
 """
 
+import base64
+import io
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +23,7 @@ from matplotlib.transforms import offset_copy
 from numpy.typing import NDArray
 
 from ..utils import PathLike, atomic_path, check_output, require_choice
+from .fonts import can_draw, choose_fonts
 
 # The palette of Okabe and Ito (2008), without its yellow, which is lost on white.
 BLUE = "#0072B2"
@@ -38,6 +43,7 @@ DASHES = ("-", "--", "-.", ":")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 _ZERO_WIDTH_SPACE = "\u200b"
+_JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and Indian scripts
 _LEGEND_DROP_POINTS = 32
 
 
@@ -57,6 +63,12 @@ def series(index: int) -> dict[str, Any]:
     }
 
 
+def one_line(text: str) -> str:
+    """Put a text on one line, with single spaces, composed accents and no control character."""
+    letters = (letter if letter.isprintable() or letter in _JOINERS else " " for letter in text)
+    return unicodedata.normalize("NFC", " ".join("".join(letters).split()))
+
+
 def plain(text: str, width: int = 60) -> str:
     """Make a user's text into a label that matplotlib shows as it is.
 
@@ -65,18 +77,27 @@ def plain(text: str, width: int = 60) -> str:
         width: The most characters to show.
 
     Returns:
-        The text on one line, shortened in the middle if need be.
+        The text on one line, shortened in the middle if need be. A word that no installed font
+        can draw becomes a question mark.
     """
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    text = " ".join(printable.split())
+    text = one_line(text)
+    if not can_draw(text):
+        text = " ".join(word if can_draw(word) else "?" for word in text.split())
+    if not can_draw(text):  # its words would need several fonts
+        text = " ".join(word if word.isascii() else "?" for word in text.split())
     if len(text) > width:
         # The end is kept, because that is where the specs of a sweep differ.
         head = width // 2
         tail = width - head - 1
-        text = f"{text[:head]}…{text[len(text) - tail :]}"
+        end = dropwhile(_is_mark, text[len(text) - tail :])  # a mark needs the letter before it
+        text = f"{text[:head]}…{''.join(end)}"
     if text.startswith("_"):  # which would hide a legend's entry
         text = _ZERO_WIDTH_SPACE + text
     return text.replace("$", r"\$")  # which would start a formula
+
+
+def _is_mark(letter: str) -> bool:
+    return unicodedata.category(letter).startswith("M")
 
 
 def new_figure(width: float = 8.0, height: float = 5.0, dpi: int = 150) -> Figure:
@@ -212,5 +233,23 @@ def save_figure(picture: Figure | Axes, path: PathLike) -> None:
     check_picture_path(path)
     # Axes may lie in a subfigure, whose own `figure` is the whole one.
     figure = picture.figure.figure
+    choose_fonts(figure)
     with atomic_path(path) as temporary, any_script():
         figure.savefig(temporary)
+
+
+def data_uri(picture: Figure | Axes) -> str:
+    """Draw a figure as a PNG image that a web page can hold in itself.
+
+    Args:
+        picture: A figure, or axes that stand for the whole of theirs.
+
+    Returns:
+        The `src` of an `img` element.
+    """
+    figure = picture.figure.figure
+    choose_fonts(figure)
+    png = io.BytesIO()
+    with any_script():
+        figure.savefig(png, format="png", metadata={"Software": None})
+    return f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"

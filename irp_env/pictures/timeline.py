@@ -17,7 +17,9 @@ from ..errors import InputError
 from ..network import Network
 from ..routing.timetable import Trip, time_trips
 from ..utils import TOLERANCE
+from .fonts import choose_fonts
 from .labels import ABOVE, PointLabels
+from .site_names import NUMBERS_NOTE, numbered_customers, site_label, write_footnote
 from .style import (
     BLUE,
     GREEN,
@@ -32,8 +34,8 @@ from .style import (
     legend_below,
     new_figure,
     plain,
-    separate_thousands,
 )
+from .time_axis import label_time_axis
 from .vehicles import routes_to_draw, vehicle_label
 
 
@@ -128,13 +130,14 @@ def plot_timeline(
         _, available = inches(ax)
     scale = min(available / height, 1.0)
 
-    dress(ax, "Time since the vehicles first left", "", title=plain(title, _LONGEST_TITLE))
+    dress(ax, "", "", title=plain(title, _LONGEST_TITLE))
     ax.grid(False, axis="y")
     end = _end_of_day(network, trips)
     ax.set(xlim=(-0.02 * end, 1.03 * end), ylim=(height, 0), yticks=[])
-    separate_thousands(ax.xaxis)
+    label_time_axis(ax, network.presentation)
     if not rows:
         ax.text(0.5, 0.5, "No vehicle goes out.", ha="center", va="center", transform=ax.transAxes)
+        choose_fonts(ax)
         return ax
 
     _name_rows(ax, network, rows, scale)
@@ -142,9 +145,10 @@ def plot_timeline(
     _draw_windows(ax, network, rows)
     _draw_returns(ax, network, rows, scale)
     _cross_lateness(ax, network, rows)
+    _draw_legend(ax)
     if len(rows) <= _MOST_ROOMY_ROWS and scale >= _LEAST_SCALE_FOR_LABELS:
         _name_stops(ax, network, rows)
-    _draw_legend(ax)
+    choose_fonts(ax)
     return ax
 
 
@@ -303,10 +307,12 @@ def _name_stops(ax: Axes, network: Network, rows: Sequence[_Row]) -> None:
             points.append(
                 (arrival + network.unloading_time[stop - 1] / 2, row.middle - _LABEL_LIFT)
             )
-            names.append(plain(network.labels[stop], _LONGEST_LABEL))
+            names.append(site_label(network, stop, _LONGEST_LABEL))
     if len(points) <= _MOST_LABELLED_STOPS:
         sides = ABOVE if network.names else ABOVE[:1]
         PointLabels(ax, np.array(points), list(enumerate(names)), sides=sides, size=7)
+        if numbered_customers(network, (stop for row in rows for stop, _ in _visits(row))):
+            write_footnote(ax, NUMBERS_NOTE)
 
 
 def _mark(

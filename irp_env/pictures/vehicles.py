@@ -1,11 +1,13 @@
 """What the map and the time line share: checked routes, and each vehicle's name."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from ..decision import Routes, Vehicles, routes_and_vehicles
 from ..errors import InputError
 from ..network import Network
-from .style import plain
+from .fonts import can_draw
+from .style import one_line, plain
 
 _LONGEST_NAME = 28
 
@@ -29,5 +31,19 @@ def routes_to_draw(
 
 
 def vehicle_label(network: Network, vehicle: int) -> str:
-    """A vehicle's number, with its type's name if that has one."""
-    return plain(network.fleet.describe(vehicle), _LONGEST_NAME)
+    """A vehicle's number, with its type's name if that has one that can be drawn."""
+    label = network.fleet.describe(vehicle)
+    return plain(label, _LONGEST_NAME) if can_draw(one_line(label)) else f"Vehicle {vehicle}"
+
+
+def route_drivers(routes: Routes, vehicles: Vehicles | None) -> list[str]:
+    """Who drives each route, such as `vehicle 2, trip 1`."""
+    if vehicles is None:
+        return [f"route {number}" for number in range(1, len(routes) + 1)]
+    trips: Counter[int] = Counter()
+    drivers = []
+    for vehicle in vehicles:
+        trips[vehicle] += 1
+        trip = f", trip {trips[vehicle]}" if vehicles.count(vehicle) > 1 else ""
+        drivers.append(f"vehicle {vehicle}{trip}")
+    return drivers

@@ -1,7 +1,5 @@
 """A comparison as one web page that needs no other file."""
 
-import base64
-import io
 from collections.abc import Mapping, Sequence
 from html import escape
 from importlib import resources
@@ -10,7 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from irp_env import InputError
-from irp_env.pictures import any_script, busiest_period, plot_routes, plot_stock, plot_timeline
+from irp_env.pictures import busiest_period, data_uri, plot_routes, plot_stock, plot_timeline
 from irp_env.utils import PathLike, check_output, write_text
 
 from ..results import ComparisonResults
@@ -106,11 +104,7 @@ def _example_episode(comparison: ComparisonResults) -> list[str]:
 
 def _picture(ax: Axes, caption: str) -> str:
     """A figure, with its image held in the page itself."""
-    png = io.BytesIO()
-    with any_script():
-        ax.figure.savefig(png, format="png", metadata={"Software": None})  # type: ignore[union-attr]
-    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-    image = f'<img alt="{escape(ax.get_title("left"))}" src="{source}">'
+    image = f'<img alt="{escape(ax.get_title("left"))}" src="{data_uri(ax)}">'
     return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
 
 
