@@ -1,5 +1,6 @@
 """The command `irp plan`."""
 
+import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -19,7 +20,8 @@ def plan(
         str, Option(metavar="SPEC", help="Who decides, such as reorder:alpha=0.5.")
     ] = "planner",
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="Save the stops to .csv or .xlsx.")
+        list[Path] | None,
+        Option(metavar="FILE", help="Save the plan to .csv, .xlsx or .html. May be repeated."),
     ] = None,
     picture: Annotated[
         Path | None, Option("--map", metavar="FILE", help="Draw the routes to .png, .svg or .pdf.")
@@ -39,16 +41,14 @@ def plan(
     from irp_env import InputError
 
     from ..evaluation.lineup import input_files
-    from ..operations import plan_deliveries
+    from ..operations import check_plan_path, plan_deliveries
 
     # The outputs are checked first, as planning may take a while.
     inputs = tables.paths
     if source:
         inputs += input_files(source)
-    if out is not None:
-        from irp_env.tables import check_table_path
-
-        check_table_path(out, inputs)
+    for path in out or ():
+        check_plan_path(path, inputs)
     pictures = [path for path in (picture, timeline) if path is not None]
     if pictures:
         from irp_env.pictures import check_picture_path, save_figure
@@ -64,9 +64,23 @@ def plan(
         print(deliveries.to_json())
     else:
         deliveries.print()
-    if out is not None:
-        deliveries.save(out)
+    reopening = deliveries.next_open_date
+    if source is None and reopening is not None:
+        _notify(f"To plan that day, give its opening stocks and --date {reopening}.")
+    for path in out or ():
+        deliveries.save(path)
     if picture is not None:
         save_figure(deliveries.plot(), picture)
     if timeline is not None:
         save_figure(deliveries.plot_timeline(), timeline)
+    if pictures:
+        from ..operations.plan_pictures import picture_key
+
+        key = picture_key(deliveries, timeline=timeline is not None)
+        if key:
+            _notify(f"Names that cannot be drawn here are shown as numbers: {'; '.join(key)}")
+
+
+def _notify(message: str) -> None:
+    """Tell the user something on standard error, which leaves `--json` clean."""
+    logging.getLogger("irp_agents").warning(message)

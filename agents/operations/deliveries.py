@@ -1,9 +1,10 @@
 """The next period's deliveries as data, apart from the sheets that show them.
 
 Version 2 of the JSON adds the working day. A plan without one is written as version 1, in which
-each route has a vehicle of its own.
+each route has a vehicle of its own. A key that changes no other's meaning needs no new version.
 """
 
+import datetime
 import json
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +17,8 @@ from irp_env.routing import Trip, route_length, time_trips, transport_cost
 from irp_env.utils import FloatArray, IntArray
 
 from ..evaluation.runs import plain_number
+from .notices import closed_notice, long_day_notice, next_open_period
+from .wording import distance_unit, has_clock, iso_date, quantity_unit, site_address
 
 FORMAT_VERSION = 2
 _FORMAT_VERSION_WITHOUT_WORKING_DAY = 1
@@ -42,6 +45,47 @@ class NextDeliveries:
     def trips(self) -> list[Trip]:
         """Each route with its vehicle and its times, in the order of `routes`."""
         return time_trips(self.network, self.routes, self.vehicles)
+
+    @property
+    def trips_by_vehicle(self) -> list[Trip]:
+        """The trips, with each vehicle's together."""
+        return sorted(self.trips, key=lambda trip: (trip.vehicle, trip.number))
+
+    @property
+    def date(self) -> datetime.date | None:
+        """The first day of the planned period, if the network has dates."""
+        return self.network.presentation.start_date
+
+    @property
+    def next_open_date(self) -> datetime.date | None:
+        """If no one takes deliveries on `date`, the next date on which someone does."""
+        period = next_open_period(self.network)
+        return self.network.presentation.date_of(period) if period else None
+
+    @property
+    def notices(self) -> list[str]:
+        """What to hear before driving: that all are closed, or that a day is too long."""
+        notices = (closed_notice(self.network), long_day_notice(self.network, self.trips))
+        return [notice for notice in notices if notice]
+
+    @property
+    def left_at_risk(self) -> IntArray:
+        """The indices of those who get nothing and may well run out, the likeliest first."""
+        customers = np.flatnonzero((self.quantities == 0) & (self.stockout_risk >= HIGH_RISK))
+        return customers[np.argsort(-self.stockout_risk[customers], kind="stable")]
+
+    @property
+    def risk_horizon(self) -> str:
+        """The time that the risks cover, in words."""
+        is_daily = self.date is not None and self.network.presentation.period_days == 1
+        if Feature.CLOSED_DAYS in self.network.features:
+            return f"before the customer's next open {'day' if is_daily else 'period'}"
+        return "during the day" if is_daily else "during this period"
+
+    @property
+    def distance(self) -> float:
+        """The length of all routes together."""
+        return float(sum(route_length(self.network, route) for route in self.routes))
 
     @property
     def transport_cost(self) -> float:
@@ -93,6 +137,11 @@ class NextDeliveries:
             "transport_cost": self.transport_cost,
             "customers": [self._customer_to_dict(index) for index in range(network.customers)],
             "forecast_cycle": self.cycle,
+            "date": iso_date(self.date),
+            "next_open_date": iso_date(self.next_open_date),
+            "distance_unit": distance_unit(network) or None,
+            "quantity_unit": quantity_unit(network) or None,
+            "notices": self.notices,
         }
 
     def to_json(self) -> str:
@@ -114,6 +163,9 @@ class NextDeliveries:
                 "back": plain_number(trip.back),
                 "cost": self.trip_cost(trip),
             }
+        if has_clock(self.network):
+            _, content["departure_time"] = self.network.presentation.clock(trip.departure)
+            _, content["back_time"] = self.network.presentation.clock(trip.back)
         return content
 
     def _stop_to_dict(self, stop: int, arrival: float) -> dict[str, Any]:
@@ -124,6 +176,11 @@ class NextDeliveries:
         }
         if self.is_working_day:
             content["arrival"] = plain_number(arrival)
+        presentation = self.network.presentation
+        if presentation.addresses:
+            content["address"] = site_address(self.network, stop)
+        if has_clock(self.network):
+            _, content["time"] = presentation.clock(arrival)
         return content
 
     def _customer_to_dict(self, index: int) -> dict[str, Any]:

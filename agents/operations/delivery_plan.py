@@ -1,15 +1,20 @@
 """The result of `plan_deliveries`, which can print, save and draw itself."""
 
+from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from irp_env.utils import PathLike
+from irp_env.utils import PathLike, check_output, require_choice
 
 from ..evaluation.reporting import Table
 from .deliveries import NextDeliveries
-from .sheets import dispatch_tables, stop_rows
+from .dispatch_tables import dispatch_tables
+from .stop_table import stop_rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_SUFFIXES = (".csv", ".xlsx", ".html", ".htm")
 
 
 class DeliveryPlan(NextDeliveries):
@@ -38,17 +43,31 @@ class DeliveryPlan(NextDeliveries):
             table.print()
 
     def save(self, path: PathLike) -> None:
-        """Write a row for each stop.
+        """Write the plan to a file, in the form that its suffix names.
 
         Args:
-            path: A .csv or .xlsx file.
+            path: A .csv file gets a row for each stop. An .xlsx file also gets a sheet for each
+                vehicle, and one of the customers at risk. An .html file has those as pages to
+                print, after the map.
 
         Raises:
             InputError: The file has another suffix, or cannot be written.
         """
-        from irp_env.tables import write_table
+        check_plan_path(path)
+        suffix = Path(path).suffix.lower()
+        # Each writer needs a library that takes long to import.
+        if suffix == ".csv":
+            from irp_env.tables import write_table
 
-        write_table(path, stop_rows(self))
+            write_table(path, stop_rows(self))
+        elif suffix == ".xlsx":
+            from .printing.workbook import write_workbook
+
+            write_workbook(self, path)
+        else:
+            from .printing.web_page import write_web_page
+
+            write_web_page(self, path)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the routes on a map.
@@ -59,12 +78,9 @@ class DeliveryPlan(NextDeliveries):
         Returns:
             The axes.
         """
-        from irp_env.pictures import plot_routes  # Matplotlib takes long to import
+        from .plan_pictures import draw_map
 
-        title = f"Next deliveries ({self.network.name})"
-        return plot_routes(
-            self.network, self.routes, ax, vehicles=self.vehicles, period=1, title=title
-        )
+        return draw_map(self, ax)
 
     def plot_timeline(self, ax: "Axes | None" = None) -> "Axes":
         """Draw each vehicle's day on a time line.
@@ -75,7 +91,20 @@ class DeliveryPlan(NextDeliveries):
         Returns:
             The axes.
         """
-        from irp_env.pictures import plot_timeline
+        from .plan_pictures import draw_timeline
 
-        title = f"The vehicles' day ({self.network.name})"
-        return plot_timeline(self.network, self.routes, ax, vehicles=self.vehicles, title=title)
+        return draw_timeline(self, ax)
+
+
+def check_plan_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """Check, before any work is done, that a plan can be saved to a path.
+
+    Args:
+        path: Where the plan is to go.
+        inputs: Files that it must not replace.
+
+    Raises:
+        InputError: The path cannot be written, is an input, or has no plan's suffix.
+    """
+    check_output(path, inputs)
+    require_choice("suffix for a plan", Path(path).suffix.lower(), _SUFFIXES)

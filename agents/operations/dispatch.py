@@ -1,5 +1,7 @@
 """Asking an agent for the next period's deliveries."""
 
+import logging
+
 import numpy as np
 
 from irp_env import InputError, check_support, load_instance
@@ -20,6 +22,8 @@ def plan_deliveries(
     router: str | Router = "ortools",
 ) -> DeliveryPlan:
     """Plan the first period of an instance.
+
+    The plan's `notices` are also logged, as warnings of the logger `irp_agents`.
 
     Args:
         instance: An instance, a file or a scenario's spec. To plan from tables, give
@@ -57,7 +61,7 @@ def plan_deliveries(
     outcome = play_period(env, agent)
 
     restocking = np.maximum(outcome.delivered - instance.fixed_orders[0], 0.0)
-    return DeliveryPlan(
+    plan = DeliveryPlan(
         network=state.network,
         agent=label,
         routes=outcome.routes,
@@ -68,3 +72,6 @@ def plan_deliveries(
         next_visit=next_visits(state, agent, restocking),
         cycle=forecast(state, 1).cycle,
     )
+    for notice in plan.notices:
+        logging.getLogger("irp_agents").warning(notice)
+    return plan

@@ -9,7 +9,7 @@ from .cells.numbers import DecimalMark
 from .columns import SavedTable
 from .reading import read_tables
 from .templates import write_templates
-from .writing import check_table_path, from_inert, inert, write_table
+from .writing import check_table_path, from_inert, inert, set_cell, table_workbook, write_table
 
 __all__ = [
     "DecimalMark",
@@ -18,6 +18,8 @@ __all__ = [
     "from_inert",
     "inert",
     "read_tables",
+    "set_cell",
+    "table_workbook",
     "write_table",
     "write_templates",
 ]

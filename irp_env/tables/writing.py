@@ -2,15 +2,22 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..utils import PathLike, atomic_path, check_output, require_choice, write_text
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+    from openpyxl.cell import Cell
 
 Row = Sequence[str | float | None]
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _BYTE_ORDER_MARK = "\ufeff"
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _COLUMN_PADDING = 2
 _WIDEST_COLUMN = 60
 
@@ -69,43 +76,58 @@ def write_table(path: PathLike, rows: Sequence[Row]) -> None:
     """
     check_table_path(path)
     if Path(path).suffix.lower() == ".xlsx":
-        _write_workbook(path, rows)
+        with atomic_path(path) as temporary:
+            table_workbook(rows).save(temporary)
     else:
         _write_csv(path, rows)
+
+
+def table_workbook(rows: Sequence[Row]) -> "Workbook":
+    """Put a table on a sheet, with a bold header that stays in view and columns that fit.
+
+    Args:
+        rows: The header, and then the data. `None` is an empty cell.
+
+    Returns:
+        An openpyxl workbook with that one sheet.
+    """
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    sheet = book.active
+    for row, values in enumerate(rows, start=1):
+        for column, value in enumerate(values, start=1):
+            set_cell(sheet.cell(row, column), value)
+
+    for cells in sheet.columns:
+        heading = cells[0]
+        heading.font = Font(bold=True)
+        width = max(len(str(cell.value)) for cell in cells) + _COLUMN_PADDING
+        sheet.column_dimensions[heading.column_letter].width = min(width, _WIDEST_COLUMN)
+    sheet.freeze_panes = "A2"
+    return book
+
+
+def set_cell(cell: "Cell", value: str | float | None) -> None:
+    """Fill a workbook's cell, so that text stays text.
+
+    Args:
+        cell: An openpyxl cell.
+        value: Its value. Characters that a workbook cannot hold are left out.
+    """
+    if not isinstance(value, str):
+        cell.value = value
+    elif value:
+        cell.value = _NOT_IN_XML.sub("", value)
+        cell.data_type = "s"  # text, and never a formula
+        cell.number_format = "@"  # and still text after it is edited
 
 
 def _write_csv(path: PathLike, rows: Sequence[Row]) -> None:
     """Write UTF-8 with a byte-order mark, without which Excel takes it for a code page."""
     text = io.StringIO()
-    csv.writer(text).writerows(_map_text(inert, row) for row in rows)
-    write_text(path, _BYTE_ORDER_MARK + text.getvalue())
-
-
-def _write_workbook(path: PathLike, rows: Sequence[Row]) -> None:
-    """Write one sheet, with a bold header that stays in view and columns wide enough to read."""
-    from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Font
-
-    book = Workbook()
-    sheet = book.active
+    writer = csv.writer(text)
     for row in rows:
-        sheet.append(_map_text(lambda text: ILLEGAL_CHARACTERS_RE.sub("", text), row))
-
-    for column in sheet.columns:
-        heading = column[0]
-        heading.font = Font(bold=True)
-        width = max(len(str(cell.value)) for cell in column) + _COLUMN_PADDING
-        sheet.column_dimensions[heading.column_letter].width = min(width, _WIDEST_COLUMN)
-        for cell in column:
-            if isinstance(cell.value, str):
-                cell.data_type = "s"  # text, and never a formula
-                cell.number_format = "@"  # and still text after it is edited
-    sheet.freeze_panes = "A2"
-    with atomic_path(path) as temporary:
-        book.save(temporary)
-
-
-def _map_text(function: Callable[[str], str], row: Row) -> Row:
-    """Apply a function to the cells of a row that hold text."""
-    return [function(cell) if isinstance(cell, str) else cell for cell in row]
+        writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
+    write_text(path, _BYTE_ORDER_MARK + text.getvalue())

@@ -30,7 +30,8 @@ def stored_plan():
 
 def test_the_json_keeps_format_version_1(request, stored_plan):
     stored = json.loads(request.path.with_name("plan-v1.json").read_text("utf-8"))
-    assert json.loads(stored_plan.to_json()) == stored | {"agent": "Stored"}
+    written = json.loads(stored_plan.to_json())
+    assert list(written.items())[: len(stored)] == list((stored | {"agent": "Stored"}).items())
 
 
 def test_the_sheet_keeps_format_version_1(request, stored_plan, tmp_path):
@@ -38,7 +39,8 @@ def test_the_sheet_keeps_format_version_1(request, stored_plan, tmp_path):
         return list(csv.reader(path.read_text("utf-8-sig").splitlines()))
 
     stored_plan.save(tmp_path / "plan.csv")
-    assert rows(tmp_path / "plan.csv") == rows(request.path.with_name("plan-v1.csv"))
+    stored = rows(request.path.with_name("plan-v1.csv"))
+    assert [row[: len(stored[0])] for row in rows(tmp_path / "plan.csv")] == stored
 
 
 def test_risks_and_next_visits_follow_from_the_demand():

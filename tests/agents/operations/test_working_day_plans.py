@@ -65,15 +65,19 @@ def test_each_trip_has_its_own_vehicles_capacity_costs_and_times(plan):
 
 def test_the_json_keeps_format_version_2(request, plan):
     stored = json.loads(request.path.with_name("plan-v2.json").read_text("utf-8"))
-    assert json.loads(plan.to_json()) == stored
+    assert list(json.loads(plan.to_json()).items())[: len(stored)] == list(stored.items())
 
 
 def test_the_sheet_keeps_format_version_2(request, plan, tmp_path):
     def rows(path):
-        return list(csv.reader(path.read_text("utf-8-sig").splitlines()))
+        return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
 
     plan.save(tmp_path / "plan.csv")
-    assert rows(tmp_path / "plan.csv") == rows(request.path.with_name("plan-v2.csv"))
+    written = rows(tmp_path / "plan.csv")
+    stored = rows(request.path.with_name("plan-v2.csv"))
+    assert [{column: row[column] for column in stored[0]} for row in written] == stored
+    first_columns = list(rows(request.path.with_name("plan-v1.csv"))[0])
+    assert list(written[0])[: len(first_columns)] == first_columns
 
 
 def test_the_risk_runs_until_the_next_open_period():
