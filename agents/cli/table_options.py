@@ -20,8 +20,10 @@ _OVERRIDES = (
     "distance_cost",
     "holding_cost",
     "shortage_cost",
+    "delivery_rule",
 )
-_NEEDED_FOR_TABLES = ("sites", "demand", "vehicles", "vehicle_capacity")
+_NEEDED_FOR_TABLES = ("sites", "demand")
+_NEEDED_WITHOUT_FLEET = ("vehicles", "vehicle_capacity")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +39,12 @@ class TableOptions:
     distances: Annotated[
         Path | None, Option(metavar="FILE", help="Road distances between the sites.")
     ] = None
+    travel_times: Annotated[
+        Path | None, Option(metavar="FILE", help="Minutes of driving between the sites.")
+    ] = None
+    fleet: Annotated[
+        Path | None, Option(metavar="FILE", help="A row for each type of vehicle.")
+    ] = None
     vehicles: Annotated[
         int | None, Option(metavar="N", help="How many. Each drives one route a period.")
     ] = None
@@ -44,7 +52,7 @@ class TableOptions:
         float | None, Option(metavar="Q", help="The units that a vehicle holds.")
     ] = None
     vehicle_cost: Annotated[
-        float | None, Option(metavar="COST", help="For each route. With tables, 0.")
+        float | None, Option(metavar="COST", help="For each that goes out. With tables, 0.")
     ] = None
     distance_cost: Annotated[
         float | None, Option(metavar="COST", help="For each km or unit. With tables, 1.")
@@ -56,10 +64,39 @@ class TableOptions:
         float | None, Option(metavar="COST", help="For a unit of sales lost.")
     ] = None
     speed: Annotated[
-        float | None, Option(metavar="X", help="Distance in an hour, for due times.")
+        float | None, Option(metavar="X", help="Distance in an hour. By default 60 km.")
     ] = None
     departure: Annotated[
-        str | None, Option(metavar="HH:MM", help="When vehicles leave, for due times.")
+        str | None, Option(metavar="HH:MM", help="When vehicles leave the depot.")
+    ] = None
+    date: Annotated[
+        str | None,
+        Option(
+            "--date", metavar="DATE", help="Of the plan. By default, the day after the last record."
+        ),
+    ] = None
+    closed: Annotated[
+        list[str] | None,
+        Option(
+            metavar="DATE", help="A date, FIRST..LAST or weekday with no deliveries. Repeatable."
+        ),
+    ] = None
+    delivery_rule: Annotated[
+        str | None,
+        Option(metavar="RULE", help="With order-up-to, every delivery fills the store."),
+    ] = None
+    unit: Annotated[
+        str | None, Option(metavar="NAME", help="Of the plan's goods, such as L, kg or cases.")
+    ] = None
+    convert: Annotated[
+        list[str] | None,
+        Option(metavar="A=B", help="Settles a unit, as in case=24 or 'gal=US gal'. Repeatable."),
+    ] = None
+    distance_unit: Annotated[
+        str | None, Option(metavar="NAME", help="Settles km, miles, metres or minutes.")
+    ] = None
+    travel_time_unit: Annotated[
+        str | None, Option(metavar="NAME", help="Settles minutes, hours or seconds.")
     ] = None
     period: Annotated[
         str | None, Option(metavar="day|week", help="By default, as the dates are spaced.")
@@ -89,7 +126,7 @@ class TableOptions:
     @property
     def paths(self) -> list[Path]:
         """The input files, which no output may replace."""
-        return [path for path in (self.sites, self.demand, self.distances) if path is not None]
+        return [value for value in vars(self).values() if isinstance(value, Path)]
 
     def instance(self, source: str | None = None, *, replay: bool = True) -> "Instance":
         """The instance of a file or scenario with the fleet and costs given here, or the tables'.
@@ -130,12 +167,13 @@ class TableOptions:
         from irp_env import InputError
 
         options = self._given()
-        absent = [_flag(name) for name in _NEEDED_FOR_TABLES if name not in options]
+        needed = [*_NEEDED_FOR_TABLES, *(() if self.fleet else _NEEDED_WITHOUT_FLEET)]
+        absent = [_flag(name) for name in needed if name not in options]
         if absent:
             raise InputError(
-                f"Missing {', '.join(absent)}. Give --sites FILE --demand FILE --vehicles N "
-                "--vehicle-capacity Q, or else an instance file. `irp template` writes tables to "
-                "fill in."
+                f"Missing {', '.join(absent)}. Give --sites FILE --demand FILE, with --fleet FILE "
+                "or --vehicles N --vehicle-capacity Q. Or else give an instance file. "
+                "`irp template` writes tables to fill in."
             )
         if not replay:
             if self.replay_periods is not None:

@@ -35,6 +35,19 @@ class Unit(NamedTuple):
     def __str__(self) -> str:
         return self.symbol
 
+    @property
+    def plain(self) -> "Unit":
+        """This unit without its multiple: the litre of `100 L`."""
+        multiple, _, name = self.symbol.partition(" ")
+        is_multiple = multiple.isdigit() or multiple == "thousand"
+        return (is_multiple and unit_named(name)) or self
+
+    def times(self, multiple: int) -> "Unit":
+        """Return the unit that is some of these, as in a cost for `100 km`."""
+        if multiple == 1:
+            return self
+        return self._replace(symbol=f"{multiple} {self}", size=multiple * self.size)
+
 
 # For each kind and base: every unit's symbol, its size, and its other names in the singular.
 _SIZED_UNITS: dict[tuple[Kind, str], dict[str, tuple[float, str]]] = {
@@ -62,7 +75,12 @@ _SIZED_UNITS: dict[tuple[Kind, str], dict[str, tuple[float, str]]] = {
         "units": (1, "unit"),
         "dozen": (12, "doz"),
     },
-    ("percent", "%"): {"%": (1, "percent, per cent, pct, percentage, prozent")},
+    ("percent", "%"): {
+        "%": (1, "percent, per cent, pct, percentage, prozent"),
+        "fractions": (100, "fraction"),
+    },
+    ("money", "£"): {"£": (1, "gbp"), "pence": (0.01, "penny, p")},
+    ("money", "cents"): {"cents": (0.01, "cent, ct, ¢")},  # of whichever currency
     ("distance", "km"): {
         "km": (1, "kilometre, kilometer"),
         "miles": (1.609344, "mile, mi"),
@@ -108,12 +126,9 @@ _UNSIZED_UNITS: dict[Kind, dict[str, str]] = {
     "distance": {"m": ""},  # metres or miles, and among times minutes
     "money": {
         "€": "eur, euro",
-        "£": "gbp",
         "$": "usd, dollar, us$",
         "¥": "jpy, yen, cny",
         "₹": "inr, rupee",
-        "pence": "penny",
-        "cents": "cent, ct, ¢",
         **dict.fromkeys(["CHF", "SEK", "NOK", "DKK", "PLN", "CZK", "CAD", "AUD", "NZD", "ZAR"], ""),
     },
 }
@@ -247,6 +262,8 @@ def conversion_remedy(first: Unit, second: Unit) -> str:
         if meanings and unit.kind == other.kind:
             flags = " or ".join(f"--convert '{unit}={meaning}'" for meaning in meanings)
             return f"Say which {unit} are meant, with {flags}."
+    if "money" in (first.kind, second.kind):
+        return "Give them all as amounts of goods."
     if second.kind == "pack" or first.base == UNITS.base:
         first, second = second, first
     return f"Say how many {second} make one of the {first}, with --convert '{first}=N {second}'."

@@ -1,45 +1,54 @@
-"""From the tables of sites, demand and distances to an instance."""
+"""From the tables of sites, demand, roads and vehicles to an instance."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, get_args
 
-import numpy as np
-
-from ..demand import ResampledDemand
-from ..errors import InputError
+from ..fields import NOT_GIVEN, DeliveryRule
 from ..instance import Instance
-from ..roads import earliest_arrivals
-from ..stated_horizon import LOOK_AHEAD, horizon_beyond
-from ..utils import TOLERANCE, count, number, require_choice
+from ..utils import number, require_choice
+from .assembly import Business, assemble
+from .cells.columns import Notation
 from .cells.dates import DateOrder
 from .cells.names import SiteNames
 from .cells.numbers import DecimalMark
 from .cells.table import InputTable
-from .cells.times import MINUTES_PER_HOUR, read_departure
-from .distances import read_distances, score_distances_header
+from .cells.times import read_departure
+from .delivery_days import DateLike, read_closed, read_date
+from .distances import Measure, RoadTable, read_roads, score_distances_header
 from .files.grid import HeaderScore
 from .files.opening import TableFiles, TableSource
-from .notices import counted, notify
-from .sales.periods import Missing, Period, SalesSeries, fill_missing, sum_by_period
+from .fleet import read_fleet, score_fleet_header
+from .goods import TableUnit, choose_goods_unit
+from .horizon import choose_horizon, records_before
+from .measures import Conversions
+from .sales.periods import Missing, Period, sum_by_period
 from .sales.records import read_records, score_sales_header
-from .sites import DueTimes, read_sites, score_sites_header
-
-_LONGEST_DEFAULT_REPLAY = 28
-_DEFAULT_SPEED = 60.0
+from .sites.table import read_sites, score_sites_header
+from .travel import combine_travel
+from .vehicles import check_vehicle_options
 
 
 def read_tables(
     sites: TableSource,
     demand: TableSource,
     *,
-    vehicles: int | None,
-    vehicle_capacity: float,
+    vehicles: int | None = NOT_GIVEN,
+    vehicle_capacity: float | None = None,
+    fleet: "TableSource | None" = None,
     distances: "TableSource | None" = None,
+    travel_times: "TableSource | None" = None,
+    date: DateLike | None = None,
+    closed: DateLike | Iterable[DateLike] = (),
+    delivery_rule: DeliveryRule = "maximum-level",
+    unit: str | None = None,
+    convert: str | Iterable[str] = (),
+    distance_unit: str | None = None,
+    travel_time_unit: str | None = None,
     replay_periods: int | None = None,
-    vehicle_cost: float = 0.0,
-    distance_cost: float = 1.0,
+    vehicle_cost: float | None = None,
+    distance_cost: float | None = None,
     holding_cost: float | None = None,
     shortage_cost: float | None = None,
     speed: float | None = None,
@@ -61,17 +70,28 @@ def read_tables(
         demand: Past sales, long (`date, name, quantity`) or wide (a column for each customer).
         vehicles: The size of the fleet. `None` is as many as it takes.
         vehicle_capacity: What one vehicle carries.
+        fleet: A row for each type of vehicle, in place of `vehicles` and `vehicle_capacity`.
         distances: Road distances by name, in place of those between the coordinates.
+        travel_times: Driving times by name, in place of distance over speed.
+        date: The day of a plan, by default the one after the last record. Records from that day
+            on are left out, of a replay too.
+        closed: Dates on which no one takes deliveries. Each may also be a range such as
+            `2026-12-24..2026-12-26`, or a day of every week such as `Sun`.
+        delivery_rule: With `"order-up-to"`, every delivery fills the store.
+        unit: The unit of goods in the instance, and of each amount and cost that names none.
+        convert: What units hold that have no one size, such as `case=24` or `gal=US gal`.
+        distance_unit: The unit of distances that name none, such as `miles`.
+        travel_time_unit: The unit of travel times that name none, by default minutes.
         replay_periods: How many of the latest periods are replayed, with only the earlier ones as
             history. By default a third, and at most 28. With 0, for planning, all are history,
             and the future is drawn like them. Agents are not told when a replay ends: see
             `Instance.stated_periods`.
-        vehicle_cost: The cost of each route driven.
-        distance_cost: The cost of a kilometre, or of a unit of distance.
+        vehicle_cost: The cost of each vehicle that goes out. By default the fleet's, or 0.
+        distance_cost: The cost of a unit of distance. By default the fleet's, or 1.
         holding_cost: The cost of a unit held for a period, for all customers, in place of a column.
         shortage_cost: The cost of a unit of sales lost, likewise.
-        speed: The distance covered in an hour, by default 60.
-        departure: The time of day at which vehicles leave, for due times written like 10:30.
+        speed: The distance covered in an hour, in the distances' unit. By default 60 km.
+        departure: The time of day at which vehicles leave. By default, when the depot opens.
         period: Whether a period is a day or a week. By default, as the dates are spaced.
         missing: Whether a period with no record had no sales, or the customer's mean.
         date_order: The order of day, month and year in a date like 01/02/2026.
@@ -87,56 +107,80 @@ def read_tables(
             file, the row, the column and the remedy.
     """
     require_choice("missing", missing, get_args(Missing))
+    require_choice("delivery_rule", delivery_rule, get_args(DeliveryRule))
     _check_optional_choice("period", period, Period)
     _check_optional_choice("decimal", decimal, DecimalMark)
     _check_optional_choice("date_order", date_order, DateOrder)
     costs = _given_costs(holding_cost=holding_cost, shortage_cost=shortage_cost)
-    hourly_speed = _DEFAULT_SPEED if speed is None else number("speed", speed, strict=True)
+    plain_fleet = _given(
+        vehicle_capacity=vehicle_capacity, vehicle_cost=vehicle_cost, distance_cost=distance_cost
+    )
+    if vehicles is not NOT_GIVEN and (vehicles is not None or fleet is None):
+        plain_fleet["vehicles"] = vehicles
+    vehicle_data = check_vehicle_options(fleet is not None, plain_fleet)
+    plan_day = None if date is None else read_date("--date", date, date_order)
+    closed_days = read_closed(closed, date_order)
+    notation = Notation(decimal, Conversions([convert] if isinstance(convert, str) else convert))
 
     sources = {"sites": sites, "demand": demand}
-    if distances is not None:
-        sources["distances"] = distances
+    sources |= _given(distances=distances, fleet=fleet, **{"travel times": travel_times})
     files = TableFiles(sources, encoding, [sheet] if isinstance(sheet, str) else sheet)
 
-    arguments, due_times = read_sites(
+    site_data = read_sites(
         _open_table(files, "sites", score_sites_header),
-        costs=costs,
-        has_distances=distances is not None,
-        decimal=decimal,
+        notation,
+        given_costs=costs,
+        has_roads=distances is not None or travel_times is not None,
         departure=None if departure is None else read_departure(departure),
     )
-    names = SiteNames(arguments["names"])
+    names = SiteNames(site_data.names)
 
-    if distances is not None:
-        table = _open_table(files, "distances", partial(score_distances_header, names=names))
-        arguments["distance_matrix"] = read_distances(table, names, decimal)
+    def roads(kind: str, measure: Measure) -> RoadTable | None:
+        """Read the table of distances or of travel times, if it was given."""
+        if kind not in sources:
+            return None
+        table = _open_table(files, kind, partial(score_distances_header, names=names))
+        return read_roads(table, names, decimal, measure, has_times=travel_times is not None)
+
+    travel = combine_travel(
+        site_data.places,
+        roads("distances", "distance"),
+        roads("travel times", "time"),
+        speed=None if speed is None else number("speed", speed, strict=True),
+        distance_unit=distance_unit,
+        travel_time_unit=travel_time_unit,
+    )
+    if fleet is not None:
+        table = _open_table(files, "fleet", score_fleet_header)
+        fleet_data = read_fleet(table, notation, vehicle_data.given_costs)
+        vehicle_data = vehicle_data._replace(table=fleet_data)
 
     table = _open_table(files, "demand", partial(score_sales_header, names=names))
     records = read_records(table, names, decimal=decimal, date_order=date_order)
-    series = sum_by_period(table.name, records, names, period)
 
-    split = _history_and_demand(series, missing, replay_periods)
-    # Agents see whether goods are divisible, so that may not depend on the records replayed.
-    quantities = (split["history"], arguments["capacity"], arguments["initial_stock"])
-    instance = Instance(
-        **arguments,
-        **split,
-        name=f"sales by {series.period} to {series.last_date}",
-        divisible=any((values % 1).any() for values in quantities),
-        vehicles=vehicles,
-        vehicle_capacity=vehicle_capacity,
-        vehicle_cost=vehicle_cost,
-        distance_cost=distance_cost,
-        speed=hourly_speed / MINUTES_PER_HOUR,
+    goods = choose_goods_unit(
+        [
+            TableUnit(table.name, None),
+            TableUnit(site_data.table.name, site_data.stores.unit),
+            *vehicle_data.table_units,
+        ],
+        notation.conversions,
+        wanted=unit,
+        storage=site_data.stores.customer_capacity,
+        bare_load=vehicle_data.bare_load,
     )
-    if due_times is None:
-        return instance
-    if speed is None:
-        notify(
-            f"For the due times, vehicles cover {_DEFAULT_SPEED:g} km or units an hour. "
-            "Set another with --speed."
-        )
-    return _with_due_times(instance, due_times)
+    records = records_before(table.name, records, plan_day, period)
+    series = sum_by_period(table.name, records, names, period)
+    horizon = choose_horizon(
+        series, records, missing=missing, replay_periods=replay_periods, date=plan_day
+    )
+    business = Business(site_data, travel, vehicle_data, costs, closed_days, delivery_rule)
+    return assemble(business, horizon, goods)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    """Return the options that are not `None`."""
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def _check_optional_choice(option: str, value: str | None, literal: Any) -> None:
@@ -147,55 +191,9 @@ def _check_optional_choice(option: str, value: str | None, literal: Any) -> None
 
 def _given_costs(**costs: float | None) -> dict[str, float]:
     """Check the costs that the user gave, and leave out the others."""
-    return {name: number(name, cost) for name, cost in costs.items() if cost is not None}
+    return {name: number(name, cost) for name, cost in _given(**costs).items()}
 
 
 def _open_table(files: TableFiles, kind: str, score: HeaderScore) -> InputTable:
     """Read one kind of table, and find its header."""
     return InputTable(files.grid(kind, score), score)
-
-
-def _history_and_demand(
-    series: SalesSeries, missing: Missing, replay_periods: int | None
-) -> dict[str, Any]:
-    """Return the arguments of `Instance` that split the sales into a past and a future."""
-    periods = len(series.demand)
-    if replay_periods is None:
-        replayed = min(max(periods // 3, 1), _LONGEST_DEFAULT_REPLAY)
-    else:
-        replayed = count("replay_periods", replay_periods, low=0)
-    if replayed >= periods:
-        remedy = "Give more records"
-        if replayed > 1:
-            remedy += ", or a smaller --replay-periods"
-        raise InputError(
-            f"{series.source} covers {counted(periods, series.period)}, too few to replay "
-            f"{replayed} and keep some as history. {remedy}."
-        )
-
-    past = periods - replayed
-    sales = fill_missing(series, missing, past)
-    if replayed:
-        return {
-            "periods": replayed,
-            "stated_periods": horizon_beyond(replayed),
-            "history": sales[:past],
-            "demand": sales[past:],
-        }
-    return {"periods": LOOK_AHEAD, "history": sales, "demand": ResampledDemand(sales)}
-
-
-def _with_due_times(instance: Instance, due_times: DueTimes) -> Instance:
-    """Add the due times. `Network` would refuse an impossible one too, but not by its cell."""
-    latest = np.append(np.inf, due_times.minutes + TOLERANCE)
-    if (instance.distances[0] / instance.speed > latest).any():
-        # A way through other customers may be quicker than the direct road.
-        unloading = np.append(0.0, instance.unloading_time)
-        arrivals = earliest_arrivals(instance.distances / instance.speed, unloading, latest)
-        due_times.cells.reject(
-            (arrivals > latest)[1:],
-            "is too early even by the quickest way. "
-            "Give a time of day or minutes, or a higher --speed.",
-        )
-        due_times.cells.table.raise_faults()
-    return instance.replace(due_time=due_times.minutes)

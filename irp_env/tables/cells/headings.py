@@ -23,6 +23,7 @@ _WORD = re.compile(r"[%/$€£¥₹¢]|'?[^\W_]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
 _MOST_WORDS_IN_A_UNIT = 3
 _MINUTES_PER_HOUR = 60
+_MULTIPLE = re.compile(r"[1-9][0-9]{0,5}")
 _PER = ("per", "/", "a", "pro", "je", "par")
 # What people put in brackets that is no unit, and changes no meaning.
 _HARMLESS_REMARKS = frozenset(
@@ -87,15 +88,23 @@ def _take_units(
         unit, length = _longest_unit(words[start : start + _MOST_WORDS_IN_A_UNIT], conversions)
         if unit is None:
             others.append(words[start])
-        elif start and others and words[start - 1].casefold() in _PER:
+        elif _follows_per(words, start, others):
             others.pop()
             per.append(unit)
+        elif _follows_per(words, start - 1, others) and _MULTIPLE.fullmatch(words[start - 1]):
+            per.append(unit.times(int(others.pop())))
+            others.pop()
         elif unit.kind == "time" and unit.size > _MINUTES_PER_HOUR:  # "daily", or "per unit day"
             per.append(unit)
         else:
             units.append(unit)
         start += length
     return others, units, per
+
+
+def _follows_per(words: Sequence[str], place: int, others: Sequence[str]) -> bool:
+    """Tell whether the word before a place is "per", and is not part of a unit like "per cent"."""
+    return place > 0 and words[place - 1].casefold() in _PER and words[place - 1] in others
 
 
 def _longest_unit(words: Sequence[str], conversions: Conversions) -> tuple[Unit | None, int]:

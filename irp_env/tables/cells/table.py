@@ -1,5 +1,6 @@
 """A grid with a header, whose bad cells are reported by file, row and column."""
 
+import copy
 import difflib
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
@@ -200,6 +201,12 @@ class Cells:
         """Return a function's result for each cell, worked out once for each distinct value."""
         results: NDArray[Any] = np.array([function(value) for value in self.distinct], dtype)
         return results[self.value_index]
+
+    def with_values(self, distinct: list[Value]) -> "Cells":
+        """Return these cells with another value for each distinct one. Faults quote the old."""
+        cells = copy.copy(self)
+        cells.distinct = distinct
+        return cells
 
     def reject(self, bad: BoolArray | bool, reason: Reason) -> None:
         """Note the cells that are `bad` as faults of the table."""

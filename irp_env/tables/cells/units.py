@@ -4,7 +4,6 @@
 litres from money before a column is chosen.
 """
 
-import copy
 import re
 from collections import Counter
 from typing import NamedTuple
@@ -103,8 +102,7 @@ def split_units(cells: Cells, conversions: Conversions = _KNOWN_CONVERSIONS) -> 
             uses[unit] += times
     units = [unit for unit, _ in uses.most_common()]
     indices = np.array([units.index(unit) if unit else _NO_UNIT for _, unit in parts])
-    numbers = copy.copy(cells)
-    numbers.distinct = [number for number, _ in parts]
+    numbers = cells.with_values([number for number, _ in parts])
     return CellUnits(numbers, units, indices[cells.value_index])
 
 
@@ -124,7 +122,7 @@ def in_one_unit(
     if bare_unit is not None:
         groups.insert(0, (bare_unit, bare))
 
-    units = [unit for unit, _ in groups if whole is None or unit != PERCENT]
+    units = [unit for unit, _ in groups if whole is None or unit.kind != "percent"]
     if whole is not None and whole.unit is not None:
         units.insert(0, whole.unit)
     target = units[0] if units else None
@@ -132,8 +130,8 @@ def in_one_unit(
     for unit, where in groups:
         if unit == target:
             continue
-        if unit == PERCENT and whole is not None:
-            numbers = np.where(where, tidy(numbers * whole.values / 100), numbers)
+        if unit.kind == "percent" and whole is not None:
+            numbers = np.where(where, tidy(numbers * unit.size * whole.values / 100), numbers)
             continue
         assert target is not None
         factor = conversion_factor(unit, target, conversions)
@@ -165,7 +163,9 @@ def tidy(values: FloatArray) -> FloatArray:
 
 def _split_cell(value: Value, conversions: Conversions) -> tuple[Value, Unit | None]:
     """Split a cell such as `24 L` or `£3.50` into its number and its unit."""
-    if not isinstance(value, str) or value.isdecimal() or len(value) > _LONGEST_CELL:
+    if not isinstance(value, str) or value.replace(".", "").isdecimal():
+        return value, None
+    if len(value) > _LONGEST_CELL:
         return value, None
     after = _UNIT_AFTER.fullmatch(value)
     if after and (unit := conversions.unit_named(after["unit"])):

@@ -150,7 +150,7 @@ def test_bad_cells_come_several_at_a_time(tmp_path):
         ("demand", as_csv(LONG).replace("é".encode(), b"\xe9", 1), "row 2: the byte 0xE9"),
         ("sites", changed(SITES, 1, "capacity", "capacty"), "Is 'capacty' meant as 'capacity'"),
         ("sites", changed(SITES, 1, "lon", "where"), "no column 'lon'"),
-        ("sites", changed(SITES, 4, "stock", 61), "row 4.*'61' is above the site's capacity"),
+        ("sites", changed(SITES, 4, "stock", 70), "row 4.*'70' is above the site's capacity"),
         (
             "sites",
             changed(SITES, 4, "stock", ""),

@@ -161,7 +161,7 @@ def test_a_row_for_each_customer(tmp_path, clean):
 
 
 def test_other_headings_and_no_roles(tmp_path, clean):
-    header = ["Shop", "Latitude", "Lng", "Storage (kg)", "On hand", "HoldingCost [€]", "Shortage"]
+    header = ["Shop", "Latitude", "Lng", "Storage (max)", "On hand", "HoldingCost [€]", "Shortage"]
     sites = [header, *([row[0], *row[2:]] for row in SITES[1:])]
     assert read(tmp_path, sites, [["Day", "Customer", "Qty"], *LONG[1:]]).to_dict() == clean
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..errors import InputError
-from ..network import MAX_CUSTOMERS
-from ..utils import BoolArray
-from .cells.headings import heading_key, is_total
-from .cells.table import InputTable
-from .files.grid import Value
-from .notices import listed, notify
+from ...errors import InputError
+from ...network import MAX_CUSTOMERS
+from ...utils import BoolArray
+from ..cells.headings import heading_key, is_total
+from ..cells.table import InputTable
+from ..files.grid import Value
+from ..notices import listed, notify
 
 _DEPOT_ROLES = ("depot", "dépôt", "warehouse", "supplier", "plant", "hub", "dc")
 _CUSTOMER_ROLES = ("", "customer", "shop", "store", "client", "outlet", "retailer")

@@ -1,0 +1,226 @@
+"""When the sites take deliveries, and how long a stop takes.
+
+The depot has hours too. Vehicles leave when it opens, are back when it closes, and do not go out
+on its closed days.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ...utils import BoolArray, FloatArray
+from ..cells.columns import other_columns
+from ..cells.headings import heading_key
+from ..cells.numbers import DecimalMark
+from ..cells.table import Cells, InputTable
+from ..cells.times import (
+    MINUTES_PER_DAY,
+    as_time,
+    is_time_of_day,
+    read_due_minutes,
+    read_durations,
+    read_times_of_day,
+)
+from ..cells.weekdays import DAYS_PER_WEEK, Days, read_day_lists
+from ..notices import listed, notify, quoted
+
+HEADINGS = {
+    "due_time": ("due", "dueby", "deadline", "dueminutes", "duehours"),
+    "unloading_time": (
+        *("unloading", "unloadtime", "servicetime", "unloadingminutes", "unloadinghours"),
+        *("unload", "stoptime"),
+    ),
+    "opens": ("opensat", "openingtime", "opentime", "openfrom", "earliesttime", "windowstart"),
+    "closes": ("closesat", "closingtime", "closetime", "openuntil", "latesttime", "windowend"),
+    "closed_days": ("closedday", "daysclosed", "closedon", "closingdays", "nodeliverydays"),
+    "open_days": ("daysopen", "openingdays"),
+}
+DURATIONS = ("due_time", "unloading_time")
+
+# These may mean something else, such as the year in which a shop opened, so their cells decide.
+_LOOSE_HEADINGS = {
+    "opens": ("open", "opening", "from", "earliest"),
+    "closes": ("close", "closing", "until", "to", "latest"),
+    "closed_days": ("closed",),
+    "open_days": ("deliverydays",),
+}
+_HOURS_IN_ONE_CELL = ("openinghours", "hours", "openingtimes", "deliverywindow", "timewindow")
+_HALF_A_DAY = MINUTES_PER_DAY / 2
+
+
+class Hours(NamedTuple):
+    """The sites' times, in minutes from the vehicles' departure.
+
+    Attributes:
+        departure: The minute of the day at which vehicles leave, if it is known.
+        earliest: (customers,) The earliest start of unloading.
+        due: (customers,) The latest start of unloading. Infinite where there is none.
+        due_cells: (customers,) Where the table gives that.
+        unloading: (customers,) The time that a stop takes.
+        depot_closes: When the vehicles must be back. Infinite if the table does not say.
+        closed: (nodes,) The days on which each site is closed.
+    """
+
+    departure: float | None
+    earliest: FloatArray
+    due: FloatArray
+    due_cells: Cells
+    unloading: FloatArray
+    depot_closes: float
+    closed: list[Days]
+
+
+def read_hours(
+    table: InputTable,
+    columns: Mapping[str, int],
+    decimal: DecimalMark | None,
+    departure: float | None,
+) -> Hours:
+    """Read the columns of times and days. `departure` is the user's, as a minute of the day."""
+    columns = {**_loosely_headed_columns(table, columns), **columns}
+    cells = {field: table.column(columns[field]) for field in HEADINGS if field in columns}
+    blank = np.full(len(table.rows), np.nan)
+    opens = read_times_of_day(cells["opens"]) if "opens" in cells else blank
+    closes = read_times_of_day(cells["closes"]) if "closes" in cells else blank
+    departure = _choose_departure(table, departure, opens)
+
+    earliest = latest = due = unloading = blank
+    if departure is not None:
+        earliest, latest = _windows(opens, closes, departure, cells)
+    elif "closes" in cells:
+        cells["closes"].reject_first(
+            ~np.isnan(closes),
+            "is a time of day. Say when the vehicles leave, as in --departure 06:00.",
+        )
+    if "due_time" in cells:
+        heading = table.headings[columns["due_time"]]
+        due = read_due_minutes(cells["due_time"], heading, decimal, departure)
+        cells["due_time"].reject(due < earliest, "is before the site opens. Correct one of them.")
+    if "unloading_time" in cells:
+        heading = table.headings[columns["unloading_time"]]
+        unloading = read_durations(cells["unloading_time"], heading, decimal).values
+
+    closes_first = np.isnan(due) | (latest < due)
+    due_columns = np.where(closes_first, columns.get("closes", 0), columns.get("due_time", 0))
+    _report_unread_hours(table, columns)
+    return Hours(
+        departure=departure,
+        earliest=np.nan_to_num(earliest[1:]),
+        due=np.nan_to_num(np.fmin(due, latest)[1:], nan=np.inf),
+        due_cells=Cells(table, table.rows[1:], due_columns[1:]),
+        unloading=np.nan_to_num(unloading[1:]),
+        depot_closes=float(np.nan_to_num(latest[0], nan=np.inf)),
+        closed=_read_closed_days(cells, len(table.rows)),
+    )
+
+
+def _loosely_headed_columns(table: InputTable, columns: Mapping[str, int]) -> dict[str, int]:
+    """Return the columns with headings such as `Open` or `Closed` that hold times or days."""
+    found = {}
+    for column in other_columns(table, columns.values()):
+        for field, headings in _LOOSE_HEADINGS.items():
+            if heading_key(table.headings[column]) not in headings:
+                continue
+            values = table.column(column).distinct
+            if field in ("opens", "closes"):
+                fits = any(map(is_time_of_day, values))
+            else:
+                fits = any(days and days.weekdays for days in read_day_lists(values))
+            if fits:
+                found[field] = column
+    return found
+
+
+def _report_unread_hours(table: InputTable, columns: Mapping[str, int]) -> None:
+    """Say that a column with both ends of the opening hours in each cell has no effect."""
+    if "opens" in columns or "closes" in columns:
+        return
+    headings = [table.headings[column] for column in other_columns(table, columns.values())]
+    unread = [heading for heading in headings if heading_key(heading) in _HOURS_IN_ONE_CELL]
+    if unread:
+        notify(
+            f"{table.name}: {listed(unread)} is not read, so deliveries may come at any time. "
+            "Give the columns 'opens' and 'closes'."
+        )
+
+
+def _choose_departure(table: InputTable, given: float | None, opens: FloatArray) -> float | None:
+    """Return the user's time of departure, or else the depot's opening, or else the first one."""
+    if given is not None:
+        if given < opens[0]:
+            notify(
+                f"{table.name}: the depot opens at {as_time(opens[0]):%H:%M}, but vehicles leave "
+                f"at {as_time(given):%H:%M}, as --departure says."
+            )
+        return given
+    if not math.isnan(opens[0]):
+        return float(opens[0])
+    if not (opens > 0).any():  # midnight stands for a site that never closes
+        return None
+    first = float(opens[opens > 0].min())
+    notify(
+        f"{table.name}: vehicles leave at {as_time(first):%H:%M}, when the first site opens. "
+        "Set another time with --departure."
+    )
+    return first
+
+
+def _windows(
+    opens: FloatArray, closes: FloatArray, departure: float, cells: Mapping[str, Cells]
+) -> tuple[FloatArray, FloatArray]:
+    """Return the (nodes,) opening and closing in minutes from the departure, or NaN for none."""
+    closes = np.where(closes == 0, MINUTES_PER_DAY, closes)
+    never_closes = (np.nan_to_num(opens) == 0) & (closes >= MINUTES_PER_DAY - 1)
+    closes[never_closes] = np.nan
+    if "closes" in cells:
+        overnight = _find_overnight(opens, closes, cells["closes"])
+        still_open = overnight & (closes > departure)  # since last night
+        opens = np.where(still_open, np.nan, opens)
+        closes = np.where(overnight & ~still_open, closes + MINUTES_PER_DAY, closes)
+        cells["closes"].reject(
+            closes <= departure,
+            f"is not after the vehicles leave, at {as_time(departure):%H:%M}. "
+            "Correct it, or set an earlier --departure.",
+        )
+    return np.maximum(opens - departure, 0.0), closes - departure
+
+
+def _find_overnight(opens: FloatArray, closes: FloatArray, cells: Cells) -> BoolArray:
+    """Return which sites close after midnight, and reject a time that may lack its "pm"."""
+    overnight = closes + _HALF_A_DAY <= opens
+    cells.reject(
+        (closes <= opens) & ~overnight,
+        "is not after the site opens. Write 5 pm as 17:00, and 24:00 for any time after midnight.",
+    )
+    if overnight.any():
+        example = cells.distinct[cells.value_index[overnight.argmax()]]
+        notify(f"{cells.table.name}: took the closing time {quoted(example)} as after midnight.")
+    return overnight
+
+
+def _read_closed_days(cells: Mapping[str, Cells], nodes: int) -> list[Days]:
+    """Return each site's closed days, which are also those that its open days leave out."""
+    closed = _read_days(cells["closed_days"]) if "closed_days" in cells else [Days()] * nodes
+    if "open_days" not in cells:
+        return closed
+    opened = _read_days(cells["open_days"])
+    has_dates = np.array([bool(days.dates) for days in opened])
+    cells["open_days"].reject(has_dates, "has a date. Give only days of the week here.")
+    week = frozenset(range(DAYS_PER_WEEK))
+    return [
+        shut._replace(weekdays=shut.weekdays | (week - days.weekdays)) if days else shut
+        for shut, days in zip(closed, opened, strict=True)
+    ]
+
+
+def _read_days(cells: Cells) -> list[Days]:
+    """Read a column of lists of days."""
+    distinct = read_day_lists(cells.distinct)
+    lists = [distinct[index] for index in cells.value_index.tolist()]
+    cells.reject(
+        np.array([days is None for days in lists]),
+        "is no list of days. Write it like 'Sat, Sun' or 'Mon-Wed', and a date like 2026-12-25.",
+    )
+    return [days or Days() for days in lists]

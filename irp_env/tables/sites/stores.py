@@ -1,0 +1,153 @@
+"""What the sites can hold, what they hold now, and what stock and shortage cost."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...utils import FloatArray
+from ..cells.columns import Measured, NumberColumns
+from ..cells.numbers import require_filled
+from ..cells.units import Quantities
+from ..measures import GOODS, PERCENT, Unit
+from ..notices import listed, notify, quoted
+
+HEADINGS = {
+    "capacity": ("storage", "storagecapacity", "maxstock", "tankcapacity", "tanksize"),
+    "stock": ("currentstock", "initialstock", "openingstock", "inventory", "onhand", "stockonhand"),
+    "holding_cost": ("holding",),
+    "shortage_cost": ("shortage", "lostsalecost"),
+    "production": (),
+}
+LEVEL_HEADINGS = {
+    "stock": ("stocklevel", "instock", "level", "currentlevel", "tanklevel", "filllevel", "full")
+}
+"""What else the stock may be called, in a table that has none of its usual headings."""
+
+COSTS = ("holding_cost", "shortage_cost")
+
+_AMOUNT_KINDS = (*GOODS, "money")  # a cash machine's goods are money
+_SLIGHTLY_OVERFULL = 1.1  # a gauge's error, or a few cases on the floor
+_LEAST_TELLING_CAPACITY = 10
+
+
+class Stores(NamedTuple):
+    """The sites' amounts and costs, as the table has them. Arrays are over nodes.
+
+    Attributes:
+        capacity: The storage.
+        stock: What is there now. Its unit is that of `capacity`, if both have one.
+        stock_is_share: Whether the stock was given as a share of the capacity.
+        costs: The columns that there are of `COSTS`.
+        production: What reaches the depot, if the table says so.
+    """
+
+    capacity: Measured
+    stock: Measured
+    stock_is_share: bool
+    costs: dict[str, Measured]
+    production: Measured | None
+
+    @property
+    def unit(self) -> Unit | None:
+        """The unit of capacity and stock, if either names one."""
+        return self.stock.unit
+
+    @property
+    def customer_capacity(self) -> Quantities:
+        """(customers,) The storage, with its unit."""
+        return Quantities(self.capacity.values[1:], self.unit)
+
+
+def read_stores(numbers: NumberColumns, names: Sequence[str]) -> Stores:
+    """Read and check the columns of amounts and costs."""
+    capacity = numbers.read("capacity")
+    capacity.require(_AMOUNT_KINDS, [], "an amount of goods")
+    stock = numbers.read("stock", whole=capacity.quantities)
+    stock.require(_AMOUNT_KINDS, [], "an amount of goods, or a percentage of the capacity")
+    costs = {field: numbers.read(field) for field in COSTS if field in numbers}
+
+    is_customer = np.arange(len(names)) > 0
+    for column in (capacity, stock, *costs.values()):
+        require_filled(column.cells, is_customer)
+    stock_units = numbers.units("stock")
+    _check_shares(stock, capacity.values, stock_units)
+    stock = _within_capacity(stock, capacity.values, names)
+    return Stores(
+        capacity=capacity,
+        stock=stock,
+        stock_is_share=any(unit.kind == "percent" for unit in stock_units),
+        costs=costs,
+        production=_read_production(numbers, stock),
+    )
+
+
+def _check_shares(stock: Measured, capacity: FloatArray, units: Sequence[Unit]) -> None:
+    """Say that a stock in per cent is one of the capacity, and notice fractions in its place."""
+    name = stock.cells.table.name
+    held = stock.values[1:]
+    if any(unit.kind == "percent" for unit in units):
+        only_in_heading = units == [PERCENT] and "%" not in "".join(_texts(stock))
+        if only_in_heading and _are_fractions(100 * held / np.fmax(capacity[1:], 1e-9)):
+            raise stock.error(
+                "has no value above 1, so 0.5 could be half full or half of one per cent. "
+                "Head it 'stock (fraction)' for the first, or write 0.5% for the second."
+            )
+        notify(f"{name}: took {quoted(stock.heading)} as a share of each site's capacity.")
+    elif not units and _are_fractions(held) and (capacity[1:] >= _LEAST_TELLING_CAPACITY).all():
+        notify(
+            f"{name}: no stock is above 1, so all sites are taken as nearly empty. "
+            "If these are shares of the capacity, head the column 'stock (fraction)'."
+        )
+
+
+def _texts(column: Measured) -> list[str]:
+    """Return a column's cells as they are written, with their units."""
+    grid = column.cells.table.grid
+    codes = grid.codes(column.cells.rows, column.cells.columns)
+    return [str(grid.values[code]) for code in codes.tolist()]
+
+
+def _are_fractions(values: FloatArray) -> bool:
+    """Tell whether values lie from 0 to 1, and not all at the ends."""
+    values = values.round(9)
+    return bool((values <= 1).all() and ((values > 0) & (values < 1)).any())
+
+
+def _within_capacity(stock: Measured, capacity: FloatArray, names: Sequence[str]) -> Measured:
+    """Take a customer whose stock is slightly above its capacity as full, and reject the others."""
+    # A negative capacity is reported already, and is no fault of the stock.
+    overfull = (stock.values > capacity) & (capacity >= 0)
+    overfull[0] = False
+    slightly = overfull & (stock.values <= _SLIGHTLY_OVERFULL * capacity)
+    stock.cells.reject(
+        overfull & ~slightly,
+        "is above the site's capacity. Lower the stock or raise the capacity.",
+    )
+    if slightly.any():
+        full = listed([names[node] for node in np.flatnonzero(slightly)])
+        notify(
+            f"{stock.cells.table.name}: the stock of {full} is slightly above the capacity, and "
+            "was taken as full. If it really holds more, raise the capacity."
+        )
+    return stock._replace(values=np.where(slightly, capacity, stock.values))
+
+
+def _read_production(numbers: NumberColumns, stock: Measured) -> Measured | None:
+    """Read the depot's production. Its stock is a limit only if the table says what renews it."""
+    if "production" in numbers:
+        production = numbers.read("production")
+        if not np.isnan(production.values[0]):
+            production.require(_AMOUNT_KINDS, ["time"], "an amount of goods")
+            lacks_capacity = np.isnan(stock.values[0]) and not stock.cells.empty[0]
+            stock.cells.reject(
+                (np.arange(len(stock.values)) == 0) & lacks_capacity,
+                "is no amount, as the depot has no capacity. Give it one, or its stock.",
+            )
+            return production
+    if stock.values[0] > 0:
+        notify(
+            f"{stock.cells.table.name}: the depot never runs out. "
+            "To limit it to its stock, give it a 'production' per period."
+        )
+    return None
