@@ -122,6 +122,27 @@ class TableOptions:
     sheet: Annotated[
         list[str] | None, Option(metavar="NAME", help="Settles which sheet of a workbook.")
     ] = None
+    quantity_column: Annotated[
+        str | None, Option(metavar="NAME", help="Settles which column is the quantity sold.")
+    ] = None
+    only: Annotated[
+        list[str] | None, Option(metavar="COLUMN=VALUE", help="Reads only these rows of the sales.")
+    ] = None
+    add_up: Annotated[
+        list[str] | None, Option(metavar="COLUMN", help="Adds up its kinds of row in the sales.")
+    ] = None
+    ignore_site: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Leaves out the sales of an unlisted site.")
+    ] = None
+    repeats: Annotated[
+        str | None, Option(metavar="drop|keep", help="Settles rows that are in the sales twice.")
+    ] = None
+    keep_dates: Annotated[
+        bool | None, Option("--keep-dates", help="A date far from the others is not mistyped.")
+    ] = None
+    keep_zeros: Annotated[
+        bool | None, Option("--keep-zeros", help="Long stretches without sales had no demand.")
+    ] = None
 
     @property
     def paths(self) -> list[Path]:

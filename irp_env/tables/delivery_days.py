@@ -67,9 +67,7 @@ def open_days(closed: Sequence[Days], everyone: Days, horizon: Horizon) -> BoolA
     periods = horizon.periods_ahead
     period_days = horizon.period_days
     days = first_day + np.arange(periods * period_days)
-    shut = {each: _falls_on(each, days) for each in {*closed, everyone}}
-    nobody = shut[closed[0]] | shut[everyone]
-    by_day = np.column_stack([shut[each] | nobody for each in closed[1:]])
+    by_day = closed_on_days(closed, everyone, days)
 
     if period_days > 1 and by_day.any():
         notify(
@@ -83,6 +81,13 @@ def open_days(closed: Sequence[Days], everyone: Days, horizon: Horizon) -> BoolA
             f"period starts on {iso_date(first_day)}."
         )
     return np.asarray(~by_day.reshape(periods, period_days, -1).all(axis=1))
+
+
+def closed_on_days(closed: Sequence[Days], everyone: Days, days: IntArray) -> BoolArray:
+    """Return (days, customers) who takes no deliveries, from the arguments of `open_days`."""
+    shut = {each: _falls_on(each, days) for each in {*closed, everyone}}
+    nobody = shut[closed[0]] | shut[everyone]
+    return np.column_stack([shut[each] | nobody for each in closed[1:]])
 
 
 def _falls_on(days: Days, day_numbers: IntArray) -> BoolArray:

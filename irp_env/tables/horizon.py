@@ -12,7 +12,8 @@ from ..utils import FloatArray, count
 from .cells.dates import iso_date
 from .cells.weekdays import DAYS_PER_WEEK
 from .notices import counted, notify
-from .sales.periods import Missing, Period, SalesSeries, fill_missing
+from .sales.gaps import Missing, history_and_replay
+from .sales.periods import Period, SalesSeries
 from .sales.records import SalesRecords
 
 _LONGEST_DEFAULT_REPLAY = 28
@@ -94,8 +95,7 @@ def choose_horizon(
     last_day = datetime.date.fromisoformat(series.last_date).toordinal()
     next_day = last_day + _days_covered(records, series.period)
     replayed = _periods_replayed(series, replay_periods)
-    past = len(series.demand) - replayed
-    sales = fill_missing(series, missing, past)
+    sales, later_sales = history_and_replay(series, missing, len(series.demand) - replayed)
     name = f"sales by {series.period} to {series.last_date}"
 
     if replayed:
@@ -105,8 +105,8 @@ def choose_horizon(
             "name": name,
             "periods": replayed,
             "stated_periods": horizon_beyond(replayed),
-            "history": sales[:past],
-            "demand": sales[past:],
+            "history": sales,
+            "demand": later_sales,
         }
         return Horizon(arguments, next_day - replayed * period_days, period_days)
 

@@ -1,6 +1,7 @@
 """Telling the user what was assumed, and the wording that notices and errors share."""
 
 import logging
+import re
 from collections.abc import Sequence
 
 _LONGEST_QUOTE = 40
@@ -23,6 +24,12 @@ def quoted(value: object) -> str:
     if len(text) > _LONGEST_QUOTE:
         text = text[: _LONGEST_QUOTE - 1] + "…"
     return repr(text)
+
+
+def flag_with(flag: str, value: str) -> str:
+    """Write a flag and its value so that they can be pasted into a shell."""
+    is_plain = re.fullmatch(r"[\w=.-]+", value)
+    return f"{flag} {value if is_plain else repr(value)}"
 
 
 def listed(values: Sequence[object], most: int = 5) -> str:

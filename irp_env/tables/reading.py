@@ -15,7 +15,8 @@ from .cells.names import SiteNames
 from .cells.numbers import DecimalMark
 from .cells.table import InputTable
 from .cells.times import read_departure
-from .delivery_days import DateLike, read_closed, read_date
+from .cells.units import Quantities
+from .delivery_days import DateLike, closed_on_days, read_closed, read_date
 from .distances import Measure, RoadTable, read_roads, score_distances_header
 from .files.grid import HeaderScore
 from .files.opening import TableFiles, TableSource
@@ -23,8 +24,11 @@ from .fleet import read_fleet, score_fleet_header
 from .goods import TableUnit, choose_goods_unit
 from .horizon import choose_horizon, records_before
 from .measures import Conversions
-from .sales.periods import Missing, Period, sum_by_period
-from .sales.records import read_records, score_sales_header
+from .sales.choices import Only, Repeats, sales_choices
+from .sales.gaps import Missing
+from .sales.periods import Period, sum_by_period
+from .sales.records import read_records
+from .sales.sheets import open_sales
 from .sites.table import read_sites, score_sites_header
 from .travel import combine_travel
 from .vehicles import check_vehicle_options
@@ -59,6 +63,13 @@ def read_tables(
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
     sheet: str | Sequence[str] = (),
+    quantity_column: str | None = None,
+    only: Only = (),
+    add_up: str | Sequence[str] = (),
+    ignore_site: str | Sequence[str] = (),
+    repeats: Repeats | None = None,
+    keep_dates: bool = False,
+    keep_zeros: bool = False,
 ) -> Instance:
     """Make an instance from CSV files, xlsx files or pandas data frames.
 
@@ -98,6 +109,15 @@ def read_tables(
         decimal: The decimal mark in a number like 1,234.
         encoding: The code page of text files that are not in Unicode. By default it is inferred.
         sheet: The sheet or sheets to read, where several in a workbook could hold a table.
+        quantity_column: The heading of the sales' quantities, where several columns could be.
+        only: Which rows of the sales to read, as `"Product=Diesel"`, a list of such conditions, or
+            `{"Product": "Diesel"}`. A row may have any of the values given for a column.
+        add_up: The heading or headings of columns whose kinds of row are all sales of one stock.
+        ignore_site: A name or names in the sales that are no site's, and are left out.
+        repeats: Whether to `drop` or `keep` a block of rows that is in the sales twice.
+        keep_dates: Whether a date far from all the others is right, and not mistyped.
+        keep_zeros: Whether every stretch without sales is a lack of demand, and not a shutdown,
+            the time before a site opened, or days still to come.
 
     Returns:
         The instance. Its times are minutes from the vehicles' departure.
@@ -111,6 +131,15 @@ def read_tables(
     _check_optional_choice("period", period, Period)
     _check_optional_choice("decimal", decimal, DecimalMark)
     _check_optional_choice("date_order", date_order, DateOrder)
+    choices = sales_choices(
+        quantity_column=quantity_column,
+        only=only,
+        add_up=add_up,
+        ignore_site=ignore_site,
+        repeats=repeats,
+        keep_dates=keep_dates,
+        keep_zeros=keep_zeros,
+    )
     costs = _given_costs(holding_cost=holding_cost, shortage_cost=shortage_cost)
     plain_fleet = _given(
         vehicle_capacity=vehicle_capacity, vehicle_cost=vehicle_cost, distance_cost=distance_cost
@@ -155,12 +184,20 @@ def read_tables(
         fleet_data = read_fleet(table, notation, vehicle_data.given_costs)
         vehicle_data = vehicle_data._replace(table=fleet_data)
 
-    table = _open_table(files, "demand", partial(score_sales_header, names=names))
-    records = read_records(table, names, decimal=decimal, date_order=date_order)
+    table = open_sales(files, names)
+    records = read_records(
+        table,
+        names,
+        decimal=decimal,
+        date_order=date_order,
+        choices=choices,
+        stock_unit=site_data.stores.unit or notation.conversions.unit_named(str(unit)),
+        conversions=notation.conversions,
+    )
 
     goods = choose_goods_unit(
         [
-            TableUnit(table.name, None),
+            TableUnit(table.name, records.unit),
             TableUnit(site_data.table.name, site_data.stores.unit),
             *vehicle_data.table_units,
         ],
@@ -170,7 +207,13 @@ def read_tables(
         bare_load=vehicle_data.bare_load,
     )
     records = records_before(table.name, records, plan_day, period)
-    series = sum_by_period(table.name, records, names, period)
+    records = records._replace(
+        quantities=goods.convert(Quantities(records.quantities, records.unit)), unit=goods.unit
+    )
+    closed_on = partial(closed_on_days, site_data.hours.closed, closed_days)
+    series = sum_by_period(
+        table.name, records, names, period, keep_zeros=keep_zeros, closed_on=closed_on
+    )
     horizon = choose_horizon(
         series, records, missing=missing, replay_periods=replay_periods, date=plan_day
     )

@@ -41,6 +41,7 @@ _MONTH_NAMES = (  # in English, German, French, Spanish, Italian and Dutch, with
     "november novembre noviembre",
     "december dezember decembre diciembre dicembre",
 )
+_PERIOD_WORDS = ("day", "daily", "week", "weekly", "month", "monthly", "q", "qtr", "year")
 _SERIAL_NUMBER = re.compile(r"(?P<days>\d{5})([.,]\d+)?")
 _YEAR_THEN_WEEK = re.compile(r"(?P<year>\d{4})[-/ ]*(?:w|cw|kw|week) ?(?P<week>\d\d?)")
 _WEEK_THEN_YEAR = re.compile(r"(?:w|cw|kw|week) ?(?P<week>\d\d?)[-/, ]+(?P<year>\d{4})")
@@ -78,9 +79,18 @@ def looks_like_date(value: Value) -> bool:
     return any(_day_number(value, order) != _NO_DAY for order in _ORDERS)
 
 
+def names_a_period(value: Value) -> bool:
+    """Tell whether a cell is a date, or a longer period such as `Sep`, `Week 3` or `Q1 2026`."""
+    text = unicodedata.normalize("NFKD", str(value)[:_LONGEST_TEXT]).casefold()
+    words = re.findall(r"[^\W\d_]+", text)
+    if not words:
+        return looks_like_date(value) or bool(re.fullmatch(r"\d{4}([-/]\d\d?)?", text))
+    return looks_like_date(value) or all(word in _PERIOD_WORDS or _months(word) for word in words)
+
+
 def iso_date(day: int) -> str:
     """Write a day number like 2026-01-31."""
-    return datetime.date.fromordinal(day).isoformat()
+    return datetime.date.fromordinal(int(day)).isoformat()
 
 
 def _best_readings(cells: Cells, orders: tuple[DateOrder, ...]) -> dict[DateOrder, IntArray]:
@@ -159,9 +169,12 @@ def _month(text: str) -> int:
     """Read a month's number, or the start of a name that only one month has."""
     if text.isdigit():
         return int(text)
-    months = [
-        month for month, names in enumerate(_MONTH_NAMES, start=1) if f" {text}" in f" {names}"
-    ]
-    if len(text) < _SHORTEST_MONTH_NAME or len(months) != 1:
-        raise ValueError(text)
-    return months[0]
+    (month,) = _months(text)  # any other number of them is a ValueError
+    return month
+
+
+def _months(text: str) -> list[int]:
+    """Return the months that have a name which starts so."""
+    if len(text) < _SHORTEST_MONTH_NAME:
+        return []
+    return [month for month, names in enumerate(_MONTH_NAMES, 1) if f" {text}" in f" {names}"]

@@ -105,7 +105,7 @@ class InputTable:
 
     def header_error(self, message: str) -> InputError:
         """Make an error that points to the header."""
-        return InputError(f"{self.name}, row {self.header_row + 1}: {message}")
+        return InputError(f"{self.grid.place(self.header_row)}: {message}")
 
     def missing_columns_error(
         self, fields: Sequence[str], remedy: str = _LAYOUT_REMEDY, taken: Collection[int] = ()
@@ -134,7 +134,7 @@ class InputTable:
         column_name = quoted(self.headings[column]) if has_heading else column + 1
         value = self.grid.values[int(self.grid.codes(row, column))]
         subject = "the empty cell" if value == "" else quoted(value)
-        message = f"{self.name}, row {row + 1}, column {column_name}: {subject} {reason}"
+        message = f"{self.grid.place(row)}, column {column_name}: {subject} {reason}"
         self._faults.setdefault((row, column), message)
 
     def add_unlisted_faults(self, faults: int) -> None:
@@ -188,7 +188,7 @@ class Cells:
         self.table = table
         self.rows, self.columns = np.broadcast_arrays(rows, columns)
         codes = table.grid.codes(self.rows, self.columns)
-        distinct_codes, value_index = np.unique(codes, return_inverse=True)
+        distinct_codes, value_index = _distinct(codes, len(table.grid.values))
         self.distinct = [table.grid.values[code] for code in distinct_codes.tolist()]
         self.value_index = value_index.reshape(self.rows.shape)
 
@@ -222,3 +222,13 @@ class Cells:
         first = np.zeros_like(bad)
         first.flat[np.flatnonzero(bad)[:1]] = True
         self.reject(first, reason)
+
+
+def _distinct(codes: NDArray[np.int32], possible: int) -> tuple[IntArray, IntArray]:
+    """Return the codes that occur, and each entry's index among them."""
+    if codes.size < possible:
+        distinct, index = np.unique(codes, return_inverse=True)
+        return distinct.astype(np.int64), index
+    occurs = np.zeros(possible, bool)  # with many cells, this is much quicker than sorting
+    occurs[codes] = True
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[codes]

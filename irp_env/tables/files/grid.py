@@ -86,6 +86,19 @@ class Grid:
         codes = self._codes[start : start + self.lengths[row]]
         return [self.values[code] for code in codes.tolist()]
 
+    def row_name(self, row: int) -> str:
+        """Return how messages refer to a row, within the source."""
+        return f"row {row + 1}"
+
+    def place(self, row: int) -> str:
+        """Return how messages refer to the source and a row of it."""
+        return f"{self.name}, {self.row_name(row)}"
+
+    def copy_cells(self, from_rows: IntArray, to_rows: IntArray, column: int) -> None:
+        """Copy a column's cells from some rows to others, if those are long enough."""
+        fits = column < self.lengths[to_rows]
+        self._codes[self._row_starts[to_rows[fits]] + column] = self.codes(from_rows[fits], column)
+
     def codes(self, rows: IntArray | int, columns: IntArray | int) -> NDArray[np.int32]:
         """Return the codes of cells, broadcast together. Those past their row's end are empty."""
         within_row = columns < self.lengths[rows]

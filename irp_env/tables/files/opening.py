@@ -1,7 +1,7 @@
 """Files and data frames, opened together so that each can help to decode the others."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
 from ...errors import InputError
@@ -10,7 +10,7 @@ from .decoding import decode_together
 from .delimited import read_delimited
 from .frames import is_frame, read_frame
 from .grid import Grid, HeaderScore
-from .workbook import read_workbook
+from .workbook import read_sheets, read_workbook
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -59,12 +59,28 @@ class TableFiles:
     def grid(self, kind: str, score: HeaderScore) -> Grid:
         """Read one kind of table. The score of its header picks the separator or the sheet."""
         source = self._sources[kind]
+        name = self.name(kind)
         if not isinstance(source, str | os.PathLike):
-            return read_frame(f"The {kind} frame", source)
-        name = os.fspath(source)
+            return read_frame(name, source)
         if name in self._workbooks:
             return read_workbook(name, self._workbooks[name], kind, score, self._sheets)
         return read_delimited(name, self._texts[name], score)
+
+    def grids(self, kind: str, score: HeaderScore) -> dict[str, Grid]:
+        """Read a table that may lie on several sheets, and return their grids by their titles."""
+        name = self.name(kind)
+        if name in self._workbooks:
+            return read_sheets(name, self._workbooks[name], kind, score, self._sheets)
+        return {"": self.grid(kind, score)}
+
+    def name(self, kind: str) -> str:
+        """Return how messages refer to the source of one kind of table."""
+        source = self._sources[kind]
+        return os.fspath(source) if isinstance(source, str | os.PathLike) else f"The {kind} frame"
+
+    def are_named(self, titles: Iterable[str]) -> bool:
+        """Tell whether the user named all of some sheets."""
+        return all(title in self._sheets for title in titles)
 
 
 def _read_file(path: PathLike) -> bytes:

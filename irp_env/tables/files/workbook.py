@@ -6,7 +6,7 @@ import itertools
 import re
 import warnings
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from ...errors import InputError
@@ -36,19 +36,42 @@ def read_workbook(
     Returns:
         The sheet's cells.
     """
+    (grid,) = read_sheets(name, content, kind, score, wanted, just_one=True).values()
+    return grid
+
+
+def read_sheets(
+    name: str,
+    content: bytes,
+    kind: str,
+    score: HeaderScore,
+    wanted: Collection[str],
+    *,
+    just_one: bool = False,
+) -> dict[str, Grid]:
+    """Read every sheet that `read_workbook` could choose, and return them by their titles."""
     try:
         # openpyxl warns of styles and extensions, which do not matter here.
         with warnings.catch_warnings(action="ignore"):
             book = _OpenWorkbook(name, content)
-            title = _choose_sheet(book, kind, score, wanted)
-            label = name if len(book.sheets) == 1 else f"{name}, sheet {title}"
-            return Grid.from_rows(label, book.rows(title))
+            titles = _choose_sheets(book, kind, score, wanted)
+            if just_one and len(titles) > 1:
+                raise several_sheets_error(name, kind, titles)
+            return {title: Grid.from_rows(book.label(title), book.rows(title)) for title in titles}
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its parsers raise
         raise InputError(
             f"{name} is no xlsx workbook, or a damaged one. Save it again as xlsx or CSV."
         ) from None
+
+
+def several_sheets_error(name: str, kind: str, titles: Sequence[str]) -> InputError:
+    """Make the error for a table that could be on any of several sheets."""
+    return InputError(
+        f"{name} has {kind} on several sheets: {listed(titles, _MOST_SHEETS_LISTED)}. "
+        "Choose one with --sheet NAME."
+    )
 
 
 class _OpenWorkbook:
@@ -62,6 +85,10 @@ class _OpenWorkbook:
         self._results = _load(content, results=True)
         self._formulas = _load(content, results=False) if has_formulas else None
         self.sheets = self._results.worksheets
+
+    def label(self, title: str) -> str:
+        """Return how messages refer to a sheet."""
+        return self.name if len(self.sheets) == 1 else f"{self.name}, sheet {title}"
 
     def rows(self, title: str) -> Iterator[list[Value]]:
         """Yield the values in each row of a sheet."""
@@ -97,10 +124,10 @@ def _load(content: bytes, *, results: bool) -> Any:
     )
 
 
-def _choose_sheet(
+def _choose_sheets(
     book: _OpenWorkbook, kind: str, score: HeaderScore, wanted: Collection[str]
-) -> str:
-    """Return the title of the one sheet that holds the table."""
+) -> list[str]:
+    """Return the titles of the sheets that could hold the table."""
     titles = [
         sheet.title
         for sheet in book.sheets
@@ -119,16 +146,10 @@ def _choose_sheet(
     # A score of just 1 is a lone name, as any row of the sites has.
     candidates = [title for title in titles if scores[title] > 1]
     if not candidates:
-        return max(titles, key=scores.__getitem__)
+        return [max(titles, key=scores.__getitem__)]
 
     candidates = [title for title in candidates if title in wanted] or candidates
-    candidates = [title for title in candidates if title.strip().casefold() == kind] or candidates
-    if len(candidates) > 1:
-        raise InputError(
-            f"{book.name} has {kind} on several sheets: "
-            f"{listed(candidates, _MOST_SHEETS_LISTED)}. Choose one with --sheet NAME."
-        )
-    return candidates[0]
+    return [title for title in candidates if title.strip().casefold() == kind] or candidates
 
 
 def _cell_rows(sheet: Any) -> Iterator[Any]:

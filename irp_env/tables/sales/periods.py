@@ -1,21 +1,26 @@
 """From dated records of sales to each period's demand."""
 
+import datetime
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
 from ...network import MAX_PERIODS
-from ...utils import BoolArray, FloatArray, IntArray, round_half_up
+from ...utils import BoolArray, FloatArray, IntArray
 from ..cells.dates import iso_date
 from ..cells.names import SiteNames
+from ..cells.weekdays import DAYS_PER_WEEK
 from ..notices import counted, listed, notify
 from .records import SalesRecords
+from .stoppages import last_real_day
 
 Period = Literal["day", "week"]
-Missing = Literal["zero", "mean"]
+ClosedOn = Callable[[IntArray], BoolArray]
+"""For some day numbers, (days, customers) whom the user gave as closed."""
 
-_DAYS_PER_WEEK = 7
+_MOST_RETURNS = 0.1  # as a share of the sales
 _SPARSE_GAP = 5  # with a usual gap of so many days, the records are not daily
 _SUM_DECIMALS = 9
 
@@ -29,6 +34,9 @@ class SalesSeries(NamedTuple):
         recorded: (periods, customers) Where there was any record.
         period: The length of a period.
         last_date: The date of the last record.
+        names: The customers' names.
+        keep_zeros: Whether every stretch without sales is a lack of demand.
+        closed: (periods, customers) The days that the user gave as closed, if any.
     """
 
     source: str
@@ -36,12 +44,34 @@ class SalesSeries(NamedTuple):
     recorded: BoolArray
     period: Period
     last_date: str
+    names: Sequence[str]
+    keep_zeros: bool = False
+    closed: BoolArray | None = None
+
+    @property
+    def cycle(self) -> int:
+        """The periods in a week."""
+        return DAYS_PER_WEEK if self.period == "day" else 1
+
+    def date_of(self, period: int) -> datetime.date:
+        """Return the date of a period, counted from 0, in step with the last record's."""
+        days_ago = (len(self.demand) - 1 - period) * (DAYS_PER_WEEK // self.cycle)
+        return datetime.date.fromisoformat(self.last_date) - datetime.timedelta(days_ago)
 
 
 def sum_by_period(
-    source: str, records: SalesRecords, names: SiteNames, period: Period | None
+    source: str,
+    records: SalesRecords,
+    names: SiteNames,
+    period: Period | None,
+    *,
+    keep_zeros: bool = False,
+    closed_on: ClosedOn | None = None,
 ) -> SalesSeries:
     """Add up the records of each period, whose length is by default that between the dates."""
+    records = _as_positive_sales(source, records)
+    if not keep_zeros:
+        records = _without_days_to_come(source, records, closed_on)
     gaps = np.diff(np.unique(records.days)).astype(np.int64)
     period = period or _infer_period(source, gaps)
     last_day = int(records.days.max())
@@ -72,35 +102,49 @@ def sum_by_period(
     unseen = [names.names[node] for node in unseen_nodes.tolist()]
     if unseen:
         notify(f"{source} has no record of {listed(unseen)}, so no sales are expected there.")
-    return SalesSeries(source, demand, recorded, period, iso_date(last_day))
+    closed = None
+    if closed_on is not None and period == "day":
+        closed = closed_on(np.arange(last_day - periods, last_day) + 1)
+    return SalesSeries(
+        source, demand, recorded, period, iso_date(last_day), names.names[1:], keep_zeros, closed
+    )
 
 
-def fill_missing(series: SalesSeries, missing: Missing, past_periods: int) -> FloatArray:
-    """Return the demand with a value for each period that has no record, and say what was done.
+def _as_positive_sales(source: str, records: SalesRecords) -> SalesRecords:
+    """Turn the signs of a stock ledger, in which what goes out is negative."""
+    is_negative = records.quantities < 0
+    if np.count_nonzero(is_negative) <= np.count_nonzero(records.quantities > 0):
+        return records
+    taken_out = -records.quantities[is_negative].sum()
+    if records.quantities[~is_negative].sum() > _MOST_RETURNS * taken_out:
+        raise InputError(
+            f"Most quantities in {source} are negative, as if they were sales among deliveries. "
+            "Remove the deliveries, or say in a column which rows are sales, and pick those with "
+            "--only COLUMN=VALUE."
+        )
+    notify(f"{source}: most quantities are negative, so every sign was turned to make them sales.")
+    return records._replace(quantities=-records.quantities)
 
-    Means come from the first `past_periods` only, so that the history shows nothing of a replay.
-    """
-    has_records = series.recorded.any(axis=0)
-    gaps = int(np.count_nonzero(~series.recorded[:, has_records]))
-    if not gaps:
-        return series.demand
 
-    found = f"{series.source}: {counted(gaps, f'missing {series.period}')}, over all customers,"
-    if missing == "zero":
-        notify(f"{found} counted as zero sales. If the sales are unknown, add --missing mean.")
-        return series.demand
-    if series.period == "day":
-        notify(f"{found} filled with the customer's mean for that day of the week.")
-        cycle = _DAYS_PER_WEEK
-    else:
-        notify(f"{found} filled with the customer's mean.")
-        cycle = 1
-
-    means = _means_by_phase(series, cycle, past_periods)
-    if not (series.demand[:past_periods] % 1).any():  # goods in whole units stay so
-        means = round_half_up(means)
-    phases = np.arange(len(series.demand)) % cycle
-    return np.where(series.recorded, series.demand, means[phases])
+def _without_days_to_come(
+    source: str, records: SalesRecords, closed_on: ClosedOn | None
+) -> SalesRecords:
+    """Leave out the zeros that fill a sheet up to the end of its month or year."""
+    last_day = last_real_day(records.days, records.customers, records.quantities != 0)
+    kept = records.days <= last_day
+    if kept.all():
+        return records
+    if closed_on is not None and closed_on(np.unique(records.days[~kept])).all():
+        return records
+    notify(
+        f"{source}: the records end on {iso_date(last_day)}, as the later dates, up to "
+        f"{iso_date(records.days.max())}, have only zeros. If those are real, add --keep-zeros."
+    )
+    return records._replace(
+        days=records.days[kept],
+        customers=records.customers[kept],
+        quantities=records.quantities[kept],
+    )
 
 
 def _is_sparse(gaps: IntArray) -> bool:
@@ -113,7 +157,7 @@ def _infer_period(source: str, gaps: IntArray) -> Period:
     if not _is_sparse(gaps):
         return "day"
     usual_gap = np.median(gaps)
-    if usual_gap == _DAYS_PER_WEEK and not (gaps % _DAYS_PER_WEEK).any():
+    if usual_gap == DAYS_PER_WEEK and not (gaps % DAYS_PER_WEEK).any():
         notify(
             f"{source} has a date every seven days, so a period is a week. "
             "If it is a day, add --period day."
@@ -136,24 +180,14 @@ def _periods_ago(
 
     if _is_sparse(gaps):
         # Each record is a week's sales. A holiday may move its date, so take the nearest week.
-        weeks_ago = (days_ago + _DAYS_PER_WEEK // 2) // _DAYS_PER_WEEK
+        weeks_ago = (days_ago + DAYS_PER_WEEK // 2) // DAYS_PER_WEEK
         return weeks_ago, int(weeks_ago.max()) + 1
 
-    weeks_ago = days_ago // _DAYS_PER_WEEK
-    weeks = max(days // _DAYS_PER_WEEK, 1)
+    weeks_ago = days_ago // DAYS_PER_WEEK
+    weeks = max(days // DAYS_PER_WEEK, 1)
     if (weeks_ago >= weeks).any():
         notify(
             f"{source}: weeks end on the last date, so the first days, which make no whole week, "
             "are left out."
         )
     return weeks_ago, weeks
-
-
-def _means_by_phase(series: SalesSeries, cycle: int, past_periods: int) -> FloatArray:
-    """Return (cycle, customers) mean recorded sales. A phase with none takes the overall mean."""
-    known = np.ma.masked_array(series.demand, ~series.recorded)[:past_periods]
-    overall = known.mean(axis=0).filled(0.0)
-    means = np.tile(overall, (cycle, 1))
-    for phase in range(min(cycle, past_periods)):
-        means[phase] = known[phase::cycle].mean(axis=0).filled(overall)
-    return means

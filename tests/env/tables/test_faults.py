@@ -112,7 +112,7 @@ def test_bad_cells_come_several_at_a_time(tmp_path):
             changed(LONG, 2, "name", "Cafe Sued"),
             "row 2, column 'name': 'Cafe Sued'.*nearest is 'Café Süd'",
         ),
-        ("demand", changed(LONG, 3, "name", "7"), "nearest is '007'"),
+        ("demand", changed(LONG, 3, "name", "07a"), "nearest is '007'"),
         (
             "demand",
             changed(WIDE, 1, "Hall, East", "Hall East"),

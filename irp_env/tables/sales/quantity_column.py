@@ -1,0 +1,186 @@
+"""Which column of a long table holds the quantity sold, and not money or some other number."""
+
+import re
+from enum import Enum, auto
+
+from ..cells.headings import heading_key, split_heading
+from ..cells.table import InputTable
+from ..cells.units import conversion_factor, split_units
+from ..files.grid import Value
+from ..measures import GOODS, Conversions, Unit
+from ..notices import flag_with, listed, notify, quoted
+from .columns import column_called, holds_numbers, label_of, sample, vocabulary, words_of
+from .kinds import has_label_word, is_label_heading
+
+FLAG = "--quantity-column"
+
+_PLAIN_HEADINGS = vocabulary("quantity qty demand sold units unitssold quantitysold volume")
+_LOOSE_HEADINGS = vocabulary("amount sales")  # taken for the quantity if nothing else could be
+_QUANTITY_WORDS = vocabulary(
+    "quantity qty demand sold volume consumption consumed usage dispensed "
+    "menge anzahl absatz verbrauch quantite cantidad quantita quantidade aantal"
+)
+_LOOSE_WORDS = _LOOSE_HEADINGS | vocabulary("total net gross weight count")
+_MONEY_WORDS = vocabulary(
+    "revenue value turnover takings income paid umsatz betrag montant importe importo bedrag omzet"
+)
+_OTHER_NUMBER_WORDS = vocabulary(
+    "price rate cost costs tax vat discount margin profit preis prix precio prijs "
+    "stock level balance capacity size reading temperature temp "
+    "delivered delivery deliveries received ordered returned returns waste forecast budget target"
+)
+_PIVOT_PREFIX = re.compile(r"(sum of|summe von|somme de|suma de|somma di|som van) ", re.IGNORECASE)
+
+
+class ColumnMeaning(Enum):
+    """What a column of numbers holds, by its heading and its unit."""
+
+    QUANTITY = auto()
+    QUANTITY_OR_MONEY = auto()
+    MONEY = auto()
+    SOMETHING_ELSE = auto()
+    UNKNOWN = auto()
+
+
+def summed_field(value: Value) -> str | None:
+    """Return the field of a pivot table's title such as `Sum of Litres`, if the cell is one."""
+    prefix = _PIVOT_PREFIX.match(str(value))
+    return str(value)[prefix.end() :] if prefix else None
+
+
+def meaning_of(heading: Value, cell_unit: Unit | None = None) -> ColumnMeaning:
+    """Tell what a column holds from its heading, and from the unit in its cells if it has one."""
+    heading = summed_field(heading) or heading
+    words = words_of(heading)
+    parts = split_heading(heading)
+    unit = cell_unit or parts.unit
+    is_plain = heading_key(heading) in _PLAIN_HEADINGS
+    if not is_plain:
+        is_price = any(per.kind in GOODS for per in parts.per)
+        is_label = is_label_heading(heading) and not words & {"of", *_QUANTITY_WORDS, *_LOOSE_WORDS}
+        if is_price or is_label or words & _OTHER_NUMBER_WORDS:
+            return ColumnMeaning.SOMETHING_ELSE
+    if words & _MONEY_WORDS or (unit is not None and unit.kind == "money"):
+        is_measured = unit is not None and unit.kind in GOODS
+        return ColumnMeaning.QUANTITY if is_measured else ColumnMeaning.MONEY
+    if is_plain or words & _QUANTITY_WORDS:
+        return ColumnMeaning.QUANTITY
+    if unit is not None and "weight" not in words:
+        return ColumnMeaning.QUANTITY if unit.kind in GOODS else ColumnMeaning.SOMETHING_ELSE
+    return ColumnMeaning.QUANTITY_OR_MONEY if words & _LOOSE_WORDS else ColumnMeaning.UNKNOWN
+
+
+def may_head_sales(heading: Value) -> bool:
+    """Tell whether a heading could be that of the sales, in goods or in money."""
+    has_number = str(heading)[:1].isdigit()  # a cell like `24 L`
+    other_meanings = (ColumnMeaning.SOMETHING_ELSE, ColumnMeaning.UNKNOWN)
+    return not has_number and meaning_of(heading) not in other_meanings
+
+
+def is_amount_heading(heading: Value) -> bool:
+    """Tell whether a heading is that of amounts or prices, which sort no rows into kinds."""
+    return meaning_of(heading) is not ColumnMeaning.UNKNOWN and not has_label_word(heading)
+
+
+def find_quantity_column(
+    table: InputTable,
+    candidates: list[int],
+    chosen: str | None,
+    sites_unit: Unit | None,
+    conversions: Conversions,
+) -> int | None:
+    """Return the column of quantities, and say which others were passed over.
+
+    Args:
+        table: The table.
+        candidates: The columns that are not the date or the name.
+        chosen: The heading that the user gave, if any.
+        sites_unit: The unit of the sites' stocks, if they name one.
+        conversions: How units convert.
+
+    Returns:
+        The column, or `None` if none is like a quantity.
+
+    Raises:
+        InputError: If several could be the quantity, or the only one may be money.
+    """
+    if chosen is not None:
+        return column_called(table, chosen, FLAG)
+
+    numeric = [column for column in candidates if holds_numbers(sample(table, column))]
+    if not any(may_head_sales(table.headings[column]) for column in numeric):
+        # Its cells are bad or empty, which is for the reader of numbers to report.
+        numeric += [column for column in candidates if may_head_sales(table.headings[column])]
+    units = {column: _unit_of(table, column, conversions) for column in numeric}
+    meanings = {column: meaning_of(table.headings[column], units[column]) for column in numeric}
+
+    def columns_of(*wanted: ColumnMeaning) -> list[int]:
+        """Return the columns that have one of some meanings."""
+        return [column for column, meaning in meanings.items() if meaning in wanted]
+
+    money = columns_of(ColumnMeaning.MONEY)
+    loose = columns_of(ColumnMeaning.QUANTITY_OR_MONEY)
+    clear = columns_of(ColumnMeaning.QUANTITY)
+    if sites_unit is not None and sites_unit.kind == "money":  # cash machines
+        clear = [*clear, *money]
+    rivals = _those_that_convert(clear, units, sites_unit, conversions)
+    if not rivals:
+        rivals = [*loose, *columns_of(ColumnMeaning.UNKNOWN)] if loose or money else []
+    if len(rivals) > 1:
+        raise table.header_error(
+            f"{listed([table.headings[column] for column in sorted(rivals)])} could each be the "
+            f"quantity. Choose one with {_flags(table, sorted(rivals))}."
+        )
+    if not rivals and not money:
+        return None
+
+    (column,) = rivals or money[:1]
+    key = heading_key(summed_field(table.headings[column]) or table.headings[column])
+    if not clear and (column in money or key not in _LOOSE_HEADINGS):
+        raise table.header_error(
+            f"{quoted(table.headings[column])} may be money, or some other number than the "
+            f"quantity sold. If it is in the unit of the stocks, add {_flags(table, [column])}. "
+            "If not, add a column 'quantity'."
+        )
+    passed_over = [*clear, *loose, *(money if key not in _PLAIN_HEADINGS else [])]
+    _say_what_was_taken(table, column, sorted(set(passed_over) - {column}), is_clear=bool(clear))
+    return column
+
+
+def _unit_of(table: InputTable, column: int, conversions: Conversions) -> Unit | None:
+    """Return the unit in a column's cells, or else the one in its heading."""
+    units = split_units(sample(table, column), conversions).units
+    return units[0] if units else split_heading(table.headings[column], conversions).unit
+
+
+def _those_that_convert(
+    columns: list[int], units: dict[int, Unit | None], target: Unit | None, conversions: Conversions
+) -> list[int]:
+    """Leave out the columns whose unit does not convert to the sites', if some column's does."""
+    if target is None:
+        return columns
+    fitting = [
+        column
+        for column in columns
+        if (unit := units[column]) is None or conversion_factor(unit, target, conversions)
+    ]
+    return fitting or columns
+
+
+def _say_what_was_taken(
+    table: InputTable, column: int, passed_over: list[int], *, is_clear: bool
+) -> None:
+    """Name the column, if another might be meant or its fractions might be those of money."""
+    taken = f"{table.name}: took {quoted(table.headings[column])} as the quantity"
+    if passed_over:
+        others = listed([table.headings[other] for other in passed_over])
+        notify(f"{taken}, and not {others}. To take another, add {FLAG} NAME.")
+    elif not is_clear:
+        values = map(str, sample(table, column).distinct)
+        if any(re.search(r"[.,]\d?[1-9]0?$", value) for value in values):
+            notify(f"{taken}, in the unit of the stocks. If it is money, add a column 'quantity'.")
+
+
+def _flags(table: InputTable, columns: list[int]) -> str:
+    """Write the flag that chooses each column."""
+    return " or ".join(flag_with(FLAG, label_of(table, column)) for column in columns)

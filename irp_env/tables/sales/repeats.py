@@ -1,0 +1,195 @@
+"""Blocks of rows that are there twice, because exports that overlap were joined.
+
+Several sales on one day add up, and two of them may well be equal. So the unit here is a site's
+day, which is *doubled* if each of its rows is there the same several times. A block is a run of
+doubled days, across the sites or along one site, that is too long for equal sales to explain.
+The order of the rows plays no part, as the table may have been sorted since it was joined.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...utils import BoolArray, FloatArray, IntArray
+from ..cells.dates import iso_date
+from ..cells.table import InputTable
+from ..notices import counted, notify
+from .chance import runs_of
+from .choices import Repeats
+from .kinds import joint_codes, varies_within
+
+_SHORTEST_BLOCK = 3  # in sites' days
+_CHANCE = 1e-3
+_MOSTLY = 0.8  # if this share of the days with several rows is doubled, that is not by chance
+
+
+class Sales(NamedTuple):
+    """The records that have a quantity other than zero, in the order of the table.
+
+    Attributes:
+        rows: Each one's row in the grid.
+        days: Its day number.
+        sites: Its site's node.
+        quantities: What was sold.
+    """
+
+    rows: IntArray
+    days: IntArray
+    sites: IntArray
+    quantities: FloatArray
+
+
+class _Blocks(NamedTuple):
+    """The repeated blocks of a table.
+
+    Attributes:
+        is_copy: Which records repeat an earlier one.
+        originals: For each record, the first one that equals it.
+        differing: The records that share a site's day with others, but are in no block.
+    """
+
+    is_copy: BoolArray
+    originals: IntArray
+    differing: IntArray
+
+
+def find_copies(
+    table: InputTable, sales: Sales, detail_columns: list[int], choice: Repeats | None
+) -> BoolArray:
+    """Return which records to leave out as copies of others, and say so.
+
+    Args:
+        table: The table.
+        sales: Its records.
+        detail_columns: The columns that may tell two equal sales apart, such as an invoice number.
+        choice: What the user has said to do with repeats.
+
+    Raises:
+        InputError: If the rows may as well be equal sales, and the user has not chosen.
+    """
+    none = np.zeros(len(sales.days), bool)
+    if choice == "keep" or not len(none):
+        return none
+    site_days = joint_codes(sales.days, sales.sites)
+    if site_days.max() + 1 == len(site_days):
+        return none
+
+    amounts = np.unique(sales.quantities, return_inverse=True)[1]
+    contents = amounts
+    for column in detail_columns:
+        codes = table.grid.codes(sales.rows, column).astype(np.int64)
+        if varies_within(site_days, codes):
+            contents = joint_codes(contents, codes)
+    blocks = _find_blocks(sales, site_days, contents)
+    if not blocks.is_copy.any() and contents is not amounts:
+        # A row's number, or the time of its export, differs in a copy too.
+        blocks = _find_blocks(sales, site_days, amounts)
+        if choice is None:
+            if 0 < 2 * blocks.is_copy.sum() < _MOSTLY * len(none):
+                notify(
+                    f"{_describe(table, sales, blocks)} Other cells differ, so they were added "
+                    "up. If they are the same sales, add --repeats drop."
+                )
+            return none
+    if not blocks.is_copy.any():
+        return none
+
+    found = _describe(table, sales, blocks)
+    copies = np.flatnonzero(blocks.is_copy)
+    if choice is None and np.median(copies - blocks.originals[copies]) <= 1:
+        raise InputError(
+            f"{found} Add --repeats drop if exports overlap and each counts once, "
+            "or --repeats keep if they are separate sales."
+        )
+    remedy = "" if choice else " If they are separate sales, add --repeats keep."
+    notify(f"{found} They were counted once.{remedy}")
+    _name_revised_rows(table, sales, blocks)
+    return blocks.is_copy
+
+
+def _find_blocks(sales: Sales, site_days: IntArray, contents: IntArray) -> _Blocks:
+    """Find the blocks, given a code for each record's site and day, and one for all else in it."""
+    groups = joint_codes(site_days, contents)  # of equal records
+    order = np.argsort(groups, kind="stable")
+    sizes = np.bincount(groups)
+    starts = np.cumsum(sizes) - sizes
+    firsts = order[starts]
+    ranks = np.empty(len(groups), np.int64)
+    ranks[order] = np.arange(len(groups)) - starts[groups[order]]
+
+    # The groups of a site's day lie together, and so do the sites of a day.
+    day_starts = np.flatnonzero(np.diff(site_days[firsts], prepend=-1))
+    copies = np.gcd.reduceat(sizes, day_starts)
+    sites = sales.sites[firsts[day_starts]]
+    has_several = np.bincount(site_days) > 1
+    # Each further group has about an even chance of coming out even too.
+    further_groups = np.diff(day_starts, append=len(sizes)) - 1
+    by_chance = _chance_of_equal_sales(sales.sites[firsts], contents[firsts])[sites]
+    log_chances = np.log(by_chance) - math.log(2) * further_groups
+
+    in_block = np.zeros(len(copies), bool)
+    for sequence in (np.arange(len(sites)), np.argsort(sites, kind="stable")):
+        found = _improbable_runs(copies[sequence] > 1, has_several[sequence], log_chances[sequence])
+        in_block[sequence[found]] = True
+    if in_block.any():
+        usual = np.bincount(copies[in_block]).argmax()
+        copies = np.where(copies % usual == 0, usual, copies)  # two equal sales, each there twice
+    is_copy = in_block[site_days] & (ranks >= sizes[groups] // copies[site_days])
+    differing = np.flatnonzero((has_several & ~in_block)[site_days])
+    return _Blocks(is_copy, firsts[groups], differing)
+
+
+def _chance_of_equal_sales(sites: IntArray, contents: IntArray) -> FloatArray:
+    """Return for each site the chance that two of its records are equal but for the date."""
+    groups = joint_codes(sites, contents)
+    equal_pairs = np.bincount(sites, np.bincount(groups)[groups] - 1)
+    records = np.bincount(sites)
+    return np.asarray((equal_pairs + 1) / (records * (records - 1) + 1))
+
+
+def _improbable_runs(
+    doubled: BoolArray, has_several: BoolArray, log_chances: FloatArray
+) -> BoolArray:
+    """Tell which days lie in runs of doubled ones that chance does not explain."""
+    found = np.zeros(len(doubled), bool)
+    several = int(has_several.sum())
+    all_doubled = int(doubled.sum())
+    for start, stop in runs_of(doubled, _SHORTEST_BLOCK):
+        length = stop - start
+        # Where sales are often split in halves, a doubled day is as likely as it is elsewhere.
+        elsewhere = (all_doubled - length) / (several - length + 1)
+        least = math.log(elsewhere) if 0 < elsewhere < _MOSTLY else -math.inf
+        log_chance = np.maximum(log_chances[start:stop], least).sum()
+        found[start:stop] = log_chance < math.log(_CHANCE * length / several)
+    if found.any() and all_doubled >= _MOSTLY * several:
+        return doubled
+    return found
+
+
+def _describe(table: InputTable, sales: Sales, blocks: _Blocks) -> str:
+    """Say which rows are there twice."""
+    rows = np.unique(sales.rows[blocks.is_copy])
+    days = sales.days[blocks.is_copy]
+    first = int(blocks.is_copy.argmax())
+    original_row = sales.rows[blocks.originals[first]]
+    dates = f"for {iso_date(days.min())} to {iso_date(days.max())}"
+    if original_row == sales.rows[first]:
+        return f"{table.name}: the columns {dates} are there twice."
+    return (
+        f"{table.name}: a block of {counted(len(rows), 'row')}, {dates}, is there twice: "
+        f"{table.grid.row_name(sales.rows[first])} repeats {table.grid.row_name(original_row)}."
+    )
+
+
+def _name_revised_rows(table: InputTable, sales: Sales, blocks: _Blocks) -> None:
+    """Name a row that the later export changed, if only the overlap has several rows for a day."""
+    days = sales.days[blocks.is_copy]
+    differing = sales.days[blocks.differing]
+    if len(differing) and days.min() - 1 <= differing.min() and differing.max() <= days.max() + 1:
+        notify(
+            f"{table.grid.place(sales.rows[blocks.differing[-1]])}: an earlier row has another "
+            "quantity for this site and day, and they were added up. "
+            "If one export corrects the other, remove the rows that it corrects."
+        )
