@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry import great_circle
-from ..utils import PathLike, make_folder
+from ..utils import FloatArray, IntArray, PathLike, make_folder
 from .writing import Row, write_table
 
 
@@ -28,6 +28,16 @@ class _ExampleSite(NamedTuple):
     unloading_time: float | None = None
 
 
+class _ExampleDay(NamedTuple):
+    """The further columns of a site that has a working day."""
+
+    address: str
+    opens: str | None = None
+    closes: str | None = None
+    closed_days: str | None = None
+    cannot_enter: str | None = None
+
+
 _DEPOT = _ExampleSite("Depot", "depot", 52.09, 5.12)
 _CUSTOMERS = (
     _ExampleSite("Corner Shop", "customer", 52.16, 5.04, 120, 15, 0.02, 5),
@@ -36,33 +46,55 @@ _CUSTOMERS = (
     _ExampleSite("Farm Store", "customer", 52.01, 4.99, 150, 110, 0.02, 5),
 )
 _SITES = (_DEPOT, *_CUSTOMERS)
+_WORKING_DAYS = (
+    _ExampleDay("1 Dock Road", "07:00", "18:00", "Sun"),
+    _ExampleDay("12 High Street", "08:00", "17:00"),
+    _ExampleDay("3 Market Square", "06:00", "11:00"),
+    _ExampleDay("Platform 1, Central Station", "07:00", "20:00", "Sat, Sun", "lorry"),
+    _ExampleDay("40 Meadow Lane", "09:00", "16:00", "Wed"),
+)
+_UNLOADING_MINUTES = 15
+_FLEET: list[Row] = [
+    ("name", "count", "capacity", "shift", "trips", "reload_time", "cost", "distance_cost"),
+    ("lorry", 1, 400, "9:00", 1, "0:40", 40, 1.5),
+    ("van", 2, 150, "8:00", 2, "0:20", 15, 0.8),
+]
 _MEAN_DAILY_SALES = np.array([22, 38, 11, 18])
 _WEEKDAY_FACTORS = (0.8, 0.8, 0.9, 1.0, 1.3, 1.6, 0.6)
 _NOISE_FACTORS = (0.85, 1.15)
 _FIRST_DATE = datetime.date(2026, 1, 5)
 _DAYS = 28
 _DETOUR_FACTOR = 1.3
+_MINUTES_A_KILOMETRE = 1.5
 
 
-def write_templates(folder: PathLike = ".", *, xlsx: bool = False) -> list[Path]:
+def write_templates(
+    folder: PathLike = ".", *, xlsx: bool = False, working_day: bool = False
+) -> list[Path]:
     """Write example tables of sites, demand and distances.
 
     Args:
         folder: Where to write them. It is made if need be.
         xlsx: Whether to write workbooks, and not CSV files.
+        working_day: Whether the sites get columns for addresses, hours, closed days and vehicles
+            that cannot enter, and three more tables are written: the sites with those columns
+            filled in, the fleet and the travel times.
 
     Returns:
-        The paths of the three tables, in that order.
+        The paths of the three tables or the six, in that order.
 
     Raises:
         InputError: If a file would be replaced, or the folder cannot be made or written to.
     """
     suffix = ".xlsx" if xlsx else ".csv"
-    tables = {
-        Path(folder) / f"sites{suffix}": _site_rows(),
-        Path(folder) / f"demand{suffix}": _demand_rows(),
-        Path(folder) / f"distances{suffix}": _distance_rows(),
+    contents: dict[str, list[Row]] = {
+        "sites": [_ExampleSite._fields, *_SITES],
+        "demand": _demand_rows(),
+        "distances": _matrix_rows("from / to", _road_kilometres().round(1)),
     }
+    if working_day:
+        contents |= _working_day_tables()
+    tables = {Path(folder) / f"{name}{suffix}": rows for name, rows in contents.items()}
     existing = [str(path) for path in tables if os.path.lexists(path)]
     if existing:
         raise InputError(
@@ -74,9 +106,22 @@ def write_templates(folder: PathLike = ".", *, xlsx: bool = False) -> list[Path]
     return list(tables)
 
 
-def _site_rows() -> list[Row]:
-    """Return the table of sites."""
-    return [_ExampleSite._fields, *_SITES]
+def _working_day_tables() -> dict[str, list[Row]]:
+    """Return the tables of a working day, and plain sites that have its columns to fill in."""
+    header = (*_ExampleSite._fields, *_ExampleDay._fields)
+    plain: list[Row] = [header]
+    filled: list[Row] = [header]
+    for site, day in zip(_SITES, _WORKING_DAYS, strict=True):
+        plain.append((*site, *_ExampleDay(day.address)))
+        unloading = None if site is _DEPOT else _UNLOADING_MINUTES
+        filled.append((*site._replace(unloading_time=unloading), *day))
+    minutes = (_MINUTES_A_KILOMETRE * _road_kilometres()).round().astype(int)
+    return {
+        "sites": plain,
+        "sites-with-hours": filled,
+        "fleet": _FLEET,
+        "travel-times": _matrix_rows("from / to (minutes)", minutes),
+    }
 
 
 def _demand_rows() -> list[Row]:
@@ -92,11 +137,15 @@ def _demand_rows() -> list[Row]:
     return rows
 
 
-def _distance_rows() -> list[Row]:
+def _road_kilometres() -> FloatArray:
     """Return a matrix of roads that are somewhat longer than the straight lines."""
     coordinates = np.array([(site.lon, site.lat) for site in _SITES])
-    roads = (_DETOUR_FACTOR * great_circle(coordinates)).round(1)
-    rows: list[Row] = [("from / to", *(site.name for site in _SITES))]
-    for site, distances in zip(_SITES, roads.tolist(), strict=True):
-        rows.append((site.name, *distances))
+    return _DETOUR_FACTOR * great_circle(coordinates)
+
+
+def _matrix_rows(corner: str, matrix: FloatArray | IntArray) -> list[Row]:
+    """Return a matrix with the sites' names on both sides."""
+    rows: list[Row] = [(corner, *(site.name for site in _SITES))]
+    for site, values in zip(_SITES, matrix.tolist(), strict=True):
+        rows.append((site.name, *values))
     return rows
