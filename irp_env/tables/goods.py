@@ -10,6 +10,7 @@ from ..utils import FloatArray
 from .cells.units import Quantities, conversion_factor, tidy
 from .measures import GOODS, UNITS, Conversions, Unit, conversion_remedy
 from .notices import notify
+from .sites.stores import Stores
 
 # A vehicle carries from a twentieth of a usual customer's storage to that of 200 customers.
 _LEAST_LOAD = 1 / 20
@@ -66,7 +67,7 @@ def choose_goods_unit(
     conversions: Conversions,
     *,
     wanted: str | None,
-    storage: Quantities,
+    stores: Stores,
     bare_load: float | None,
 ) -> Goods:
     """Choose the unit of the plan, check that all tables convert to it, and say what was assumed.
@@ -75,7 +76,7 @@ def choose_goods_unit(
         tables: The units of the sales, the sites and perhaps the fleet, in that order.
         conversions: How units convert.
         wanted: The name of the unit that the user chose.
-        storage: The customers' capacities.
+        stores: What the sites hold.
         bare_load: The largest vehicle's capacity, if that names no unit.
 
     Returns:
@@ -87,14 +88,15 @@ def choose_goods_unit(
     elif not named:
         return Goods(None, conversions)
     else:
-        _refuse_money(named, storage.unit)
+        _refuse_money(named, stores.capacity.unit)
         # "Units" may stand for whatever another table counts in.
         first = min(named, key=lambda table: table.unit == UNITS)
         goods = Goods(first.unit, conversions)
 
     sizes = [goods.size_of(table.unit, table.source) for table in named]
     if wanted is None and bare_load is not None and set(sizes) != {1}:
-        goods = Goods(_unit_that_fits_load(named, conversions, storage, bare_load), conversions)
+        fitting = _unit_that_fits_load(named, conversions, stores.customer_capacity, bare_load)
+        goods = Goods(fitting, conversions)
     _report(tables, goods, chosen=wanted is not None)
     return goods
 

@@ -203,7 +203,7 @@ def read_tables(
         ],
         notation.conversions,
         wanted=unit,
-        storage=site_data.stores.customer_capacity,
+        stores=site_data.stores,
         bare_load=vehicle_data.bare_load,
     )
     records = records_before(table.name, records, plan_day, period)

@@ -50,6 +50,7 @@ class HeadingParts(NamedTuple):
     remark: str
 
 
+@lru_cache(maxsize=4096)
 def heading_key(heading: Value) -> str:
     """Return a heading without its case, spaces, punctuation and unit in brackets."""
     text = unicodedata.normalize("NFKC", str(heading)[:_LONGEST_HEADING]).casefold()
