@@ -61,8 +61,11 @@ def plan_deliveries(
     outcome = play_period(env, agent)
 
     restocking = np.maximum(outcome.delivered - instance.fixed_orders[0], 0.0)
+    network = state.network
+    if network.name != instance.name:  # a replay keeps its name from the agent
+        network = network.replace(name=instance.name)
     plan = DeliveryPlan(
-        network=state.network,
+        network=network,
         agent=label,
         routes=outcome.routes,
         vehicles=outcome.vehicles,
