@@ -1,13 +1,17 @@
 """The command `irp plan`."""
 
+import dataclasses
 import logging
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from .options import AsJson
 from .table_options import TableOptions, with_table_options
+
+if TYPE_CHECKING:
+    from irp_env import Instance
 
 
 @with_table_options
@@ -58,8 +62,15 @@ def plan(
     if picture is not None and timeline is not None and picture.resolve() == timeline.resolve():
         raise InputError(f"--map and --timeline both name {picture}. Give each its own file.")
 
-    instance = tables.instance(source, replay=False)
+    instance = tables.instance(replay=False) if source is None else _dated(source, tables)
     deliveries = plan_deliveries(instance, agent, seed=seed, router=router)
+    # The files come first, so that they are written even if a pager is closed early.
+    for path in out or ():
+        deliveries.save(path)
+    if picture is not None:
+        save_figure(deliveries.plot(), picture)
+    if timeline is not None:
+        save_figure(deliveries.plot_timeline(), timeline)
     if as_json:
         print(deliveries.to_json())
     else:
@@ -67,18 +78,38 @@ def plan(
     reopening = deliveries.next_open_date
     if source is None and reopening is not None:
         _notify(f"To plan that day, give its opening stocks and --date {reopening}.")
-    for path in out or ():
-        deliveries.save(path)
-    if picture is not None:
-        save_figure(deliveries.plot(), picture)
-    if timeline is not None:
-        save_figure(deliveries.plot_timeline(), timeline)
     if pictures:
         from ..operations.plan_pictures import picture_key
 
         key = picture_key(deliveries, timeline=timeline is not None)
         if key:
             _notify(f"Names that cannot be drawn here are shown as numbers: {'; '.join(key)}")
+
+
+def _dated(source: str, tables: TableOptions) -> "Instance":
+    """The instance of a file or a scenario, whose start `--date` and `--departure` name."""
+    from irp_env import Feature, InputError
+
+    instance = dataclasses.replace(tables, date=None, departure=None).instance(source)
+    own = instance.presentation
+    given = own.replace(
+        start_date=own.start_date if tables.date is None else tables.date,
+        departure=own.departure if tables.departure is None else tables.departure,
+    )
+    # Closed days and windows count from the start, so they would move with it.
+    features = instance.features
+    if own.start_date not in (None, given.start_date) and Feature.CLOSED_DAYS in features:
+        raise InputError(
+            f"The closed days of {source} count from {own.start_date}, so another --date would "
+            "move them. Leave it out, or plan from the tables."
+        )
+    windows = {Feature.EARLIEST_TIMES, Feature.DUE_TIMES}
+    if own.departure not in (None, given.departure) and features & windows:
+        raise InputError(
+            f"The time windows of {source} count from {own.departure:%H:%M}, so another "
+            "--departure would move them. Leave it out, or plan from the tables."
+        )
+    return instance if given == own else instance.replace(presentation=given)
 
 
 def _notify(message: str) -> None:

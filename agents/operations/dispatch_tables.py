@@ -16,6 +16,7 @@ from .wording import (
     distance_unit,
     has_clock,
     heading,
+    moment_text,
     percent,
     period_name,
     printable,
@@ -119,11 +120,11 @@ def _trip_title(plan: NextDeliveries, trip: Trip) -> str:
 
 def _departure_and_return(network: Network, trip: Trip) -> str:
     """When a trip starts and ends, beside the end of the shift."""
-    departure = time_text(network, trip.departure)
-    text = f"Leaves at {departure}, and is back at {time_text(network, trip.back)}."
+    departure = moment_text(network, trip.departure)
+    text = f"Leaves {departure}, and is back {moment_text(network, trip.back)}."
     shift = network.fleet.type_of(trip.vehicle).shift
     if np.isfinite(shift):
-        text += f" The shift ends at {time_text(network, shift)}."
+        text += f" The shift ends {moment_text(network, shift)}."
     return text
 
 

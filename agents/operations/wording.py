@@ -103,6 +103,13 @@ def time_text(network: Network, time: float) -> str:
     return f"{clock} next day" if days == 1 else f"{clock} on day {days + 1:,}"
 
 
+def moment_text(network: Network, time: float) -> str:
+    """A time within a sentence: `at 06:30`, `after 2 h 05 min`, or `at 125` in an unknown unit."""
+    if has_clock(network) or not network.presentation.is_in_minutes:
+        return f"at {time_text(network, time)}"
+    return f"after {duration_text(network, time)}" if time else "at the start"
+
+
 def duration_text(network: Network, time: float) -> str:
     """Such as `2 h 05 min`, or a plain number if times are not known to be minutes."""
     if not network.presentation.is_in_minutes:

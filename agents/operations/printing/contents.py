@@ -16,6 +16,7 @@ from ..wording import (
     duration_text,
     has_clock,
     heading,
+    moment_text,
     percent,
     period_name,
     quantity_unit,
@@ -45,6 +46,11 @@ def overview_page(plan: NextDeliveries) -> Page:
         heading("Distance", distance_unit(network)): round(plan.distance, 1),
         "At risk, on no route": len(plan.left_at_risk),
     }
+    notes = []
+    if not rows:
+        notes.append("No vehicle goes out.")
+    elif _shows_times(network) and not has_clock(network):
+        notes.append("Times count from the start. For times of day, plan with --departure.")
     return Page(
         name="Overview",
         title="Delivery plan",
@@ -53,7 +59,7 @@ def overview_page(plan: NextDeliveries) -> Page:
         warnings=plan.notices,
         columns=_in_use(columns, rows),
         groups=[PageGroup(rows)] if rows else [],
-        notes=[] if rows else ["No vehicle goes out."],
+        notes=notes,
     )
 
 
@@ -150,7 +156,7 @@ def _vehicle_page(plan: NextDeliveries, trips: Sequence[Trip]) -> Page:
     facts = {each.heading: totals[each.key] for each in _in_use(_total_columns(network), [totals])}
     groups = [_trip_group(plan, trip, len(trips)) for trip in trips]
     columns = [
-        PageColumn("stop", "Stop", "figure"),
+        PageColumn("stop", "Stop", "label"),
         PageColumn("time", "Time" if has_clock(network) else "Time from start", "label"),
         PageColumn("name", "Customer", "text"),
         PageColumn("address", "Address", "text"),
@@ -191,11 +197,10 @@ def _trip_group(plan: NextDeliveries, trip: Trip, trips: int) -> PageGroup:
     back = _site_cells(network, 0, trip.back, legs[-1])
     back["name"] = f"Back at {back['name']}"
 
-    instruction = f"Load {amount(plan.load(trip.stops), quantity_unit(network))}"
-    if has_clock(network):
-        instruction += f", and leave at {time_text(network, trip.departure)}"
-    elif trip.departure and _shows_times(network):
-        instruction += f", and leave {time_text(network, trip.departure)} from the start"
+    load = amount(plan.load(trip.stops), quantity_unit(network) or "units")
+    instruction = f"Load {load}"
+    if has_clock(network) or (trip.departure and _shows_times(network)):
+        instruction += f", and leave {moment_text(network, trip.departure)}"
     if trips > 1:
         instruction = f"Trip {trip.number} of {trips}. {instruction}"
     return PageGroup(rows, f"{instruction}.", back)
@@ -215,8 +220,7 @@ def _driving_notes(network: Network, trips: Sequence[Trip]) -> list[str]:
     notes = []
     shift = network.fleet.type_of(trips[0].vehicle).shift
     if math.isfinite(shift):
-        ends = "at" if has_clock(network) else "after"
-        notes.append(f"The shift ends {ends} {time_text(network, shift)}.")
+        notes.append(f"The shift ends {moment_text(network, shift)}.")
     if _shows_times(network):
         notes.append("A stop's time is when unloading starts.")
     if network.presentation.is_in_minutes:

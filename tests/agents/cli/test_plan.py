@@ -7,6 +7,7 @@ import pytest
 from own_tables import LONG, NAMES, SITES, respelled, save
 from PIL import Image
 
+from irp_env import Presentation
 from support import irp, tiny
 
 RULE = ["--agent", "order-up-to", "--router", "fast"]
@@ -98,6 +99,30 @@ def test_the_fleet_flags_override_a_files_fleet(tmp_path, capsys):
     assert compared["runs"][0]["periods"][0]["deliveries"] == [20, 20, 20]
 
 
+def test_a_plan_from_tables_is_for_the_day_after_the_last_record(tmp_path, capsys):
+    assert planned(capsys, *flags(tmp_path), *RULE)["date"] == "2026-01-16"
+    closed = irp(capsys, "plan", *flags(tmp_path), *RULE, "--closed", "2026-01-16")
+    assert "can be made on Saturday 2026-01-17" in closed.err
+    assert "--date 2026-01-17" in closed.err
+    slow = irp(capsys, "plan", *flags(tmp_path), *RULE, "--speed", 5)
+    assert "more than 13 hours" in slow.err
+
+
+def test_date_and_departure_name_the_start_of_a_file(tmp_path, capsys):
+    instance = tiny(due_time=100, open_days=[[True], [False]])
+    instance.save(path := tmp_path / "tiny.json")
+    assert planned(capsys, path, *RULE)["date"] is None
+    start = ["--date", "2026-03-02", "--departure", "6:30"]
+    plan = planned(capsys, path, *RULE, *start)
+    assert (plan["date"], plan["vehicles"][0]["back_time"]) == ("2026-03-02", "07:30")
+
+    own = Presentation(start_date="2026-03-02", departure="06:30")
+    instance.replace(presentation=own).save(path)
+    assert planned(capsys, path, *RULE) == planned(capsys, path, *RULE, *start) == plan
+    for flag, other in [("--date", "2026-03-03"), ("--departure", "07:00")]:
+        assert f"another {flag} would move them" in irp(capsys, "plan", path, flag, other).err
+
+
 def test_compare_replays_the_latest_periods(tmp_path, capsys):
     finished = irp(
         capsys, "compare", *flags(tmp_path), *RULE, "--replay-periods", 2, "--json", "--trace"
@@ -112,6 +137,7 @@ def test_compare_replays_the_latest_periods(tmp_path, capsys):
         ([], "Missing --sites, --demand, --vehicles, --vehicle-capacity"),
         (["dsirp", "--sites", "sites.csv"], "--sites cannot go with"),
         (["dsirp", "--agent", "look-ahead"], "is an oracle"),
+        (["dsirp", "--date", "Monday"], "Write it like 2026-03-02"),
         (["dsirp", "--out", "plan.txt"], ".csv, .xlsx"),
         (["dsirp", "--map", "nowhere/map.png"], "does not exist"),
     ],
