@@ -7,7 +7,7 @@ taken, and if two fit equally and disagree, the user must choose.
 import datetime
 import re
 import unicodedata
-from functools import partial
+from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
@@ -74,6 +74,7 @@ def read_dates(cells: Cells, order: DateOrder | None) -> IntArray:
     return days
 
 
+@lru_cache(maxsize=4096)
 def looks_like_date(value: Value) -> bool:
     """Tell whether a cell is a date in any order."""
     return any(_day_number(value, order) != _NO_DAY for order in _ORDERS)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...utils import BoolArray, IntArray
-from ..files.grid import HEADER_ROWS, Grid, HeaderScore, Value
+from ..files.grid import Grid, HeaderScore, Value, best_header
 from ..notices import counted, listed, quoted
 from .headings import Headings, heading_key
 
@@ -46,8 +46,8 @@ class InputTable:
             raise InputError(f"{self.name} is empty. Check that it was saved whole.")
 
         first_row = int(np.argmax(filled > 0))
-        top_rows = range(first_row, min(first_row + HEADER_ROWS, len(grid)))
-        self.header_row = max(top_rows, key=lambda row: score(grid.row(row)))
+        index, _ = best_header(map(grid.row, range(first_row, len(grid))), score)
+        self.header_row = first_row + index
         self.headings = grid.row(self.header_row)
         self.rows = self._data_rows(filled)
         self._faults: dict[tuple[int, int], str] = {}

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from ...errors import InputError
-from .grid import HEADER_ROWS, Grid, HeaderScore
+from .grid import HEADER_ROWS, Grid, HeaderScore, best_header
 
 _SEPARATORS = ",;\t|"
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
@@ -16,7 +16,8 @@ _SAMPLE_CHARACTERS = 1_000_000
 def read_delimited(name: str, text: str, score: HeaderScore) -> Grid:
     """Split a text at the separator under which the best header appears."""
     text = text.replace("\0", "")
-    separator = max(_SEPARATORS, key=lambda separator: _rank_separator(text, separator, score))
+    present = [separator for separator in _SEPARATORS if separator in text] or [_SEPARATORS[0]]
+    separator = max(present, key=lambda separator: _rank_separator(text, separator, score))
     try:
         return Grid.from_rows(name, _rows(text, separator, strict=True), separator)
     except csv.Error:
@@ -36,7 +37,9 @@ def _rank_separator(text: str, separator: str, score: HeaderScore) -> tuple[floa
     except csv.Error:  # an open quote, which is reported later, must not hide the header above it
         lines = text[:_SAMPLE_CHARACTERS].splitlines()[:HEADER_ROWS]
         rows = [line.split(separator) for line in lines]
-    return max(((score(row), len(row)) for row in rows), default=(0, 0))
+    index, best_score = best_header(rows, score)
+    header = [rows[index]] if best_score else rows
+    return best_score, max(map(len, header), default=0)
 
 
 def _loosely_quoted_rows(name: str, text: str, separator: str) -> Iterator[list[str]]:

@@ -111,6 +111,18 @@ class Grid:
         return self._filled_before[ends] - self._filled_before[starts]
 
 
+def best_header(rows: Iterable[Sequence[Value]], score: HeaderScore) -> tuple[int, float]:
+    """Return the index and the score of the first row that is likeliest as a header."""
+    best = (0, 0.0)
+    for index, row in enumerate(itertools.islice(rows, HEADER_ROWS)):
+        row_score = score(row)
+        if row_score > best[1]:
+            best = (index, row_score)
+        if row_score == math.inf:
+            break
+    return best
+
+
 def new_codebook() -> defaultdict[Value, int]:
     """Make a mapping that gives each new value the next code."""
     return defaultdict(itertools.count(EMPTY_CODE + 1).__next__, {"": EMPTY_CODE})

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...utils import MAX_FILE_BYTES
 from ..measures import unit_named
 from ..notices import listed
-from .grid import HEADER_ROWS, Grid, HeaderScore, Value, as_value
+from .grid import Grid, HeaderScore, Value, as_value, best_header
 
 _MAX_ROWS = 1_048_576  # Excel's own limit
 _MOST_SHEETS_LISTED = 20
@@ -139,10 +139,7 @@ def _choose_sheets(
             f"Give --sheet one of {listed(titles, _MOST_SHEETS_LISTED)}."
         )
 
-    scores = {}
-    for title in titles:
-        top_rows = itertools.islice(book.rows(title), HEADER_ROWS)
-        scores[title] = max(map(score, top_rows), default=0.0)
+    scores = {title: best_header(book.rows(title), score)[1] for title in titles}
     # A score of just 1 is a lone name, as any row of the sites has.
     candidates = [title for title in titles if scores[title] > 1]
     if not candidates:

@@ -45,6 +45,7 @@ _UNIT_IN_BRACKETS = re.compile(r"(?P<name>.+?) ?[(\[](?P<unit>[^()\[\]]+)[)\]]")
 
 # Scores of rows as headers. One that names sites scores their number.
 _CERTAIN = np.inf
+_THREE_HEADINGS = 1e7
 _ROW_OF_WRITTEN_DATES = 1e6
 _TWO_HEADINGS = 1.5
 _ROW_OF_SERIAL_DATES = 1.05  # below a date and one customer, for those numbers may be sales
@@ -77,21 +78,22 @@ def score_sales_header(row: Sequence[Value], names: SiteNames) -> float:
 
 def header_shape(row: Sequence[Value], names: SiteNames) -> tuple[Shape, float]:
     """Return the shape of the table that a row would head, and its score as a header."""
-    cells = [cell for cell in dict.fromkeys(row) if isinstance(cell, str) and cell]
+    cells = [cell for cell in dict.fromkeys(row) if isinstance(cell, str) and words_of(cell)]
     # In a wide table, a customer called Store does not head a column of names.
     unknown = [cell for cell in cells if names.is_unknown(cell)]
-    has_date = any(map(_is_date_heading, unknown))
     has_name = any(map(_is_name_heading, unknown))
-    has_sales = any(map(may_head_sales, unknown))
     if _has_all_headings(cells if len(cells) - len(unknown) <= 1 else unknown):
-        return "long", _CERTAIN
+        # A title such as `Sales, by date, customer` has the words too.
+        is_plain = any(heading_key(cell) in _DATE_HEADINGS for cell in cells)
+        return "long", _CERTAIN if is_plain else _THREE_HEADINGS
 
-    first_cells = [cell for cell in row[:_HEADINGS_TRIED_AS_DATES] if names.is_unknown(cell)]
-    dates = [cell for cell in first_cells if looks_like_date(cell)]
+    first_cells = row[:_HEADINGS_TRIED_AS_DATES]
+    dates = [cell for cell in first_cells if looks_like_date(cell) and names.is_unknown(cell)]
     if dates:  # a row of data, unless it heads a column of names and several of dates
         return "date columns", _score_dates(row, dates, has_name) if len(dates) > 1 else 0
 
-    headings = has_date + has_name + has_sales
+    has_sales = any(map(may_head_sales, unknown))
+    headings = any(map(_is_date_heading, unknown)) + has_name + has_sales
     sites = 0 if has_name else names.count_in([_without_unit(cell, names) for cell in row])
     if sites:
         return "customer columns", sites + headings / 10
@@ -145,9 +147,10 @@ def _is_name_heading(heading: Value) -> bool:
 
 def _has_all_headings(row: Sequence[Value]) -> bool:
     """Tell whether different cells of a row head dates, names and sales."""
+    if not any(map(_is_name_heading, row)):
+        return False
     others = [cell for cell in row if not _is_date_heading(cell)]
-    has_date = len(others) < len(row)
-    return has_date and any(map(_is_name_heading, others)) and any(map(may_head_sales, others))
+    return len(others) < len(row) and any(map(may_head_sales, others))
 
 
 def _score_dates(row: Sequence[Value], dates: Sequence[Value], has_name: bool) -> float:

@@ -75,11 +75,11 @@ def test_days_without_trade_do_not_hide_a_risk(
     shape, blank, missing, where, notice, tmp_path, caplog
 ):
     instance = read_sales(tmp_path, shape(with_value(blank, where)), missing=missing)
+    (said,) = caplog.messages  # before a forecast, which may say that it compiles
+    assert notice in said
     risk, mean = outlook(instance)
     assert risk.min() > 0.95
     assert mean[:, HARBOUR] == pytest.approx(45 * WEEK, rel=0.25)
-    (said,) = caplog.messages
-    assert notice in said
 
 
 def test_a_shutdown_is_left_out_in_whole_weeks(tmp_path):
@@ -123,10 +123,11 @@ def test_a_shutdown_that_is_replayed_has_no_demand(tmp_path):
 
 @pytest.mark.parametrize("blank", [np.nan, 0])
 def test_a_listed_site_that_has_stopped_selling_is_named(blank, tmp_path, caplog):
-    _, mean = outlook(read_sales(tmp_path, long_table(with_value(blank, np.s_[25:, HARBOUR]))))
-    assert mean[:, HARBOUR].max() < 2
+    instance = read_sales(tmp_path, long_table(with_value(blank, np.s_[25:, HARBOUR])))
     (notice,) = caplog.messages
     assert "no sales at 'Harbour' after 2025-03-27" in notice
+    _, mean = outlook(instance)
+    assert mean[:, HARBOUR].max() < 2
 
 
 @pytest.mark.parametrize("shut", [SUNDAYS, np.s_[17:19], np.s_[6::7, HARBOUR]])
