@@ -19,6 +19,7 @@ AGENTS = {
     "reorder-mean": "rules:ReorderMean",
     "reorder-safety": "rules:ReorderSafety",
     "reorder-oracle": "rules:ReorderOracle",
+    "marginal-value": "rules:MarginalValue",
     "refill": "literature:Refill",
     "decentralised": "literature:Decentralised",
     "simheuristic": "literature:Simheuristic",
