@@ -7,6 +7,8 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -55,6 +57,43 @@ def _git(*arguments: str) -> bytes:
             "Give --commit a commit of this repository, such as HEAD~1."
         )
     return done.stdout
+
+
+@contextmanager
+def serve(tree: Path, script: str, *arguments: str) -> Iterator[Callable[[object], list[float]]]:
+    """Run a script on a tree's `irp_env` and `irp_agents`, in a process of its own.
+
+    Args:
+        tree: The working tree, or a folder from `check_out`.
+        script: Code that answers each line of its input with a line of figures.
+        arguments: The script's.
+
+    Yields:
+        A function from a request to its figures.
+    """
+    if not (tree / "agents").is_dir():
+        raise InputError(f"{tree} has no folder agents. Give --commit a later commit.")
+    with tempfile.TemporaryDirectory() as packages:
+        # Links keep the tree's compiled kernels, under the names that it is imported by.
+        Path(packages, "irp_env").symlink_to(tree / "irp_env")
+        Path(packages, "irp_agents").symlink_to(tree / "agents")
+        with subprocess.Popen(
+            [sys.executable, "-P", "-c", script, *arguments],
+            env=os.environ | {"PYTHONPATH": packages},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        ) as process:
+
+            def ask(request: object) -> list[float]:
+                assert process.stdout is not None
+                print(request, file=process.stdin, flush=True)
+                answer = process.stdout.readline()
+                if not answer:
+                    raise InputError(f"The agent in {tree} failed; its error is above.")
+                return [float(figure) for figure in answer.split()]
+
+            yield ask
 
 
 class Timing(NamedTuple):

@@ -1,82 +1,83 @@
-"""The shipped policy beside the planner and a rule, and PPO from scratch beside a rule."""
+"""The learned policy beside `marginal-value` and the planner: its cost, and its time to decide."""
 
-import tempfile
-import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 
-from irp_agents import compare, make_agent
-from irp_agents.evaluation.reporting import Table
-from irp_agents.learned import Learned, train
-from irp_env import InventoryRoutingEnv
+import numpy as np
 
+from irp_agents.evaluation.reporting import Cell, Table
+
+from .commits import WORKING_TREE, check_out, serve
 from .planner import standard
 
-_TRAINING_SOURCE = "dsirp:customers=10"
-_TEST_EPISODES = 100
 _QUICK_STRIDE = 7  # a quick run takes every seventh standard instance
+_SIZES = (10, 50, 200)
+_NETWORKS = 3
+
+# Answers each source with the mean CPU seconds of a decision, through the released interface.
+_DECISIONS = """
+import sys
+import time
+
+from irp_agents import make_agent
+from irp_env import InventoryRoutingEnv
 
 
-def run(data: Path, quick: bool) -> Iterator[Table]:
-    """Yield each table as soon as it is measured."""
-    yield standard(data, ["learned", "reorder-mean"], _QUICK_STRIDE if quick else 1)
-    yield decisions()
-    yield from_scratch(seeds=1 if quick else 3)
-
-
-def decisions() -> Table:
-    """The time that the shipped policy and the planner take to decide a period."""
-    agents = ["learned", "planner"]
-    rows = []
-    for customers in (10, 50, 200):
-        milliseconds = [1e3 * _decision_seconds(spec, customers) for spec in agents]
-        rows.append([customers, *milliseconds])
-    return Table("Milliseconds a decision", ["Customers", *agents], rows)
-
-
-def from_scratch(seeds: int) -> Table:
-    """What PPO saves over the reorder rule with the default training, for each of some seeds."""
-    title = f"PPO with no imitation on 10 customers, tested on {_TEST_EPISODES} unseen episodes"
-    rows = [_train_and_test(seed) for seed in range(seeds)]
-    note = (
-        "Targets: a saving beyond its paired interval, within 300 seconds, "
-        "under 10% of them in the environment."
-    )
-    return Table(title, list(rows[0]), [list(row.values()) for row in rows], [note])
-
-
-def _train_and_test(seed: int) -> dict[str, float]:
-    """One row of `from_scratch`, by column."""
-    with tempfile.TemporaryDirectory() as folder:
-        training = train(_TRAINING_SOURCE, out=Path(folder, "policy.npz"), seed=seed)
-        agents = {"ppo": Learned(training.outputs.policy), "rule": "reorder:alpha=0.5"}
-    comparison = compare(_TRAINING_SOURCE, agents, episodes=_TEST_EPISODES, router="lk")
-    ppo, rule = comparison.require_complete().summary
-    worse = rule if ppo.best else ppo  # differences are from the best, which has no interval
-    low, high = worse.difference_ci95
-    return {
-        "Seed": seed,
-        "PPO": ppo.mean,
-        "reorder": rule.mean,
-        "Saved": rule.mean - ppo.mean,
-        "± 95%": (high - low) / 2,
-        "Training seconds": training.seconds,
-        "% in the environment": 100 * training.environment_seconds / training.seconds,
-    }
-
-
-def _decision_seconds(spec: str, customers: int) -> float:
-    """An agent's mean time for a decision, over one episode."""
-    agent = make_agent(spec)
-    env = InventoryRoutingEnv(customers=customers, router="fast")
+def mean_seconds(source):
+    env = InventoryRoutingEnv(source, router="fast")
     env.reset(seed=0)
-    agent.act(env.state)  # so that compilation is not timed
-
+    agent.reset(0)
     seconds = 0.0
     for _ in range(env.instance.periods):
         state = env.state
-        started = time.perf_counter()
+        started = time.process_time()
         decision = agent.act(state)
-        seconds += time.perf_counter() - started
+        seconds += time.process_time() - started
         env.step(decision)
     return seconds / env.instance.periods
+
+
+agent = make_agent(sys.argv[1])
+mean_seconds("dsirp:customers=30,periods=5")  # loads the kernels
+for line in sys.stdin:
+    print(mean_seconds(line.strip()), flush=True)
+"""
+
+
+def run(
+    data: Path, quick: bool, commit: str | None = None, policy: Path | None = None
+) -> Iterator[Table]:
+    """Both tables, or with a `commit` only that of the times. `policy` replaces the shipped one."""
+    learned = "learned" if policy is None else f"learned:path={policy}"
+    agents = [learned, "marginal-value", "planner"]
+    if commit is None:
+        target = "Targets for learned on all 150: within 6% of planner, and below marginal-value."
+        yield standard(data, agents, _QUICK_STRIDE if quick else 1, target)
+    yield decisions(agents, commit, networks=1 if quick else _NETWORKS)
+
+
+def decisions(agents: list[str], commit: str | None, networks: int) -> Table:
+    """The CPU time of a decision, as the agents and a commit's planner take turns at episodes."""
+    contestants = {spec: (WORKING_TREE, spec) for spec in agents}
+    if commit is not None:
+        contestants[f"planner of {commit}"] = (check_out(commit), "planner")
+
+    seconds = np.zeros((len(contestants), len(_SIZES)))
+    with ExitStack() as stack:
+        timers = [
+            stack.enter_context(serve(tree, _DECISIONS, spec))
+            for tree, spec in contestants.values()
+        ]
+        for column, customers in enumerate(_SIZES):
+            for seed in range(networks):
+                source = f"dsirp:customers={customers},network_seed={seed}"
+                seconds[:, column] += [timer(source)[0] / networks for timer in timers]
+
+    rows: list[list[Cell]] = [
+        [name, *(1e3 * times).tolist(), f"{times[-1] / seconds[-1, -1]:.3f}"]
+        for name, times in zip(contestants, seconds, strict=True)
+    ]
+    columns = ["Agent", *map(str, _SIZES), f"× {rows[-1][0]}, at {_SIZES[-1]}"]
+    note = "Target for learned: at most 0.1 of the planner of 3173f6c, at 200 customers."
+    return Table("CPU milliseconds a decision, by number of customers", columns, rows, [note])

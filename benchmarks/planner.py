@@ -1,12 +1,7 @@
 """The planner beside published results and the rules, and on a huge network."""
 
 import csv
-import os
-import subprocess
-import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 
@@ -15,9 +10,8 @@ import numpy as np
 from irp_agents import compare
 from irp_agents.evaluation.reporting import Cell, Table
 from irp_agents.studies.study import find_files
-from irp_env import InputError
 
-from .commits import WORKING_TREE, check_out
+from .commits import WORKING_TREE, check_out, serve
 from .speed import run_python
 
 RULES = [
@@ -72,31 +66,35 @@ def run(data: Path, quick: bool, commit: str | None = None) -> Iterator[Table]:
         yield beside_commit(data, commit, stride=7 if quick else 1)
         return
     efforts = ["planner"] if quick else ["planner:effort=0.1", "planner", "planner:effort=5"]
-    yield standard(data, efforts, stride=7 if quick else 1)
+    target = "Targets on all 150: a mean of 30,520, or 30,300 at effort=5; below HGS-DSIRP on 147."
+    yield standard(data, efforts, stride=7 if quick else 1, note=target)
     yield cycles(data, stride=4 if quick else 1)
     yield dimacs(data, efforts, stride=5 if quick else 1)
     yield huge()
 
 
-def standard(data: Path, agents: list[str], stride: int) -> Table:
+def standard(data: Path, agents: list[str], stride: int, note: str) -> Table:
     """Agents beside HGS-DSIRP's published costs, on every `stride`-th standard instance."""
     files = find_files(data, "dsirp/standard", "dirp-*.dat")[::stride]
     published = _read_costs(find_files(data, "dsirp", "published_costs.csv")[0], "hgs_dsirp_cost")
     comparison = compare(files, agents, router="lk").require_complete()
-    rows = [["HGS-DSIRP, published", fmean(published[path.stem] for path in files), None, None]]
+    lowest = comparison.ranking[0].mean
+    theirs = fmean(published[path.stem] for path in files)
+    rows: list[list[Cell]] = [
+        ["HGS-DSIRP, published", theirs, 100 * (theirs / lowest - 1), None, None]
+    ]
     for entry in comparison.summary:
         runs = [run for run in comparison.runs if run.agent == entry.agent]
         wins = sum(run.cost.total < published[run.instance] for run in runs)
-        rows.append([entry.agent, entry.mean, wins, entry.seconds])
-    columns = ["Agent", "Mean cost", "Below HGS", "Seconds"]
-    note = "Targets on all 150: a mean of 30,520, or 30,300 at effort=5; below HGS-DSIRP on 147."
+        rows.append([entry.agent, entry.mean, 100 * (entry.mean / lowest - 1), wins, entry.seconds])
+    columns = ["Agent", "Mean cost", "% above the best", "Below HGS", "Seconds"]
     return Table(f"{len(files)} standard instances", columns, rows, [note])
 
 
 def beside_commit(data: Path, commit: str, stride: int) -> Table:
     """The default planner of the working tree and of a commit, in turns on each instance."""
     files = find_files(data, "dsirp/standard", "dirp-*.dat")[::stride]
-    with _episodes_of(WORKING_TREE) as ours, _episodes_of(check_out(commit)) as theirs:
+    with serve(WORKING_TREE, _EPISODES) as ours, serve(check_out(commit), _EPISODES) as theirs:
         results = np.array([[ours(path), theirs(path)] for path in files])
     (cost, seconds), (their_cost, their_seconds) = results.mean(axis=0).tolist()
     rows: list[list[Cell]] = [
@@ -106,34 +104,6 @@ def beside_commit(data: Path, commit: str, stride: int) -> Table:
     columns = ["planner", "Mean cost", "CPU seconds", f"× {commit}"]
     note = "Target on all 150: at most 30,520, in at most 0.4 of the time of 3173f6c."
     return Table(f"{len(files)} standard instances", columns, rows, [note])
-
-
-@contextmanager
-def _episodes_of(tree: Path) -> Iterator[Callable[[Path], list[float]]]:
-    """A function that gives a file's cost and CPU seconds, from a process with a tree's code."""
-    if not (tree / "agents").is_dir():
-        raise InputError(f"{tree} has no folder agents. Give --commit a later commit.")
-    with tempfile.TemporaryDirectory() as packages:
-        # Links keep the tree's compiled kernels, under the names that it is imported by.
-        Path(packages, "irp_env").symlink_to(tree / "irp_env")
-        Path(packages, "irp_agents").symlink_to(tree / "agents")
-        with subprocess.Popen(
-            [sys.executable, "-P", "-c", _EPISODES],
-            env=os.environ | {"PYTHONPATH": packages},
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-        ) as process:
-
-            def play(path: Path) -> list[float]:
-                assert process.stdout is not None
-                print(path, file=process.stdin, flush=True)
-                answer = process.stdout.readline()
-                if not answer:
-                    raise InputError(f"The planner in {tree} failed; its error is above.")
-                return [float(figure) for figure in answer.split()]
-
-            yield play
 
 
 def cycles(data: Path, stride: int) -> Table:
