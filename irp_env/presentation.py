@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from .errors import FieldError, InputError
-from .utils import count, require_choice
+from .utils import count, number, require_choice
 
 MINUTES = "minutes"
 """The `time_unit` in which a plan's times can be shown on the clock."""
@@ -31,6 +31,8 @@ class Presentation:
         period_days: The days in a period: 1, or 7 for weeks.
         departure: The time of day at which vehicles leave, which is the network's time 0, as a
             time or as text like `06:30`.
+        depot_closes: The network's time at which the depot closes, to tell the shifts that end
+            for that reason from those that were set. It is the shifts that limit the routes.
         addresses: (nodes,), the depot's first, or none. One that is not known is empty.
         distance_unit: As it is written after a number: `km`, `miles`, `metres` or `minutes`.
         quantity_unit: Likewise, such as `litres`.
@@ -43,6 +45,7 @@ class Presentation:
     start_date: datetime.date | None = None
     period_days: int = 1
     departure: datetime.time | None = None
+    depot_closes: float | None = None
     addresses: Sequence[str] = ()
     distance_unit: str = ""
     quantity_unit: str = ""
@@ -161,6 +164,7 @@ def _checked(given: dict[str, Any]) -> dict[str, Any]:
         "start_date": _date(given["start_date"]),
         "period_days": count("period_days", given["period_days"], high=_MOST_DAYS_IN_A_PERIOD),
         "departure": _time(given["departure"]),
+        "depot_closes": _closing_time(given["depot_closes"]),
         "addresses": _addresses(given["addresses"]),
     }
     for name in _UNITS:
@@ -198,6 +202,10 @@ def _time(given: Any) -> datetime.time | None:
     except ValueError:
         message = f"The departure {given!r} is no time of day. Write it like 06:30."
         raise InputError(message) from None
+
+
+def _closing_time(given: Any) -> float | None:
+    return None if given in (None, math.inf) else number("depot_closes", given)
 
 
 def _addresses(given: Any) -> tuple[str, ...]:

@@ -81,7 +81,7 @@ def plan(
     if pictures:
         from ..operations.plan_pictures import picture_key
 
-        key = picture_key(deliveries, timeline=timeline is not None)
+        key = picture_key(deliveries, routes=picture is not None, timeline=timeline is not None)
         if key:
             _notify(f"Names that cannot be drawn here are shown as numbers: {'; '.join(key)}")
 
@@ -103,8 +103,8 @@ def _dated(source: str, tables: TableOptions) -> "Instance":
             f"The closed days of {source} count from {own.start_date}, so another --date would "
             "move them. Leave it out, or plan from the tables."
         )
-    windows = {Feature.EARLIEST_TIMES, Feature.DUE_TIMES}
-    if own.departure not in (None, given.departure) and features & windows:
+    has_hours = features & {Feature.EARLIEST_TIMES, Feature.DUE_TIMES} or own.depot_closes
+    if own.departure not in (None, given.departure) and has_hours:
         raise InputError(
             f"The time windows of {source} count from {own.departure:%H:%M}, so another "
             "--departure would move them. Leave it out, or plan from the tables."

@@ -75,12 +75,16 @@ class NextDeliveries:
         return customers[np.argsort(-self.stockout_risk[customers], kind="stable")]
 
     @property
+    def is_daily(self) -> bool:
+        """Whether the planned period is known to be a day."""
+        return self.date is not None and self.network.presentation.period_days == 1
+
+    @property
     def risk_horizon(self) -> str:
         """The time that the risks cover, in words."""
-        is_daily = self.date is not None and self.network.presentation.period_days == 1
         if Feature.CLOSED_DAYS in self.network.features:
-            return f"before the customer's next open {'day' if is_daily else 'period'}"
-        return "during the day" if is_daily else "during this period"
+            return f"before the customer's next open {'day' if self.is_daily else 'period'}"
+        return "during the day" if self.is_daily else "during this period"
 
     @property
     def distance(self) -> float:

@@ -12,8 +12,10 @@ from .deliveries import NextDeliveries
 from .notices import closed_notice
 from .wording import (
     amount,
+    departure_hint,
     distance_text,
     distance_unit,
+    end_of_day_text,
     has_clock,
     heading,
     moment_text,
@@ -47,22 +49,25 @@ def dispatch_tables(plan: NextDeliveries) -> list[Table]:
 def _overview(plan: NextDeliveries) -> Table:
     """The totals of the whole fleet."""
     network = plan.network
+    unit = quantity_unit(network)
     totals: dict[str, Cell] = {"Vehicles": len({trip.vehicle for trip in plan.trips})}
     if Feature.SEVERAL_TRIPS in network.features:
         totals["Trips"] = len(plan.trips)
     totals |= {
         "Stops": sum(map(len, plan.routes)),
-        heading("Units", quantity_unit(network)): plain_number(plan.quantities.sum()),
+        heading("Load", unit) if unit else "Units": plain_number(plan.quantities.sum()),
         heading("Distance", distance_unit(network)): plan.distance,
         "Transport cost": float(plan.transport_cost),
     }
     if plan.routes:
         notes = [f"Risk is the chance of running out {plan.risk_horizon}."]
+        notes += filter(None, [departure_hint(network)])
     else:
         notes = [closed_notice(network) or "No vehicle goes out."]
     closed = np.count_nonzero(~network.open_days[0])
     if closed:
-        notes.append(f"Closed in this period: {closed:,} of {network.customers:,} customers.")
+        when = "on this day" if plan.is_daily else "in this period"
+        notes.append(f"Closed {when}: {closed:,} of {network.customers:,} customers.")
     if plan.cycle > 1:
         notes.append(f"The forecast follows a cycle of {plan.cycle} periods.")
     title = printable(f"Next deliveries by {plan.agent} ({network.name})")
@@ -74,7 +79,8 @@ def _overview(plan: NextDeliveries) -> Table:
 def _trip_table(plan: NextDeliveries, trip: Trip) -> Table:
     """One trip's stops, in order."""
     network = plan.network
-    columns = ["Stop", "Name", "Quantity", "Stock", "Risk", "Risk if skipped"]
+    amounts = [heading(name, quantity_unit(network)) for name in ("Quantity", "Stock")]
+    columns = ["Stop", "Name", *amounts, "Risk", "Risk if skipped"]
     rows: list[list[Cell]] = [
         [
             position,
@@ -122,10 +128,7 @@ def _departure_and_return(network: Network, trip: Trip) -> str:
     """When a trip starts and ends, beside the end of the shift."""
     departure = moment_text(network, trip.departure)
     text = f"Leaves {departure}, and is back {moment_text(network, trip.back)}."
-    shift = network.fleet.type_of(trip.vehicle).shift
-    if np.isfinite(shift):
-        text += f" The shift ends {moment_text(network, shift)}."
-    return text
+    return f"{text} {end_of_day_text(network, trip.vehicle)}".rstrip()
 
 
 def _likely_next(plan: NextDeliveries) -> IntArray:
@@ -149,7 +152,8 @@ def _customer_table(plan: NextDeliveries, title: str, customers: IntArray) -> Ta
         ]
         for index in customers[:_MOST_CUSTOMERS_LISTED]
     ]
-    columns = ["Name", "Stock", "Risk", "Next visit" if plan.date else "Periods to next visit"]
+    stock = heading("Stock", quantity_unit(plan.network))
+    columns = ["Name", stock, "Risk", "Next visit" if plan.date else "Periods to next visit"]
     is_open = plan.network.open_days[0, customers[: len(rows)]]
     if not is_open.all():
         columns.append("Open now")

@@ -1,13 +1,12 @@
 """What a dispatcher must hear about a plan before it is driven."""
 
-import math
 from collections.abc import Sequence
 
 from irp_env import Network
 from irp_env.routing import Trip
 from irp_env.utils import TOLERANCE
 
-from .wording import duration_text, period_name, vehicle_name
+from .wording import duration_text, has_shift, period_name, vehicle_name
 
 LONGEST_DAY_HOURS = 13
 """From here on, a day with no shift set gets a notice."""
@@ -36,7 +35,7 @@ def is_too_long(network: Network, trip: Trip) -> bool:
     """Whether a trip ends a longer day than a driver may work, because no shift limits it."""
     return (
         network.presentation.is_in_minutes
-        and network.fleet.type_of(trip.vehicle).shift == math.inf
+        and not has_shift(network, trip.vehicle)
         and trip.back > 60 * LONGEST_DAY_HOURS + TOLERANCE
     )
 
@@ -54,8 +53,11 @@ def long_day_notice(network: Network, trips: Sequence[Trip]) -> str:
     listed = ", ".join(too_long[:_MOST_VEHICLES_NAMED])
     if len(too_long) > _MOST_VEHICLES_NAMED:
         listed += f", and so on for {len(too_long) - _MOST_VEHICLES_NAMED:,} more"
+    reason = "no shift is set"
+    if network.presentation.depot_closes is not None:
+        reason += " that ends before the depot closes"
     return (
-        f"{listed}. That is more than {LONGEST_DAY_HOURS} hours, and no shift is set. "
+        f"{listed}. That is more than {LONGEST_DAY_HOURS} hours, and {reason}. "
         "Give the vehicles a shift, such as 8:00, in a --fleet table."
     )
 

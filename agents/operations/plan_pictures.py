@@ -21,9 +21,9 @@ def draw_timeline(plan: NextDeliveries, ax: Axes | None = None) -> Axes:
     return plot_timeline(plan.network, plan.routes, ax, vehicles=plan.vehicles, title=title)
 
 
-def picture_key(plan: NextDeliveries, *, timeline: bool = False) -> list[str]:
+def picture_key(plan: NextDeliveries, *, routes: bool = True, timeline: bool = False) -> list[str]:
     """Such as `#3 Name`, for each customer shown as a number on the map or the time line."""
-    shown = set(named_on_map(plan.network, plan.routes))
+    shown = set(named_on_map(plan.network, plan.routes) if routes else ())
     if timeline:
         shown.update(stop for route in plan.routes for stop in route)
     numbered = numbered_customers(plan.network, shown)

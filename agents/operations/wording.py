@@ -118,6 +118,28 @@ def duration_text(network: Network, time: float) -> str:
     return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
 
 
+def has_shift(network: Network, vehicle: int) -> bool:
+    """Whether a shift ends a vehicle's day, rather than the depot's closing or nothing at all."""
+    shift = network.fleet.type_of(vehicle).shift
+    return shift not in (math.inf, network.presentation.depot_closes)
+
+
+def end_of_day_text(network: Network, vehicle: int) -> str:
+    """A sentence on when a vehicle must be back, or nothing if it may be at any time."""
+    shift = network.fleet.type_of(vehicle).shift
+    if shift == math.inf:
+        return ""
+    event = "The shift ends" if has_shift(network, vehicle) else "The depot closes"
+    return f"{event} {moment_text(network, shift)}."
+
+
+def departure_hint(network: Network) -> str:
+    """A sentence on how to get times of day, if only the departure is missing for them."""
+    if has_clock(network) or not network.presentation.is_in_minutes:
+        return ""
+    return "For times of day, plan with --departure HH:MM."
+
+
 def window_text(network: Network, stop: int) -> str:
     """When unloading may start at a stop, or nothing if it may at any time."""
     earliest = network.earliest_time[stop - 1]

@@ -81,6 +81,7 @@ def _presentation(business: Business, horizon: Horizon, goods: Goods) -> Present
         start_date=horizon.start_date,
         period_days=horizon.period_days,
         departure=None if departure is None else as_time(departure),
+        depot_closes=business.sites.hours.depot_closes,
         addresses=business.sites.addresses,
         distance_unit=str(business.travel.unit or ""),
         quantity_unit=str(goods.unit or ""),

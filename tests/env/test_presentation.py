@@ -61,6 +61,7 @@ def test_dates_and_times_may_be_text_or_timestamps():
         ({"departure": "06:00", "time_unit": "hours"}, "times are minutes"),
         ({"period_days": 0}, "period_days is 0"),
         ({"addresses": ["a", "b"]}, "2 addresses for 4 nodes"),
+        ({"depot_closes": "18:00"}, "depot_closes"),
         ({"addresses": "abcd"}, "must be a list"),
         ({"distance_unit": 1}, "must be text"),
         ({"adresses": []}, "Did you mean 'addresses'"),

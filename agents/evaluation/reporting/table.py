@@ -1,5 +1,6 @@
 """A table of results, which prints itself."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -16,6 +17,7 @@ DASH = "–"
 
 _SIGNS = "+-−±[<>≤≥ "
 _COLUMN_GAP = 2
+_LEFT_TO_RIGHT_MARK = "\u200e"
 _LONGEST_UNWRAPPED_HEADING = 8
 
 
@@ -76,12 +78,19 @@ class Table:
                 width=widths[index],
             )
         for row in rows:
-            table.add_row(*map(Text, row))
+            table.add_row(*(Text(_kept_in_place(cell)) for cell in row))
         console.print(Text(self.title, style="bold"))
         console.print(table, crop=False)
         for note in self.notes:
             console.print(Text(note))
         console.print()
+
+
+def _kept_in_place(cell: str) -> str:
+    """End a cell in Arabic or Hebrew, or a terminal would show the next figures in reverse."""
+    if any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in cell):
+        return cell + _LEFT_TO_RIGHT_MARK
+    return cell
 
 
 def _column_width(heading: str, cells: Sequence[str]) -> int:

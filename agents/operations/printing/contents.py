@@ -12,8 +12,10 @@ from ..deliveries import HIGH_RISK, NextDeliveries
 from ..notices import LONGEST_DAY_HOURS, closed_notice, is_too_long
 from ..wording import (
     amount,
+    departure_hint,
     distance_unit,
     duration_text,
+    end_of_day_text,
     has_clock,
     heading,
     moment_text,
@@ -29,6 +31,7 @@ from ..wording import (
 from .page import Page, PageColumn, PageGroup, PageRow
 
 _LEAST_WAIT_SHOWN = 5  # minutes
+_MOST_IDLE_NAMED = 5
 
 
 def overview_page(plan: NextDeliveries) -> Page:
@@ -38,7 +41,7 @@ def overview_page(plan: NextDeliveries) -> Page:
         {"vehicle": vehicle_name(network, trips[0].vehicle), **_totals(plan, trips)}
         for trips in _vehicles_trips(plan)
     ]
-    columns = [PageColumn("vehicle", "Vehicle", "text"), *_total_columns(network)]
+    columns = [PageColumn("vehicle", "Vehicle", "text"), *_total_columns(network, plan.trips)]
     facts: PageRow = {
         "Vehicles": len(rows),
         "Stops": sum(map(len, plan.routes)),
@@ -46,11 +49,7 @@ def overview_page(plan: NextDeliveries) -> Page:
         heading("Distance", distance_unit(network)): round(plan.distance, 1),
         "At risk, on no route": len(plan.left_at_risk),
     }
-    notes = []
-    if not rows:
-        notes.append("No vehicle goes out.")
-    elif _shows_times(network) and not has_clock(network):
-        notes.append("Times count from the start. For times of day, plan with --departure.")
+    notes = [_idle_vehicles(plan), departure_hint(network)] if rows else ["No vehicle goes out."]
     return Page(
         name="Overview",
         title="Delivery plan",
@@ -59,7 +58,7 @@ def overview_page(plan: NextDeliveries) -> Page:
         warnings=plan.notices,
         columns=_in_use(columns, rows),
         groups=[PageGroup(rows)] if rows else [],
-        notes=notes,
+        notes=list(filter(None, notes)),
     )
 
 
@@ -104,6 +103,18 @@ def _vehicles_trips(plan: NextDeliveries) -> list[list[Trip]]:
     return [list(trips) for _, trips in by_vehicle]
 
 
+def _idle_vehicles(plan: NextDeliveries) -> str:
+    """A sentence on the vehicles that do not go out, so that no one looks for their pages."""
+    network = plan.network
+    out = {trip.vehicle for trip in plan.trips}
+    count = network.fleet.vehicles - len(out)
+    if count > _MOST_IDLE_NAMED:
+        return f"The other {count:,} vehicles stay at the depot."
+    idle = sorted(set(range(1, network.fleet.vehicles + 1)) - out)
+    names = ", ".join(vehicle_name(network, vehicle) for vehicle in idle)
+    return f"Staying at the depot: {names}." if idle else ""
+
+
 def _in_use(columns: Sequence[PageColumn], rows: Sequence[PageRow]) -> list[PageColumn]:
     """The columns in which some row has something, and those to write in."""
     return [
@@ -118,10 +129,11 @@ def _shows_times(network: Network) -> bool:
     return network.has_timetable or network.presentation.is_in_minutes
 
 
-def _total_columns(network: Network) -> list[PageColumn]:
-    """The totals of a vehicle's day."""
+def _total_columns(network: Network, trips: Sequence[Trip]) -> list[PageColumn]:
+    """The totals of a vehicle's day, of which the load must not be taken for one trip's."""
+    load = "Total load, all trips" if any(trip.number > 1 for trip in trips) else "Total load"
     return [
-        PageColumn("load", heading("Total load", quantity_unit(network)), "amount"),
+        PageColumn("load", heading(load, quantity_unit(network)), "amount"),
         PageColumn("trips", "Trips", "figure"),
         PageColumn("stops", "Stops", "figure"),
         PageColumn("distance", heading("Distance", distance_unit(network)), "figure"),
@@ -153,9 +165,11 @@ def _vehicle_page(plan: NextDeliveries, trips: Sequence[Trip]) -> Page:
     network = plan.network
     name = vehicle_name(network, trips[0].vehicle)
     totals = _totals(plan, trips)
-    facts = {each.heading: totals[each.key] for each in _in_use(_total_columns(network), [totals])}
+    total_columns = _in_use(_total_columns(network, trips), [totals])
+    facts = {column.heading: totals[column.key] for column in total_columns}
     groups = [_trip_group(plan, trip, len(trips)) for trip in trips]
     columns = [
+        PageColumn("trip", "Trip", "label"),
         PageColumn("stop", "Stop", "label"),
         PageColumn("time", "Time" if has_clock(network) else "Time from start", "label"),
         PageColumn("name", "Customer", "text"),
@@ -184,26 +198,43 @@ def _trip_group(plan: NextDeliveries, trip: Trip, trips: int) -> PageGroup:
     legs = network.distances[[0, *trip.stops], [*trip.stops, 0]].tolist()
     rows = []
     for position, stop in enumerate(trip.stops):
-        arrival = trip.arrivals[position]
-        row = _site_cells(network, stop, arrival, legs[position])
+        row = _site_cells(network, stop, trip.arrivals[position], legs[position])
+        if trips > 1:  # a trip may run on to the next sheet of paper, without its heading
+            row["trip"] = trip.number
         row["stop"] = position + 1
-        row["address"] = site_address(network, stop)
         row["quantity"] = plain_number(plan.quantities[stop - 1])
-        row["window"] = window_text(network, stop)
-        wait = arrival - trip.reached[position]
-        if wait >= _LEAST_WAIT_SHOWN:
-            row["window"] = f"{row['window']}\nwait {duration_text(network, wait)}"
+        row["window"] = f"{window_text(network, stop)}\n{_wait(network, trip, position)}".strip()
         rows.append(row)
     back = _site_cells(network, 0, trip.back, legs[-1])
     back["name"] = f"Back at {back['name']}"
 
     load = amount(plan.load(trip.stops), quantity_unit(network) or "units")
-    instruction = f"Load {load}"
-    if has_clock(network) or (trip.departure and _shows_times(network)):
-        instruction += f", and leave {moment_text(network, trip.departure)}"
+    departure = _departure(network, trip)
+    instruction = f"Load {load}, and leave {departure}" if departure else f"Load {load}"
     if trips > 1:
         instruction = f"Trip {trip.number} of {trips}. {instruction}"
     return PageGroup(rows, f"{instruction}.", back)
+
+
+def _departure(network: Network, trip: Trip) -> str:
+    """When to leave, if that needs saying. A wait at the first stop may be spent at the depot."""
+    wait = trip.arrivals[0] - trip.reached[0]
+    if has_clock(network) and wait >= _LEAST_WAIT_SHOWN:
+        latest = time_text(network, math.floor(trip.departure + wait))
+        return f"between {time_text(network, trip.departure)} and {latest}"
+    if has_clock(network) or (trip.departure and _shows_times(network)):
+        return moment_text(network, trip.departure)
+    return ""
+
+
+def _wait(network: Network, trip: Trip, position: int) -> str:
+    """A warning that a stop will not be open yet, unless `_departure` has allowed for that."""
+    wait = trip.arrivals[position] - trip.reached[position]
+    if wait < _LEAST_WAIT_SHOWN:
+        return ""
+    if not has_clock(network):
+        return f"{duration_text(network, wait)} early"
+    return f"wait from {time_text(network, trip.reached[position])}" if position else ""
 
 
 def _site_cells(network: Network, node: int, time: float, leg: float) -> PageRow:
@@ -211,16 +242,14 @@ def _site_cells(network: Network, node: int, time: float, leg: float) -> PageRow
     return {
         "time": time_text(network, time) if _shows_times(network) else "",
         "name": site_name(network, node),
+        "address": site_address(network, node),
         "leg": round(leg, 1),
     }
 
 
 def _driving_notes(network: Network, trips: Sequence[Trip]) -> list[str]:
     """What the times stand for and rest on, and when the shift ends."""
-    notes = []
-    shift = network.fleet.type_of(trips[0].vehicle).shift
-    if math.isfinite(shift):
-        notes.append(f"The shift ends {moment_text(network, shift)}.")
+    notes = [end_of_day_text(network, trips[0].vehicle)]
     if _shows_times(network):
         notes.append("A stop's time is when unloading starts.")
     if network.presentation.is_in_minutes:
@@ -228,10 +257,10 @@ def _driving_notes(network: Network, trips: Sequence[Trip]) -> list[str]:
             speed = amount(60 * network.speed, distance_unit(network))
             notes.append(f"Times assume a speed of {speed} an hour.")
         if not network.unloading_time.any():
-            notes.append("No time is allowed for unloading.")
+            notes.append("Times do not include unloading.")
     if not network.distance_matrix.size:
         notes.append("Distances are in a straight line, so the roads will be longer.")
-    return notes
+    return list(filter(None, notes))
 
 
 def _at_risk_cells(plan: NextDeliveries, index: int) -> PageRow:
@@ -239,6 +268,7 @@ def _at_risk_cells(plan: NextDeliveries, index: int) -> PageRow:
     network = plan.network
     wait = int(plan.next_visit[index])
     next_visit = period_name(network, wait) or f"period {wait + 1}"
+    closed = "closed today" if plan.is_daily else "closed"
     return {
         "name": site_name(network, index + 1),
         "address": site_address(network, index + 1),
@@ -246,5 +276,5 @@ def _at_risk_cells(plan: NextDeliveries, index: int) -> PageRow:
         "capacity": plain_number(network.capacity[index]),
         "risk": percent(plan.stockout_risk[index]),
         "next_visit": next_visit if wait else "none in sight",
-        "closed": "" if network.open_days[0, index] else "closed",
+        "closed": "" if network.open_days[0, index] else closed,
     }

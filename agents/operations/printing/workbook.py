@@ -1,6 +1,6 @@
 """A plan as a workbook: the table of stops, a sheet for each vehicle, and the customers at risk.
 
-Every sheet prints one page wide, with its headings repeated on further pages.
+Every sheet for people prints one page wide, with its headings repeated on further pages.
 """
 
 import math
@@ -27,6 +27,7 @@ _LONGEST_SHEET_NAME = 31  # in UTF-16's units
 _PADDING = 3
 _WIDEST_TEXT = 28
 _PAGE_WIDTH = 88  # a table is at least so wide, and a wider one is shrunk to fit
+_LANDSCAPE_WIDTH = 170  # the most that stays legible across a page on its side
 _FILL = 0.9  # of a line, before a word has to go to the next
 _LINE_HEIGHT = 15
 _ROW_MARGIN = 5
@@ -41,8 +42,7 @@ _SHADE = PatternFill("solid", fgColor="E8E8E8")
 def write_workbook(plan: NextDeliveries, path: PathLike) -> None:
     """Write the workbook, whole or not at all."""
     book = table_workbook(stop_rows(plan))
-    _set_up_printing(book.active, heading_row=1, date="")
-    book.active.page_setup.orientation = "landscape"
+    _set_up_wide_printing(book.active)
     for page in [*vehicle_pages(plan), at_risk_page(plan)]:
         _SheetWriter(book.create_sheet(_sheet_name(page.name)), page).write()
     with atomic_path(path) as temporary:
@@ -65,6 +65,15 @@ def _set_up_printing(sheet: Worksheet, heading_row: int | None, date: str) -> No
     sheet.oddFooter.right.text = "Page &P of &N"
     if heading_row is not None:
         sheet.print_title_rows = f"{heading_row}:{heading_row}"
+
+
+def _set_up_wide_printing(sheet: Worksheet) -> None:
+    """Spread the table of stops over enough pages, each with the vehicle, the stop and the name."""
+    _set_up_printing(sheet, heading_row=1, date="")
+    width = sum(column.width for column in sheet.column_dimensions.values())
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.fitToWidth = math.ceil(width / _LANDSCAPE_WIDTH)
+    sheet.print_title_cols = "A:C"
 
 
 def _column_widths(page: Page) -> list[float]:

@@ -108,6 +108,25 @@ def test_a_plan_from_tables_is_for_the_day_after_the_last_record(tmp_path, capsy
     assert "more than 13 hours" in slow.err
 
 
+@pytest.mark.parametrize(
+    ("shift", "is_noticed", "end"),
+    [("", True, "The depot closes at 23:00."), ("15:00", False, "The shift ends at 20:00.")],
+)
+def test_the_depots_closing_is_no_shift(shift, is_noticed, end, tmp_path, capsys):
+    sites = [
+        ["name", "role", "x", "y", "capacity", "stock", "opens", "closes"],
+        ["Works", "depot", 0, 0, "", "", "05:00", "23:00"],
+        ["Far", "", 420, 0, 50, 0, "", ""],
+    ]
+    demand = [["date", "Far"], *([f"2026-01-0{day}", 9] for day in range(1, 8))]
+    fleet = [["name", "count", "capacity", "shift"], ["van", 1, 99, shift]]
+    paths = save(tmp_path, sites=sites, demand=demand, fleet=fleet)
+    tables = [word for name, path in paths.items() for word in (f"--{name}", path)]
+    finished = irp(capsys, "plan", *tables, *RULE, "--holding-cost", 1, "--shortage-cost", 9)
+    assert f"is back at 19:00. {end}" in finished.out, finished.err
+    assert ("out for 14 h 00 min. That is more than 13 hours" in finished.err) == is_noticed
+
+
 def test_date_and_departure_name_the_start_of_a_file(tmp_path, capsys):
     instance = tiny(due_time=100, open_days=[[True], [False]])
     instance.save(path := tmp_path / "tiny.json")

@@ -102,7 +102,8 @@ def test_each_stop_has_its_date_trip_address_time_and_units(plan, tmp_path):
 def test_the_terminal_and_the_pictures_have_the_date_the_clock_and_the_units(plan):
     overview, lorry, *_ = plan.tables()
     assert overview.title.startswith("Monday 2026-03-02.")
-    assert {"Units (litres)", "Distance (miles)"} <= set(overview.columns)
+    assert {"Load (litres)", "Distance (miles)"} <= set(overview.columns)
+    assert lorry.columns[2:4] == ["Quantity (litres)", "Stock (litres)"]
     assert "load 20 of 50 litres, distance 40.0 miles" in lorry.title
     assert lorry.rows[0][-2:] == ["06:50", "by 07:20"]
     assert lorry.notes[0].startswith("Leaves at 06:30, and is back at 07:12.")
@@ -118,19 +119,21 @@ def test_a_vehicles_sheet_has_its_loads_stops_times_and_returns(plan, tmp_path):
     assert list(next(book.active.values)) == list(csv_rows(plan, tmp_path)[0])
     van = book["Vehicle 2 (van)"]
     rows = filled(van)
-    assert rows[:3] == [["Vehicle 2 (van)"], ["Monday 2026-03-02"], ["Total load (litres)", 25]]
+    assert rows[:2] == [["Vehicle 2 (van)"], ["Monday 2026-03-02"]]
+    assert ["Total load, all trips (litres)", 25] in rows
+    assert ["Total load (litres)", 20] in filled(book["Vehicle 1 (lorry)"])
     assert ["Distance (miles)", 80] in rows
     assert rows[-7:-1] == [
-        ["Trip 1 of 2. Load 10 litres, and leave at 06:30."],
-        [1, "06:45", "Mill", "1 High Street, Kew", 10, "from 06:45\nwait 5 min", 10],
-        ["06:57", "Back at Works", 10],
+        ["Trip 1 of 2. Load 10 litres, and leave between 06:30 and 06:35."],
+        [1, 1, "06:45", "Mill", "1 High Street, Kew", 10, "from 06:45", 10],
+        ["06:57", "Back at Works", "Dock Road", 10],
         ["Trip 2 of 2. Load 15 litres, and leave at 07:02."],
-        [1, "07:32", "Gate", "3 Quay", 15, 30],
-        ["08:04", "Back at Works", 30],
+        [2, 1, "07:32", "Gate", "3 Quay", 15, 30],
+        ["08:04", "Back at Works", "Dock Road", 30],
     ]
     assert rows[-1][0].startswith("The shift ends at 08:10.")
     repeated = int(van.print_title_rows.split("$")[-1])
-    assert van.cell(repeated, 1).value == "Stop"
+    assert van.cell(repeated, 1).value == "Trip"
     assert van.sheet_properties.pageSetUpPr.fitToPage
 
 
@@ -140,7 +143,38 @@ def test_the_web_page_holds_its_map_and_a_page_for_each_vehicle(plan, tmp_path):
     assert [link[:22] for link in page.links] == ["data:image/png;base64,"]
     assert {"Monday 2026-03-02", "Vehicle 1 (lorry)", "Vehicle 2 (van)", "120.0"} <= set(overview)
     assert [name for name in NAMES if name in lorry] == ["Quay"]
-    assert van[-9:-1] == ["07:32", "Gate", "3 Quay", "15", "30.0", "08:04", "Back at Works", "30.0"]
+    assert van[-12:-5] == ["2", "1", "07:32", "Gate", "3 Quay", "15", "30.0"]
+    assert van[-5:-1] == ["08:04", "Back at Works", "Dock Road", "30.0"]
+    assert overview[-1] == "Staying at the depot: Vehicle 3 (van)."
+
+
+@pytest.mark.parametrize(
+    ("departure", "instruction", "windows"),
+    [
+        (
+            "06:30",
+            "Load 2 litres, and leave between 06:30 and 07:20.",  # at 07:21 it would be late
+            ["from 07:31", "from 08:30\nwait from 07:41"],
+        ),
+        (
+            None,
+            "Load 2 litres.",
+            ["from 1 h 01 min\n51 min early", "from 2 h 00 min\n49 min early"],
+        ),
+    ],
+)
+def test_a_driver_is_told_of_waits(departure, instruction, windows, tmp_path):
+    instance = tiny(presentation=MONDAY.replace(departure=departure), earliest_time=[60.6, 120, 0])
+    rows = filled(workbook(planned(instance, [1, 1, 0], routes=[[1, 2]]), tmp_path)["Vehicle 1"])
+    assert rows[-5] == [instruction]
+    assert [row[-2] for row in rows[-4:-2]] == windows
+
+
+def test_a_name_from_right_to_left_does_not_turn_round_the_figures_after_it(capsys):
+    planned(tiny(names=["Works", "مخبز النور", "Quay", "Gate"]), [7, 1, 0], routes=[[1, 2]]).print()
+    lines = [line.split() for line in capsys.readouterr().out.splitlines()]
+    assert ["1", "مخبز", "النور\u200e", "7"] in [line[:4] for line in lines]
+    assert ["2", "Quay", "1"] in [line[:3] for line in lines]
 
 
 def test_everyone_at_risk_and_on_no_route_is_listed(tmp_path):
@@ -264,6 +298,7 @@ def test_without_a_departure_no_time_passes_for_a_time_of_day(tmp_path):
     instance = tiny(presentation=MONDAY.replace(departure=None), speed=0.25)
     plan = planned(instance, [0, 0, 1], routes=[[3]])
     assert csv_rows(plan, tmp_path)[0]["time"] == ""
+    assert "For times of day, plan with --departure HH:MM." in plan.tables()[0].notes
     rows = filled(workbook(plan, tmp_path)["Vehicle 1"])
     assert ["Back after", "4 h 00 min"] in rows
     assert "Times assume a speed of 15 miles an hour." in rows[-1][0]
