@@ -160,7 +160,7 @@ def checked_presentation(given: object, nodes: int) -> Presentation:
 
 def _checked(given: dict[str, Any]) -> dict[str, Any]:
     """A presentation's fields in the form in which it keeps them."""
-    checked = {
+    checked: dict[str, Any] = {
         "start_date": _date(given["start_date"]),
         "period_days": count("period_days", given["period_days"], high=_MOST_DAYS_IN_A_PERIOD),
         "departure": _time(given["departure"]),

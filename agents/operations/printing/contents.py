@@ -41,7 +41,7 @@ def overview_page(plan: NextDeliveries) -> Page:
         {"vehicle": vehicle_name(network, trips[0].vehicle), **_totals(plan, trips)}
         for trips in _vehicles_trips(plan)
     ]
-    columns = [PageColumn("vehicle", "Vehicle", "text"), *_total_columns(network, plan.trips)]
+    columns = [PageColumn("vehicle", "Vehicle", "text"), *_total_columns(network)]
     facts: PageRow = {
         "Vehicles": len(rows),
         "Stops": sum(map(len, plan.routes)),
@@ -129,9 +129,9 @@ def _shows_times(network: Network) -> bool:
     return network.has_timetable or network.presentation.is_in_minutes
 
 
-def _total_columns(network: Network, trips: Sequence[Trip]) -> list[PageColumn]:
+def _total_columns(network: Network, *, reloads: bool = False) -> list[PageColumn]:
     """The totals of a vehicle's day, of which the load must not be taken for one trip's."""
-    load = "Total load, all trips" if any(trip.number > 1 for trip in trips) else "Total load"
+    load = "Total load, all trips" if reloads else "Total load"
     return [
         PageColumn("load", heading(load, quantity_unit(network)), "amount"),
         PageColumn("trips", "Trips", "figure"),
@@ -165,7 +165,7 @@ def _vehicle_page(plan: NextDeliveries, trips: Sequence[Trip]) -> Page:
     network = plan.network
     name = vehicle_name(network, trips[0].vehicle)
     totals = _totals(plan, trips)
-    total_columns = _in_use(_total_columns(network, trips), [totals])
+    total_columns = _in_use(_total_columns(network, reloads=len(trips) > 1), [totals])
     facts = {column.heading: totals[column.key] for column in total_columns}
     groups = [_trip_group(plan, trip, len(trips)) for trip in trips]
     columns = [
@@ -209,8 +209,11 @@ def _trip_group(plan: NextDeliveries, trip: Trip, trips: int) -> PageGroup:
     back["name"] = f"Back at {back['name']}"
 
     load = amount(plan.load(trip.stops), quantity_unit(network) or "units")
+    stops = "1 stop" if len(rows) == 1 else f"{len(rows):,} stops"  # the last may be overleaf
+    instruction = f"Load {load} for {stops}"
     departure = _departure(network, trip)
-    instruction = f"Load {load}, and leave {departure}" if departure else f"Load {load}"
+    if departure:
+        instruction += f", and leave {departure}"
     if trips > 1:
         instruction = f"Trip {trip.number} of {trips}. {instruction}"
     return PageGroup(rows, f"{instruction}.", back)

@@ -5,6 +5,7 @@ Every sheet for people prints one page wide, with its headings repeated on furth
 
 import math
 import re
+import unicodedata
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
@@ -22,6 +23,7 @@ from .page import Page, PageCell, PageColumn, PageRow, cell_text, decimals
 
 _NOT_IN_SHEET_NAMES = re.compile(r"[\\/?*:\[\]]")
 _LONGEST_SHEET_NAME = 31  # in UTF-16's units
+_READING_ORDERS = {"L": 0, "R": 2, "AL": 2}  # by a letter's direction; 0 is the default
 
 # Widths are in letters, and heights in points.
 _PADDING = 3
@@ -180,7 +182,13 @@ class _SheetWriter:
             cell.number_format = f"#,##0.{'0' * decimals(value)}".rstrip(".")
         cell.font = Font(name="Calibri", size=size, **font)
         # Without the indent, stop 1 and the time 06:30 beside it read as 106:30.
-        cell.alignment = Alignment(horizontal=side, vertical="center", wrap_text=True, indent=1)
+        cell.alignment = Alignment(
+            horizontal=side,
+            vertical="center",
+            wrap_text=True,
+            indent=1,
+            readingOrder=_reading_order(cell_text(value)),
+        )
 
     def _merge(self, first: int, last: int) -> None:
         if last > first:
@@ -188,6 +196,12 @@ class _SheetWriter:
 
     def _set_height(self, lines: float) -> None:
         self._sheet.row_dimensions[self._row].height = _LINE_HEIGHT * lines + _ROW_MARGIN
+
+
+def _reading_order(text: str) -> int:
+    """That of the first letter. Left to itself, LibreOffice moves an Arabic house number."""
+    directions = map(unicodedata.bidirectional, text)
+    return next((_READING_ORDERS[each] for each in directions if each in _READING_ORDERS), 0)
 
 
 def _side(column: PageColumn) -> str:

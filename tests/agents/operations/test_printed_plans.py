@@ -124,10 +124,10 @@ def test_a_vehicles_sheet_has_its_loads_stops_times_and_returns(plan, tmp_path):
     assert ["Total load (litres)", 20] in filled(book["Vehicle 1 (lorry)"])
     assert ["Distance (miles)", 80] in rows
     assert rows[-7:-1] == [
-        ["Trip 1 of 2. Load 10 litres, and leave between 06:30 and 06:35."],
+        ["Trip 1 of 2. Load 10 litres for 1 stop, and leave between 06:30 and 06:35."],
         [1, 1, "06:45", "Mill", "1 High Street, Kew", 10, "from 06:45", 10],
         ["06:57", "Back at Works", "Dock Road", 10],
-        ["Trip 2 of 2. Load 15 litres, and leave at 07:02."],
+        ["Trip 2 of 2. Load 15 litres for 1 stop, and leave at 07:02."],
         [2, 1, "07:32", "Gate", "3 Quay", 15, 30],
         ["08:04", "Back at Works", "Dock Road", 30],
     ]
@@ -153,12 +153,12 @@ def test_the_web_page_holds_its_map_and_a_page_for_each_vehicle(plan, tmp_path):
     [
         (
             "06:30",
-            "Load 2 litres, and leave between 06:30 and 07:20.",  # at 07:21 it would be late
+            "Load 2 litres for 2 stops, and leave between 06:30 and 07:20.",  # 07:21 is late
             ["from 07:31", "from 08:30\nwait from 07:41"],
         ),
         (
             None,
-            "Load 2 litres.",
+            "Load 2 litres for 2 stops.",
             ["from 1 h 01 min\n51 min early", "from 2 h 00 min\n49 min early"],
         ),
     ],
@@ -175,6 +175,14 @@ def test_a_name_from_right_to_left_does_not_turn_round_the_figures_after_it(caps
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
     assert ["1", "مخبز", "النور\u200e", "7"] in [line[:4] for line in lines]
     assert ["2", "Quay", "1"] in [line[:3] for line in lines]
+
+
+def test_a_cell_reads_in_the_direction_of_its_first_letter(tmp_path):
+    addresses = ["", "12 شارع الملك فهد", "4 Quay (الميناء)", ""]
+    instance = tiny(presentation=MONDAY.replace(addresses=addresses))
+    sheet = workbook(planned(instance, [1, 1, 0], routes=[[1, 2]]), tmp_path)["Vehicle 1"]
+    cells = [cell for row in sheet.rows for cell in row]
+    assert [cell.value for cell in cells if cell.alignment.readingOrder == 2] == [addresses[1]]
 
 
 def test_everyone_at_risk_and_on_no_route_is_listed(tmp_path):
