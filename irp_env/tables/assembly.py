@@ -13,7 +13,7 @@ from ..utils import FloatArray, round_half_up
 from .cells.times import as_time
 from .cells.weekdays import Days
 from .delivery_days import open_days
-from .goods import Goods
+from .goods import Goods, check_assumed_unit
 from .horizon import Horizon
 from .notices import listed, notify
 from .prices import amount_in_a_period, check_currencies, cost_of_goods
@@ -68,9 +68,17 @@ def assemble(business: Business, horizon: Horizon, goods: Goods) -> Instance:
     except FieldError as error:
         raise _in_terms_of_tables(error, business) from None
 
+    sales = instance.history[instance.history > 0]
+    check_assumed_unit(
+        goods,
+        storage=float(np.median(instance.capacity)),
+        sale=float(np.median(sales)) if sales.size else math.nan,
+        load=instance.vehicle_capacity,
+    )
     if instance.is_timed or hours.earliest.any():
         report_assumed_speed(business.travel)
     _report_stores_beyond_a_load(instance)
+    _report_never_open(instance, sites)
     return instance
 
 
@@ -149,6 +157,14 @@ def _in_terms_of_tables(error: FieldError, business: Business) -> InputError:
     except InputError as fault:
         return fault
     return error
+
+
+def _report_never_open(instance: Instance, sites: SiteData) -> None:
+    """Name the customers who are closed in every period, unless all are."""
+    never_open = np.flatnonzero(~instance.network.open_days.any(axis=0))
+    if 0 < len(never_open) < len(instance.capacity):
+        names = listed([instance.names[index + 1] for index in never_open])
+        notify(f"{sites.table.name}: closed on every day, and so never visited: {names}.")
 
 
 def _report_stores_beyond_a_load(instance: Instance) -> None:

@@ -8,15 +8,16 @@ import numpy as np
 
 from ..errors import InputError
 from ..utils import BoolArray, FloatArray
-from .cells.columns import only_column
+from .cells.columns import blanked, only_column, with_unit_column
 from .cells.headings import fields_in, heading_key, split_heading
 from .cells.names import UNKNOWN, SiteNames
-from .cells.numbers import DecimalMark
+from .cells.numbers import DecimalMark, read_numbers
 from .cells.table import Cells, InputTable
 from .cells.times import is_duration, read_durations, time_unit
-from .cells.units import Quantities, read_quantities, split_units, tidy
+from .cells.unit_labels import move_units_to_header
+from .cells.units import Quantities, in_one_unit, split_units, tidy
 from .files.grid import Value
-from .measures import MINUTES, Unit
+from .measures import MINUTES, Conversions, Unit
 from .notices import counted, listed, notify, quoted
 
 Measure = Literal["distance", "time"]
@@ -26,11 +27,18 @@ _ENDS = {
     "to": ("destination", "target", "end", "toname", "tosite"),
 }
 _MEASURE_KEYS = {
-    "distance": ("distance", "length", "dist", "roaddistance", "drivingdistance", "mileage"),
-    "time": ("time", "traveltime", "drivingtime", "drivetime", "duration", "travel", "driving"),
+    "distance": (
+        *("distance", "length", "dist", "roaddistance"),
+        *("drivingdistance", "mileage", "road"),
+    ),
+    "time": (
+        *("time", "traveltime", "drivingtime", "drivetime", "duration"),
+        *("travel", "driving", "drive"),
+    ),
 }
 _PAIR_FIELDS = 3
-_NO_TRIP = ("x", "X", "×")  # as people mark the diagonal
+_NO_TRIP = ("x", "×", "n/a", "na", "nan")  # as people and programs mark the diagonal
+_KNOWN_CONVERSIONS = Conversions()
 _LONE_LETTER = re.compile(r"(?<![(\[])\b\w\b")
 # Above the 2 of a row of data, which names two sites, so that the missing heading is reported.
 _SCORE_OF_TWO_HEADINGS = 2.5
@@ -138,6 +146,7 @@ def _is_matrix(table: InputTable, names: SiteNames) -> bool:
 
 def _locate_pairs(table: InputTable, measure: Measure, has_times: bool) -> _DistanceCells:
     """Find the cells of a table with a row for each pair."""
+    move_units_to_header(table, _KNOWN_CONVERSIONS)
     columns = table.find_columns(_ENDS, required=_ENDS)
     measures = [_measure_of(heading) for heading in table.headings]
     times = [column for column, each in enumerate(measures) if each == "time"]
@@ -207,25 +216,36 @@ def _read_lengths(
     if split_heading(heading).unit is None:
         heading = str(_unit_in_title(table) or heading)
     named = split_heading(heading).unit
-    lengths = cells.lengths.with_values(
-        ["" if value in _NO_TRIP else value for value in cells.lengths.distinct]
-    )
-    unit = named or next(iter(split_units(lengths).units), None)
+    lengths = blanked(cells.lengths, _NO_TRIP)
+    # Where a table has distances and times, a column of units speaks of only one of them.
+    has_both = set(_MEASURE_KEYS) <= set(map(_measure_of, table.headings))
+    kinds: list[Measure] = [measure] if has_both else ["distance", "time"]
+    split = with_unit_column(split_units(lengths), measure, heading, _KNOWN_CONVERSIONS, kinds)
+    unit = named or next(iter(split.units), None)
     is_time = unit is not None and unit.kind == "time"
     if (
         is_time
         or (measure == "time" and time_unit(unit))
         or any(map(is_duration, lengths.distinct))
     ):
+        if named is None and split.units and not split_units(lengths).units:
+            heading = _only_unit(table, split.units)
         minutes, unit = read_durations(lengths, heading, decimal)
         kept = time_unit(named) or unit
         return Quantities(tidy(minutes / kept.size) if kept else minutes, kept)
 
-    values, unit = read_quantities(lengths, decimal, heading=heading)
+    values, unit = in_one_unit(split, read_numbers(split.numbers, decimal), heading=heading)
     if unit is not None and unit.kind != measure:
         raise table.header_error(f"the values are in {unit}, which is no {measure}. Convert them.")
     lengths.reject(values < 0, "is negative. Correct it.")
     return Quantities(values, unit)
+
+
+def _only_unit(table: InputTable, units: Sequence[Unit]) -> str:
+    """Return the name of the unit in a column of the times' units, and refuse several."""
+    if len(units) > 1:
+        raise table.header_error(f"the times are in {listed(units)}. Give them all in minutes.")
+    return str(units[0])
 
 
 def _as_matrix(

@@ -1,5 +1,6 @@
 """The table of the fleet, with a row for each type of vehicle."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
@@ -8,27 +9,36 @@ import numpy as np
 
 from ..errors import InputError
 from ..fleet import MAX_TRIPS, MAX_VEHICLE_TYPES
-from ..utils import FloatArray
+from ..utils import FloatArray, IntArray
 from .cells.columns import Measured, Notation, NumberColumns, only_column, other_columns
 from .cells.headings import heading_key, is_total, split_heading
 from .cells.names import clean_name
 from .cells.numbers import DecimalMark, require_filled
 from .cells.table import Cells, InputTable
 from .cells.times import MINUTES_PER_HOUR, read_durations
+from .cells.unit_labels import move_units_to_header, unit_columns
+from .cells.units import tidy
 from .files.grid import Value
 from .measures import GOODS, Conversions
 from .notices import listed, notify, quoted
 
 _HEADINGS = {
-    "name": ("type", "vehicle", "vehicletype", "vehiclename", "typename", "kind", "truck"),
+    "name": ("vehicle", "vehiclename", "truck"),
+    "type": ("vehicletype", "typename", "kind", "class"),
     "count": (
         *("number", "vehicles", "numberofvehicles", "noofvehicles", "vehiclecount", "howmany"),
         *("quantity", "qty", "available"),
     ),
     "capacity": ("vehiclecapacity", "payload", "load", "maxload", "loadcapacity"),
-    "shift": ("shiftlength", "shiftduration", "maxshift", "working", "workingtime", "maxhours"),
+    "shift": (
+        *("shiftlength", "shiftduration", "maxshift", "working"),
+        *("workingtime", "maxhours", "hours"),
+    ),
     "trips": ("maxtrips", "numberoftrips"),
-    "reload_time": ("reload", "reloading", "reloadingtime", "turnaround", "turnaroundtime"),
+    "reload_time": (
+        *("reload", "reloading", "reloadingtime", "turnaround"),
+        *("turnaroundtime", "loading", "loadingtime"),
+    ),
     "cost": ("fixedcost", "vehiclecost", "costpervehicle", "costpershift", "dayrate", "rate"),
     "distance_cost": ("variablecost", "runningcost", "mileagecost", "costperdistance"),
 }
@@ -36,10 +46,14 @@ _FIELD_OF_KEY = {
     key: field for field, synonyms in _HEADINGS.items() for key in (heading_key(field), *synonyms)
 }
 _SITE_HEADINGS = ("stock", "role", "lat", "latitude", "x", "holdingcost")
+_VAGUE_COUNTS = ("number", "quantity", "qty", "available")  # or a fleet number, or a load
 _NUMBERS = ("count", "capacity", "trips", "cost", "distance_cost")
 _COSTS = ("cost", "distance_cost")
 _LONGEST_SHIFT_IN_HOURS = 24
+_LONGEST_RELOAD_IN_HOURS = 8
 _MOST_VEHICLES = 100_000
+_NOT_BY_THE_DAY = re.compile(r"(per |/ ?)(trip|stop|drop|delivery|load)", re.IGNORECASE)
+_CLOCK_TIMES = re.compile(r"\d ?([ap]m ?)?(-|–|to) ?\d|^\d+(:\d\d)? ?[ap]m$", re.IGNORECASE)
 _KNOWN_CONVERSIONS = Conversions()
 
 
@@ -49,6 +63,7 @@ class FleetData(NamedTuple):
     Attributes:
         source: How messages refer to the table.
         names: The types' names, which are empty if the table has none.
+        kinds: What else the sites may call them, if the table has both `name` and `type`.
         count: How many there are. It is 0 for a type that is off the road.
         capacity: What one carries on a trip.
         shift: The minutes until each is back. Infinite where there is no limit.
@@ -59,6 +74,7 @@ class FleetData(NamedTuple):
 
     source: str
     names: list[str]
+    kinds: list[str]
     count: FloatArray
     capacity: Measured
     shift: FloatArray
@@ -85,11 +101,15 @@ def read_fleet(table: InputTable, notation: Notation, given_costs: Collection[st
     Returns:
         What the table gives.
     """
+    move_units_to_header(table, notation.conversions)
     columns = _find_columns(table, notation.conversions)
     _keep_vehicle_rows(table)
     _report_other_columns(table, columns)
+    copies = _merge_like_vehicles(table, columns)
     numeric = [field for field in _NUMBERS if field in columns and field not in given_costs]
-    numbers = NumberColumns(table, {field: columns[field] for field in numeric}, notation)
+    numbers = NumberColumns(
+        table, {field: columns[field] for field in numeric}, notation, amounts=["capacity"]
+    )
 
     capacity = numbers.read("capacity")
     capacity.require([*GOODS, "money"], [], "what a vehicle carries on one trip")
@@ -98,7 +118,8 @@ def read_fleet(table: InputTable, notation: Notation, given_costs: Collection[st
     fleet = FleetData(
         source=table.name,
         names=_read_names(table, columns),
-        count=_read_counts(table, numbers, "count", 0, _MOST_VEHICLES),
+        kinds=_texts(table, columns.get("type")),
+        count=copies * _read_counts(table, numbers, "count", 0, _MOST_VEHICLES),
         capacity=capacity,
         shift=_read_shifts(table, columns, notation.decimal),
         trips=_read_counts(table, numbers, "trips", 1, MAX_TRIPS),
@@ -112,6 +133,11 @@ def read_fleet(table: InputTable, notation: Notation, given_costs: Collection[st
             cost.values[~cost.cells.empty & np.isnan(cost.values)] = 0.0  # a dash
     table.raise_faults()
     _check_size(fleet)
+    if "count" in columns and heading_key(table.headings[columns["count"]]) in _VAGUE_COUNTS:
+        notify(
+            f"{table.name}: took {quoted(table.headings[columns['count']])} as how many there are "
+            f"of each type, {fleet.count.sum():,.0f} in all. If it is not, rename the column."
+        )
     return fleet
 
 
@@ -125,6 +151,8 @@ def _field_of(heading: Value, conversions: Conversions) -> str | None:
         return "distance_cost"
     if is_cost and any(unit.kind == "time" and unit.size <= MINUTES_PER_HOUR for unit in parts.per):
         return None  # drivers' time has no price in the model
+    if is_cost and _NOT_BY_THE_DAY.search(str(heading)):
+        return None
     if field is None and not parts.key and "money" in kinds:
         return "cost"
     return field
@@ -141,6 +169,8 @@ def _find_columns(table: InputTable, conversions: Conversions) -> dict[str, int]
     for field, rivals in candidates.items():
         own = [each for each in rivals if heading_key(table.headings[each]) == heading_key(field)]
         columns[field] = only_column(table, field, own or rivals)
+    if "name" not in columns and "type" in columns:
+        columns["name"] = columns.pop("type")
     if "capacity" not in columns:
         raise table.missing_columns_error(["capacity"], taken=columns.values())
     return columns
@@ -152,6 +182,20 @@ def _keep_vehicle_rows(table: InputTable) -> None:
     if len(table.rows) > 1 and any(map(is_total, table.grid.row(table.rows[-1]))):
         notify(f"{table.name}, row {table.rows[-1] + 1}: left out as a total.")
         table.rows = table.rows[:-1]
+
+
+def _merge_like_vehicles(table: InputTable, columns: Mapping[str, int]) -> IntArray:
+    """In a list of single vehicles, keep one of the rows that are alike. Return how many were."""
+    if "count" in columns or "name" not in columns:
+        return np.ones(len(table.rows), np.int64)
+    units = unit_columns(table, range(len(table.headings)), _KNOWN_CONVERSIONS)
+    codes = table.block(np.array([*columns.values(), *units])).value_index
+    _, firsts, copies = np.unique(codes, axis=0, return_index=True, return_counts=True)
+    if len(firsts) < len(table.rows):
+        notify(f"{table.name}: took each row as one vehicle, {len(table.rows):,} in all.")
+    order = np.argsort(firsts)
+    table.rows = table.rows[firsts[order]]
+    return copies[order]
 
 
 def _report_other_columns(table: InputTable, columns: Mapping[str, int]) -> None:
@@ -166,12 +210,19 @@ def _report_other_columns(table: InputTable, columns: Mapping[str, int]) -> None
         notify(f"{table.name}: left out {listed(unread)}. The columns that are read: {known}.")
 
 
+def _texts(table: InputTable, column: int | None) -> list[str]:
+    """Read a column of names, which are all empty if there is no such column."""
+    if column is None:
+        return [""] * len(table.rows)
+    return list(table.column(column).map(clean_name, object))
+
+
 def _read_names(table: InputTable, columns: Mapping[str, int]) -> list[str]:
     """Read the types' names, which must all differ."""
+    names = _texts(table, columns.get("name"))
     if "name" not in columns:
-        return [""] * len(table.rows)
+        return names
     cells = table.column(columns["name"])
-    names = list(cells.map(clean_name, object))
     keys = [name.casefold() for name in names]
     repeated = np.array([key != "" and key in keys[:row] for row, key in enumerate(keys)])
     cells.reject(repeated, "is the name of another type too. Give each its own, or add a count.")
@@ -204,8 +255,10 @@ def _read_shifts(
     if "shift" not in columns:
         return np.full(len(table.rows), np.inf)
     cells = table.column(columns["shift"])
-    is_range = cells.map(lambda value: str(value).count(":") > 1 and "-" in str(value), bool)
-    cells.reject(is_range, "is no length. Write it like 8:00, and give the start with --departure.")
+    cells.reject(
+        cells.map(lambda value: bool(_CLOCK_TIMES.search(str(value))), bool),
+        "is no length. Write it like 8:00, and give the start with --departure.",
+    )
     minutes, unit = read_durations(cells, table.headings[columns["shift"]], decimal)
     in_hours = (minutes <= _LONGEST_SHIFT_IN_HOURS) & (unit is None)
     cells.reject(minutes == 0, "leaves no time to drive. Correct it, or leave it empty.")
@@ -213,7 +266,7 @@ def _read_shifts(
     if in_hours.any():
         example = cells.distinct[cells.value_index[in_hours.argmax()]]
         notify(f"{table.name}: took the shift {quoted(example)} as hours.")
-    return np.nan_to_num(np.where(in_hours, MINUTES_PER_HOUR * minutes, minutes), nan=np.inf)
+    return np.nan_to_num(np.where(in_hours, tidy(MINUTES_PER_HOUR * minutes), minutes), nan=np.inf)
 
 
 def _read_reload_times(
@@ -225,6 +278,10 @@ def _read_reload_times(
     cells = table.column(columns["reload_time"])
     minutes, unit = read_durations(cells, table.headings[columns["reload_time"]], decimal)
     _reject_fractions_of_days(cells, minutes, unit is None)
+    cells.reject(
+        minutes > _LONGEST_RELOAD_IN_HOURS * MINUTES_PER_HOUR,
+        f"is more than {_LONGEST_RELOAD_IN_HOURS} hours. Write half an hour as 0:30 or 30.",
+    )
     return np.nan_to_num(minutes)
 
 

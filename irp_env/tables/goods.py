@@ -15,6 +15,9 @@ from .sites.stores import Stores
 # A vehicle carries from a twentieth of a usual customer's storage to that of 200 customers.
 _LEAST_LOAD = 1 / 20
 _GREATEST_LOAD = 200
+# Likewise for a period's sales.
+_LEAST_SALE = 1 / 2000
+_GREATEST_SALE = 20
 
 
 class TableUnit(NamedTuple):
@@ -35,10 +38,12 @@ class Goods(NamedTuple):
     Attributes:
         unit: Its unit, or `None` if nothing names one.
         conversions: How other units convert to it.
+        inferred_from: The units of the sales, the sites and perhaps the fleet, if they decided it.
     """
 
     unit: Unit | None
     conversions: Conversions
+    inferred_from: Sequence[TableUnit] = ()
 
     def convert(self, quantities: Quantities) -> FloatArray:
         """Return quantities in the instance's unit. Those that name none are in it already."""
@@ -98,7 +103,34 @@ def choose_goods_unit(
         fitting = _unit_that_fits_load(named, conversions, stores.customer_capacity, bare_load)
         goods = Goods(fitting, conversions)
     _report(tables, goods, chosen=wanted is not None)
-    return goods
+    return goods._replace(inferred_from=tables if wanted is None else ())
+
+
+def check_assumed_unit(goods: Goods, storage: float, sale: float, load: float) -> None:
+    """Stop if the amounts of a table that names no unit cannot be in that of the others.
+
+    Args:
+        goods: How the instance counts goods. The other arguments are in its unit.
+        storage: A usual customer's capacity.
+        sale: A usual customer's sales in a period that has any, or NaN.
+        load: The largest vehicle's capacity.
+    """
+    if not goods.inferred_from or not storage:
+        return
+    sales, sites, *fleet = goods.inferred_from
+    clashes = []
+    if sale < _LEAST_SALE * storage or sale > _GREATEST_SALE * storage:
+        clashes.append((sales, f"a usual sale is {sale:g}"))
+    if fleet and (load < sale or not _LEAST_LOAD * storage <= load <= _GREATEST_LOAD * storage):
+        clashes.append((fleet[0], f"the largest vehicle carries {load:g}"))
+    for table, amount in clashes:
+        silent = [each.source for each in (table, sites) if each.unit is None]
+        if len(silent) == 1:
+            raise InputError(
+                f"{silent[0]} names no unit. If it is {goods.unit} too, {amount} and a usual store "
+                f"holds {storage:g}. Give its unit with --unit, or confirm with "
+                f"--unit '{goods.unit}'."
+            )
 
 
 def _wanted_unit(name: str, conversions: Conversions) -> Unit:

@@ -82,8 +82,8 @@ _SIZED_UNITS: dict[tuple[Kind, str], dict[str, tuple[float, str]]] = {
     ("money", "£"): {"£": (1, "gbp"), "pence": (0.01, "penny, p")},
     ("money", "cents"): {"cents": (0.01, "cent, ct, ¢")},  # of whichever currency
     ("distance", "km"): {
-        "km": (1, "kilometre, kilometer"),
-        "miles": (1.609344, "mile, mi"),
+        "km": (1, "kilometre, kilometer, kilomètre, kilómetro"),
+        "miles": (1.609344, "mile, mi, meile, meilen, milla, miglia"),
         "metres": (0.001, "metre, meter, mtr"),
         "yards": (0.0009144, "yard, yd"),
         "feet": (0.0003048, "foot, ft"),

@@ -19,6 +19,7 @@ _SITES_COMPARED = 200
 # How long a road is in the table's unit, for each kilometre of the straight line.
 _LEAST_IF_KILOMETRES = 0.97
 _LEAST_IF_METRES = 300
+_MOST_IF_METRES = 3000  # feet give more
 # Speeds in kilometres an hour.
 _TOO_SLOW = 1.5
 _TOO_FAST = 400
@@ -138,7 +139,13 @@ def _distance_unit(table: RoadTable, places: Places, given: Unit | None) -> Unit
         return None
     if _LEAST_IF_KILOMETRES <= detour <= _LEAST_IF_METRES:
         return KILOMETRES
-    likely = "metres" if detour > _LEAST_IF_METRES else "miles"
+    if _LEAST_IF_METRES < detour <= _MOST_IF_METRES:
+        notify(
+            f"{table.source} names no unit. Took metres, as its roads are {detour:,.0f} times the "
+            "straight kilometres. Name another with --distance-unit."
+        )
+        return unit_named("metres")
+    likely = "feet" if detour > _LEAST_IF_METRES else "miles"
     notify(
         f"{table.source} names no unit, and is not in km: its roads are {detour:,.2f} times the "
         "straight kilometres. --distance-cost and --speed are taken in its unit. "
@@ -153,8 +160,10 @@ def _straight_kilometres(places: Places) -> FloatArray | None:
 
 
 def _in_kilometres(table: RoadTable | None, places: Places, unit: Unit | None) -> FloatArray | None:
-    """Return the distances among the first sites in kilometres, if anything gives them."""
+    """Return the distances among the first sites in kilometres, as far as anything tells."""
     factor = None if unit is None else Conversions().factor(unit, KILOMETRES)
+    if unit is None and not places.geographic:
+        factor = 1.0
     if table is None or factor is None:
         return _straight_kilometres(places)
     return factor * table.matrix[:_SITES_COMPARED, :_SITES_COMPARED]
@@ -184,20 +193,29 @@ def _travel_minutes(
             "Leave out the flag, or correct the table."
         )
     unit = table.unit or given
-    if unit is not None:
-        return table.matrix if unit == MINUTES else tidy(unit.size * table.matrix)
+    unit = unit or MINUTES
+    minutes = table.matrix if unit == MINUTES else tidy(unit.size * table.matrix)
+    minutes_a_kilometre = _usual_ratio(minutes, kilometres)
+    if given is None and minutes_a_kilometre is not None:
+        _check_speed(table, MINUTES_PER_HOUR / minutes_a_kilometre)
+    return minutes
 
-    minutes_a_kilometre = _usual_ratio(table.matrix, kilometres)
-    if minutes_a_kilometre is not None:
-        speed = MINUTES_PER_HOUR / minutes_a_kilometre
-        could_be_hours = speed > _TOO_FAST and (table.matrix % 1).any()
-        if speed < _TOO_SLOW or could_be_hours:
-            raise InputError(
-                f"{table.source} names no unit, and as minutes it means {speed:,.1f} km an hour. "
-                f"Add --travel-time-unit {'hours' if could_be_hours else 'seconds'}, or "
-                "--travel-time-unit minutes."
-            )
-    return table.matrix
+
+def _check_speed(table: RoadTable, km_an_hour: float) -> None:
+    """Stop at travel times whose unit is in doubt, and point out those that are just absurd."""
+    could_be_hours = km_an_hour > _TOO_FAST and (table.matrix % 1).any()
+    if km_an_hour >= _TOO_SLOW and not could_be_hours:
+        return
+    if table.unit is None:
+        raise InputError(
+            f"{table.source} names no unit, and as minutes it means {km_an_hour:,.1f} km an hour. "
+            f"Add --travel-time-unit {'hours' if could_be_hours else 'seconds'}, or "
+            "--travel-time-unit minutes."
+        )
+    notify(
+        f"{table.source}: its times mean {km_an_hour:,.1f} km an hour. Check their unit and that "
+        "of the distances. A time like 12:30 is hours and minutes."
+    )
 
 
 def _hourly_speed(speed: float | None, unit: Unit | None, has_times: bool) -> float:

@@ -102,7 +102,8 @@ def _types_in_service(
 ) -> list[VehicleType]:
     """Make a type of each row that has vehicles."""
     capacities = goods.convert(fleet.capacity.quantities)
-    barred = sites.entry.barred(fleet.names, in_service=fleet.count > 0)
+    called = [list(filter(None, pair)) for pair in zip(fleet.names, fleet.kinds, strict=True)]
+    barred = sites.entry.barred(called, in_service=fleet.count > 0)
     types = []
     for row in np.flatnonzero(fleet.count).tolist():
         own_costs = {name: cost[row] for name, cost in costs.items() if not math.isnan(cost[row])}

@@ -11,6 +11,7 @@ from ..notices import listed, quoted
 from .headings import Headings, fields_in, heading_key, split_heading
 from .numbers import DecimalMark, read_columns
 from .table import Cells, InputTable
+from .unit_labels import with_unit_column
 from .units import CellUnits, Quantities, in_one_unit, split_units
 
 
@@ -68,15 +69,29 @@ class NumberColumns:
         table: The table.
         columns: The column of each field.
         notation: How numbers and units are written.
+        amounts: The fields that a column `unit` speaks of, unless their headings name a unit.
+        blank_words: Words in lower case that stand for an empty cell.
     """
 
-    def __init__(self, table: InputTable, columns: Mapping[str, int], notation: Notation) -> None:
+    def __init__(
+        self,
+        table: InputTable,
+        columns: Mapping[str, int],
+        notation: Notation,
+        *,
+        amounts: Collection[str] = (),
+        blank_words: Collection[str] = (),
+    ) -> None:
         self._conversions = notation.conversions
         self._headings = {field: table.headings[column] for field, column in columns.items()}
         self._split: dict[str, CellUnits] = {
-            field: split_units(table.column(column), notation.conversions)
+            field: split_units(blanked(table.column(column), blank_words), notation.conversions)
             for field, column in columns.items()
         }
+        for field in amounts:
+            self._split[field] = with_unit_column(
+                self._split[field], field, self._headings[field], notation.conversions
+            )
         cells = {field: split.numbers for field, split in self._split.items()}
         self._numbers = read_columns(cells, notation.decimal)
 
@@ -102,6 +117,13 @@ class NumberColumns:
         """Return every unit that a column's heading and cells name."""
         in_heading = split_heading(self._headings[field], self._conversions).unit
         return [unit for unit in (in_heading, *self._split[field].units) if unit is not None]
+
+
+def blanked(cells: Cells, words: Collection[str]) -> Cells:
+    """Return cells in which some words, given in lower case, count as empty."""
+    return cells.with_values(
+        ["" if str(value).casefold() in words else value for value in cells.distinct]
+    )
 
 
 def fields_with_units_in(row: Sequence[Value], headings: Headings) -> set[str]:

@@ -29,7 +29,13 @@ _CLOCK = re.compile(
 _CLOCK_WITHOUT_COLON = re.compile(r"(?P<hours>\d\d?)(?:[.,]?(?P<minutes>[0-5]\d))? ?h?")
 _DAY_FRACTION = re.compile(r"0[.,]\d+")
 _CLOCK_WORDS = {"noon": 720.0, "midday": 720.0, "midnight": 0.0}
-_NO_TIME = ("", "-", "–", "—", "any", "any time", "anytime", "none", "24/7", "24h", "24 h")
+_NO_TIME = (
+    *("", "-", "–", "—", "n/a", "any", "any time", "anytime", "none", "always"),
+    *("24/7", "24h", "24 h", "24 hours", "24 hrs", "24hrs"),
+)
+_CLOCK_RANGE = re.compile(r"(?P<start>.+?) ?(?:[-–—]|\bto\b|\bbis\b) ?(?P<end>.+)")
+# A spreadsheet in American English saves a typed 0:40 as 12:40:00 AM.
+_SAVED_AS_CLOCK = re.compile(r"\d\d?:\d\d:\d\d [AP]M")
 _HOURS_AND_MINUTES = re.compile(
     r"(?P<hours>\d{1,5})(?::| ?(?:h|hrs?|hours?) ?)(?P<minutes>[0-5]?\d)"
     r"(?::(?P<seconds>[0-5]\d)(?:\.0+)?)? ?(?:h|hrs?|m|mins?|minutes?)?",
@@ -62,10 +68,15 @@ def is_duration(value: Value) -> bool:
     return not math.isnan(_hours_and_minutes(value))
 
 
+def is_no_time(value: Value) -> bool:
+    """Tell whether a cell is blank, or says that any time will do."""
+    return str(value).casefold() in _NO_TIME
+
+
 def read_times_of_day(cells: Cells) -> FloatArray:
     """Read cells that can only be times of day, as minutes from midnight. Blank ones are NaN."""
     minutes = cells.map(_time_of_day, float)
-    blank = cells.map(lambda value: str(value).casefold() in _NO_TIME, bool)
+    blank = cells.map(is_no_time, bool)
     cells.reject(np.isnan(minutes) & ~blank, "is no time of day. Write it like 08:30.")
     minutes[blank] = np.nan
 
@@ -77,6 +88,25 @@ def read_times_of_day(cells: Cells) -> FloatArray:
     return minutes
 
 
+def is_time_range(value: Value) -> bool:
+    """Tell whether a cell is one stretch of a day, like 08:00-17:00."""
+    return not any(math.isnan(_time_of_day(end)) for end in _range_ends(value))
+
+
+def split_time_ranges(cells: Cells) -> tuple[Cells, Cells] | None:
+    """Return the starts and the ends of cells like 08:00-17:00, or `None` if any is otherwise."""
+    if not all(is_time_range(value) or is_no_time(value) for value in cells.distinct):
+        return None
+    starts, ends = zip(*map(_range_ends, cells.distinct), strict=True)
+    return cells.with_values(list(starts)), cells.with_values(list(ends))
+
+
+def _range_ends(value: Value) -> tuple[str, str]:
+    """Split a cell at its dash. One that has none gives two empty texts."""
+    ends = _CLOCK_RANGE.fullmatch(_text(value))
+    return (ends["start"], ends["end"]) if ends else ("", "")
+
+
 def read_durations(cells: Cells, heading: Value, decimal: DecimalMark | None) -> Quantities:
     """Read lengths of time such as `1:30`, `1 h 30`, `1.5 h` or `90`.
 
@@ -85,6 +115,10 @@ def read_durations(cells: Cells, heading: Value, decimal: DecimalMark | None) ->
         none, it stays as it is, and the result has no unit.
     """
     spelled_out = cells.map(_hours_and_minutes, float)
+    saved = next((value for value in cells.distinct if _SAVED_AS_CLOCK.fullmatch(str(value))), None)
+    if saved is not None:
+        length = _hours_and_minutes(saved)
+        notify(f"{cells.table.name}: took {quoted(saved)} as a length of {length:g} minutes.")
     parts = [_number_and_unit(value) for value in cells.distinct]
     numbers = read_numbers(cells.with_values([number for number, _ in parts]), decimal)
     sizes = np.array([unit.size if unit else np.nan for _, unit in parts])[cells.value_index]
@@ -160,6 +194,8 @@ def _text(value: Value) -> str:
 
 def _hours_and_minutes(value: Value) -> float:
     """Return the minutes in a length of time like 1:30 or 1 h 30, or NaN for anything else."""
+    if _SAVED_AS_CLOCK.fullmatch(_text(value)):
+        return _clock_minutes(value)
     time = _HOURS_AND_MINUTES.fullmatch(_text(value))
     return _minutes(int(time["hours"]), time) if time else math.nan
 

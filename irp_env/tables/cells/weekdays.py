@@ -50,6 +50,10 @@ class Days(NamedTuple):
     def __bool__(self) -> bool:
         return bool(self.weekdays or self.dates)
 
+    def union(self, other: "Days") -> "Days":
+        """Return these days together with others."""
+        return Days(self.weekdays | other.weekdays, self.dates | other.dates)
+
 
 def read_day_lists(values: Iterable[Value]) -> list[Days | None]:
     """Read each value as a list of days, or as `None` if it is none or could be several.

@@ -1,7 +1,8 @@
 """The vehicle types that cannot enter a site."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -36,6 +37,11 @@ HEADINGS = {
 _SEPARATOR = re.compile(r"[,;/|&+\n]|\s(?:and|or)\s", re.IGNORECASE)
 _NO_TYPE = ("", "-", "–", "—", "none", "no", "n/a")
 _EVERY_TYPE = ("all", "any")
+# Words that repeat the heading, as in "no lorries" and "vans only".
+_FILLERS = {"cannot_enter": re.compile(r"^no "), "allowed_vehicles": re.compile(r"^only | only$")}
+
+TypeNames = Sequence[str]
+"""What one row of the fleet is called: by its name, and perhaps by its kind, such as `van`."""
 
 
 class EntryRules:
@@ -51,12 +57,12 @@ class EntryRules:
         self._other_columns = other_columns(table, columns.values())
         self._columns = {field: columns[field] for field in HEADINGS if field in columns}
 
-    def barred(self, types: Sequence[str], in_service: BoolArray) -> BoolArray:
+    def barred(self, types: Sequence[TypeNames], in_service: BoolArray) -> BoolArray:
         """Return which of the fleet's types may not visit whom, of shape (customers, types)."""
         barred = np.zeros((len(self._table.rows) - 1, len(types)), bool)
         for field, column in self._columns.items():
             cells = self._customer_cells(column)
-            named = _read_types(cells, types)
+            named = _read_types(cells, types, _FILLERS[field])
             if field == "cannot_enter":
                 barred |= named
             else:
@@ -82,9 +88,9 @@ class EntryRules:
         """Return the customers' cells in a column."""
         return Cells(self._table, self._table.rows[1:], column)
 
-    def _report_unread_types(self, types: Sequence[str]) -> None:
+    def _report_unread_types(self, types: Sequence[TypeNames]) -> None:
         """Name any column of vehicle types whose heading does not tell what it means."""
-        words = [word for name in types for word in _spellings(name) if not word.isdigit()]
+        words = [word for word in _types_by_name(types, _spellings) if not word.isdigit()]
         for column in self._other_columns if words else ():
             heading = self._table.headings[column]
             texts = [_key(heading), *map(_key, self._customer_cells(column).distinct)]
@@ -96,15 +102,15 @@ class EntryRules:
                 )
 
 
-def _read_types(cells: Cells, types: Sequence[str]) -> BoolArray:
+def _read_types(cells: Cells, types: Sequence[TypeNames], filler: re.Pattern[str]) -> BoolArray:
     """Return which types each cell names, of shape (cells, types), and reject unknown ones."""
-    by_name = {word: index for index, name in enumerate(types) for word in _spellings(name)}
-    by_name |= {_key(name): index for index, name in enumerate(types)}
+    by_name = _types_by_name(types, _spellings) | _types_by_name(types, lambda name: [_key(name)])
     named = np.zeros((len(cells.distinct), len(types)), bool)
     unknown = np.zeros(len(cells.distinct), bool)
     for index, value in enumerate(cells.distinct):
         whole = _key(value)
-        for name in [whole] if whole in (*by_name, *_NO_TYPE) else _split(str(value)):
+        for part in [whole] if whole in (*by_name, *_NO_TYPE) else _split(str(value)):
+            name = part if part in by_name else filler.sub("", part)
             if name in by_name:
                 named[index, by_name[name]] = True
             elif name in _EVERY_TYPE:
@@ -115,9 +121,24 @@ def _read_types(cells: Cells, types: Sequence[str]) -> BoolArray:
     return named[cells.value_index]
 
 
-def _explain_unknown_type(value: Value, types: Sequence[str]) -> str:
+def _types_by_name(
+    types: Sequence[TypeNames], spell: Callable[[str], list[str]]
+) -> dict[str, list[int]]:
+    """Return the types that each spelling of a name stands for."""
+    by_name = defaultdict(list)
+    for index, names in enumerate(types):
+        for name in names:
+            for word in spell(name):
+                by_name[word].append(index)
+    return by_name
+
+
+def _explain_unknown_type(value: Value, types: Sequence[TypeNames]) -> str:
     """Say which types there are."""
-    return f"is no list of the fleet's types, which are {listed(types, len(types))}. Correct it."
+    known = list(dict.fromkeys(name for names in types for name in names))
+    if not known:
+        return "names a type, but the fleet's have no names. Give the fleet a column 'name'."
+    return f"is no list of the fleet's types, which are {listed(known, len(known))}. Correct it."
 
 
 def _key(value: Value) -> str:

@@ -5,7 +5,8 @@ on its closed days.
 """
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +20,14 @@ from ..cells.times import (
     MINUTES_PER_DAY,
     as_time,
     is_time_of_day,
+    is_time_range,
     read_due_minutes,
     read_durations,
     read_times_of_day,
+    split_time_ranges,
 )
 from ..cells.weekdays import DAYS_PER_WEEK, Days, read_day_lists
+from ..files.grid import Value
 from ..notices import listed, notify, quoted
 
 HEADINGS = {
@@ -41,12 +45,22 @@ DURATIONS = ("due_time", "unloading_time")
 
 # These may mean something else, such as the year in which a shop opened, so their cells decide.
 _LOOSE_HEADINGS = {
-    "opens": ("open", "opening", "from", "earliest"),
-    "closes": ("close", "closing", "until", "to", "latest"),
-    "closed_days": ("closed",),
+    "opens": ("open", "opening", "from", "earliest", "deliveryfrom", "earliestdelivery"),
+    "closes": (
+        *("close", "closing", "until", "to", "latest"),
+        *("deliveryuntil", "deliveryto", "latestdelivery"),
+    ),
+    "closed_days": ("closed", "restday", "dayoff", "daysoff", "ruhetag"),
+    "closed_dates": ("closeddates", "holidays"),
     "open_days": ("deliverydays",),
 }
-_HOURS_IN_ONE_CELL = ("openinghours", "hours", "openingtimes", "deliverywindow", "timewindow")
+_HOURS_IN_ONE_CELL = (
+    *("openinghours", "hours", "openingtimes", "deliverywindow", "timewindow", "window"),
+    *("deliveryhours", "deliverytimes"),
+)
+_ABOUT_ACCESS = re.compile(r"open|clos|shut|window|deliver|receiv|access")
+_ABOUT_THE_PAST = re.compile(r"last|previous|opened|since")
+_NOT_CLOSED = ("", "-", "no", "n", "false", "0")
 _HALF_A_DAY = MINUTES_PER_DAY / 2
 
 
@@ -80,7 +94,11 @@ def read_hours(
 ) -> Hours:
     """Read the columns of times and days. `departure` is the user's, as a minute of the day."""
     columns = {**_loosely_headed_columns(table, columns), **columns}
-    cells = {field: table.column(columns[field]) for field in HEADINGS if field in columns}
+    fields = [field for field in (*HEADINGS, "closed_dates") if field in columns]
+    cells = {field: table.column(columns[field]) for field in fields}
+    if "opens" not in cells and "closes" not in cells:
+        cells |= _hours_in_one_cell(table, columns)
+        columns |= {field: int(each.columns[0]) for field, each in cells.items()}
     blank = np.full(len(table.rows), np.nan)
     opens = read_times_of_day(cells["opens"]) if "opens" in cells else blank
     closes = read_times_of_day(cells["closes"]) if "closes" in cells else blank
@@ -127,23 +145,48 @@ def _loosely_headed_columns(table: InputTable, columns: Mapping[str, int]) -> di
             if field in ("opens", "closes"):
                 fits = any(map(is_time_of_day, values))
             else:
-                fits = any(days and days.weekdays for days in read_day_lists(values))
+                lists = list(filter(None, read_day_lists(values)))
+                fits = any(days.weekdays or field == "closed_dates" for days in lists)
             if fits:
                 found[field] = column
     return found
 
 
+def _hours_in_one_cell(table: InputTable, columns: Mapping[str, int]) -> dict[str, Cells]:
+    """Return the cells of `opens` and `closes` from a column of ranges like 08:00-17:00."""
+    for column in other_columns(table, columns.values()):
+        cells = table.column(column)
+        if heading_key(table.headings[column]) in _HOURS_IN_ONE_CELL:
+            ends = split_time_ranges(cells)
+            if ends is not None and any(map(is_time_range, cells.distinct)):
+                heading = quoted(table.headings[column])
+                notify(f"{table.name}: took {heading} as the hours in which deliveries may come.")
+                return dict(zip(("opens", "closes"), ends, strict=True))
+    return {}
+
+
 def _report_unread_hours(table: InputTable, columns: Mapping[str, int]) -> None:
-    """Say that a column with both ends of the opening hours in each cell has no effect."""
-    if "opens" in columns or "closes" in columns:
-        return
-    headings = [table.headings[column] for column in other_columns(table, columns.values())]
-    unread = [heading for heading in headings if heading_key(heading) in _HOURS_IN_ONE_CELL]
+    """Name the other columns that seem to say when a site takes deliveries."""
+    unread = [
+        table.headings[column]
+        for column in other_columns(table, columns.values())
+        if _limits_deliveries(heading_key(table.headings[column]), table.column(column).distinct)
+    ]
     if unread:
         notify(
-            f"{table.name}: {listed(unread)} is not read, so deliveries may come at any time. "
-            "Give the columns 'opens' and 'closes'."
+            f"{table.name}: left out {listed(unread)}, which the plan will not keep to. Give times "
+            "like 08:00 under 'opens' and 'closes', and days like 'Sat, Sun' under 'closed days'."
         )
+
+
+def _limits_deliveries(key: str, values: Sequence[Value]) -> bool:
+    """Tell from its heading's key and its values whether a column is about hours or closed days."""
+    if key == "closed" or key in _HOURS_IN_ONE_CELL:
+        return any(str(value).casefold() not in _NOT_CLOSED for value in values)
+    if not _ABOUT_ACCESS.search(key) or _ABOUT_THE_PAST.search(key):
+        return False
+    has_times = any(is_time_of_day(value) or is_time_range(value) for value in values)
+    return has_times or any(days and days.weekdays for days in read_day_lists(values))
 
 
 def _choose_departure(table: InputTable, given: float | None, opens: FloatArray) -> float | None:
@@ -203,6 +246,8 @@ def _find_overnight(opens: FloatArray, closes: FloatArray, cells: Cells) -> Bool
 def _read_closed_days(cells: Mapping[str, Cells], nodes: int) -> list[Days]:
     """Return each site's closed days, which are also those that its open days leave out."""
     closed = _read_days(cells["closed_days"]) if "closed_days" in cells else [Days()] * nodes
+    if "closed_dates" in cells:
+        closed = list(map(Days.union, closed, _read_days(cells["closed_dates"])))
     if "open_days" not in cells:
         return closed
     opened = _read_days(cells["open_days"])

@@ -1,5 +1,6 @@
 """Where the sites are, and whether any has been put in the wrong place."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from ...utils import BoolArray, FloatArray
 from ..cells.columns import NumberColumns
 from ..cells.numbers import read_degrees, require_filled
 from ..cells.table import Cells, InputTable
+from ..files.grid import Value
 from ..measures import KILOMETRES, Unit, unit_named
 from ..notices import listed, notify, quoted
 
@@ -23,12 +25,18 @@ PLANE = ("x", "y")
 
 _GLOBE = ("lat", "lon")
 _DEGREE_LIMITS = {"lon": 180, "lat": 90}
-_FEWEST_TO_COMPARE = 3
+_COMPASS_DEGREES = re.compile(  # 52.36 N, or 52°21'19.8"N
+    r"(?P<degrees>\d{1,3}(?:[.,]\d+)?) ?°? ?(?:(?P<minutes>[0-5]?\d(?:[.,]\d+)?) ?['′’] ?)?"
+    r"(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?) ?(?:[\"″”]|'') ?)?(?P<side>[NSEW])"
+)
+_SIDES = {"lat": "NS", "lon": "EW"}
+_FEW_CUSTOMERS = 3
 # A site is far from the others if it is so many times further from the centre than most are.
 _FAR_ON_THE_GLOBE = 8
 _FAR_IN_A_PLANE = 20
 _LEAST_FAR_KM = 100
 _NEAREST_LAND_TO_ZERO_KM = 500
+_UNLOCATED = "0° N, 0° E is in the sea. Give its coordinates, or a table of --distances."
 
 
 class Places(NamedTuple):
@@ -61,7 +69,10 @@ def choose_coordinates(
 
     pairs = [pair for pair in (_GLOBE, PLANE) if set(pair) <= set(columns)]
     if has_roads:  # coordinates are then only for the map, and gaps are no fault
-        pairs = list(filter(is_complete, pairs))
+        complete = list(filter(is_complete, pairs))
+        if pairs and not complete:
+            _report_gaps(table, columns, pairs[0])
+        pairs = complete
     elif not pairs:
         intended = PLANE if "x" in columns or "y" in columns else _GLOBE
         absent = [field for field in intended if field not in columns]
@@ -71,6 +82,17 @@ def choose_coordinates(
     if len(pairs) > 1:
         notify(f"{table.name} has lat and lon as well as x and y. Used lat and lon.")
     return pairs[0] if pairs else ()
+
+
+def _report_gaps(table: InputTable, columns: Mapping[str, int], pair: Sequence[str]) -> None:
+    """Name the sites without coordinates, if others have them."""
+    lacking = table.block(np.array([columns[field] for field in pair])).empty.any(axis=1)
+    if not lacking.all():
+        names = table.column(columns["name"]).map(str, object)[lacking]
+        notify(
+            f"{table.name} has no coordinates for {listed(list(names))}, so the map is drawn from "
+            "the roads alone."
+        )
 
 
 def read_places(table: InputTable, columns: Mapping[str, int], numbers: NumberColumns) -> Places:
@@ -84,7 +106,8 @@ def read_places(table: InputTable, columns: Mapping[str, int], numbers: NumberCo
     for field, limit in _DEGREE_LIMITS.items():
         cells = table.column(columns[field])
         require_filled(cells)
-        degrees = read_degrees(cells)
+        signed = [_signed_degrees(value, _SIDES[field]) for value in cells.distinct]
+        degrees = read_degrees(cells.with_values(signed))
         remedy = "Correct it."
         if field == "lat" and (np.abs(degrees) > limit).all():
             remedy = "Are the columns of latitude and longitude swapped?"
@@ -93,25 +116,37 @@ def read_places(table: InputTable, columns: Mapping[str, int], numbers: NumberCo
     return Places(np.column_stack(longitude_and_latitude), True, KILOMETRES, cells)
 
 
+def _signed_degrees(value: Value, sides: str) -> Value:
+    """Return an angle with a point of the compass as a number. Other cells stay as they are."""
+    angle = _COMPASS_DEGREES.fullmatch(str(value))
+    if not angle or angle["side"] not in sides:
+        return value
+    degrees, minutes, seconds = (
+        float((angle[part] or "0").replace(",", ".")) for part in ("degrees", "minutes", "seconds")
+    )
+    size = degrees + minutes / 60 + seconds / 3600
+    return size if angle["side"] == sides[0] else -size
+
+
 def checked(places: Places, table: InputTable, names: Sequence[str], has_roads: bool) -> Places:
     """Name the sites that lie far from all others, and refuse those that cannot be there.
 
     Beside a table of roads the coordinates only draw the map, so wrong ones are just left out.
     """
-    if places.cells is None or len(names) < _FEWEST_TO_COMPARE:
+    if places.cells is None:
         return places
     far, mistakes = _find_strays(places)
     if mistakes and has_roads:
         misplaced = listed([names[node] for node in mistakes])
         notify(
-            f"{table.name}: the coordinates of {misplaced} lie far from all other sites, so the "
+            f"{table.name}: the coordinates of {misplaced} cannot be right, so the "
             "map is drawn from the roads alone. Correct them."
         )
         return _NOWHERE
     for node, mistake in mistakes.items():
+        where = "far from all other sites" if far[node] else "nowhere"
         places.cells.reject(
-            np.arange(len(names)) == node,
-            f"puts {quoted(names[node])} far from all other sites. {mistake}",
+            np.arange(len(names)) == node, f"puts {quoted(names[node])} {where}. {mistake}"
         )
     table.raise_faults()
     if far.any():
@@ -137,14 +172,15 @@ def _find_strays(places: Places) -> tuple[BoolArray, dict[int, str]]:
     # Programs that look up addresses give zeros for those that they do not find.
     at_zero = ~places.coordinates.any(axis=1)
     located = points[~at_zero]
-    if len(located) < _FEWEST_TO_COMPARE - 1:
-        return np.zeros(len(points), bool), {}
+    far = np.zeros(len(points), bool)
+    if not len(located):
+        return far, dict.fromkeys(range(len(points)), _UNLOCATED) if places.geographic else {}
     centre = np.median(located, axis=0)
     usual = np.median(np.linalg.norm(located - centre, axis=1))
     offsets = np.linalg.norm(points - centre, axis=1)
     if not places.geographic:
         far = (offsets > _FAR_IN_A_PLANE * usual) & (usual > 0)
-        far[0] = False  # a depot may well be the origin
+        far[0] &= len(located) > _FEW_CUSTOMERS  # a few may well be neighbours
         return far, {}
 
     far = offsets > max(_FAR_ON_THE_GLOBE * usual, _LEAST_FAR_KM)
@@ -154,11 +190,7 @@ def _find_strays(places: Places) -> tuple[BoolArray, dict[int, str]]:
     mistakes = dict.fromkeys(
         np.flatnonzero(swapped).tolist(), "Its latitude and longitude are swapped. Swap them back."
     )
-    mistakes |= dict.fromkeys(
-        np.flatnonzero(unlocated).tolist(),
-        "0° N, 0° E is in the sea. Give its coordinates, or a table of --distances.",
-    )
-    return far, mistakes
+    return far, mistakes | dict.fromkeys(np.flatnonzero(unlocated).tolist(), _UNLOCATED)
 
 
 def _in_space(coordinates: FloatArray) -> FloatArray:

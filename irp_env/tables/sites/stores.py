@@ -1,5 +1,6 @@
 """What the sites can hold, what they hold now, and what stock and shortage cost."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,9 +8,11 @@ import numpy as np
 
 from ...utils import FloatArray
 from ..cells.columns import Measured, NumberColumns
+from ..cells.headings import split_heading
 from ..cells.numbers import require_filled
+from ..cells.table import InputTable
 from ..cells.units import Quantities
-from ..measures import GOODS, PERCENT, Unit
+from ..measures import GOODS, PERCENT, Conversions, Unit
 from ..notices import listed, notify, quoted
 
 HEADINGS = {
@@ -20,15 +23,23 @@ HEADINGS = {
     "production": (),
 }
 LEVEL_HEADINGS = {
-    "stock": ("stocklevel", "instock", "level", "currentlevel", "tanklevel", "filllevel", "full")
+    "stock": (
+        *("stocklevel", "instock", "level", "currentlevel", "tanklevel", "filllevel", "full"),
+        *("fill", "gauge", "stockofcapacity", "levelofcapacity", "stockfull"),
+    )
 }
 """What else the stock may be called, in a table that has none of its usual headings."""
 
 COSTS = ("holding_cost", "shortage_cost")
+AMOUNTS = ("capacity", "stock")
+NO_LIMIT = ("n/a", "na", "unlimited", "∞")
+"""What people write in the cells that a depot does not need."""
 
+_FREE_ROOM = re.compile(r"\b(empty|ullage|room|space|used|consumed)\b", re.IGNORECASE)
 _AMOUNT_KINDS = (*GOODS, "money")  # a cash machine's goods are money
 _SLIGHTLY_OVERFULL = 1.1  # a gauge's error, or a few cases on the floor
 _LEAST_TELLING_CAPACITY = 10
+_NEARLY_EMPTY = 0.005
 
 
 class Stores(NamedTuple):
@@ -59,11 +70,28 @@ class Stores(NamedTuple):
         return Quantities(self.capacity.values[1:], self.unit)
 
 
+def prefer_amount_to_share(table: InputTable, conversions: Conversions) -> None:
+    """Leave out a stock in per cent that stands beside the same stock as an amount of goods."""
+    keys = {"stock", *HEADINGS["stock"], *LEVEL_HEADINGS["stock"]}
+    parts = [split_heading(heading, conversions) for heading in table.headings]
+    units = {column: part.unit for column, part in enumerate(parts) if part.key in keys}
+    shares = [column for column, unit in units.items() if unit and unit.kind == "percent"]
+    amounts = [column for column, unit in units.items() if unit is None or unit.kind in GOODS]
+    if len(shares) == len(amounts) == 1 and not parts[amounts[0]].per:
+        notify(
+            f"{table.name}: took the stock from {quoted(table.headings[amounts[0]])}, "
+            f"and left out {quoted(table.headings[shares[0]])}."
+        )
+        table.headings[shares[0]] = ""
+
+
 def read_stores(numbers: NumberColumns, names: Sequence[str]) -> Stores:
     """Read and check the columns of amounts and costs."""
     capacity = numbers.read("capacity")
     capacity.require(_AMOUNT_KINDS, [], "an amount of goods")
     stock = numbers.read("stock", whole=capacity.quantities)
+    if _FREE_ROOM.search(str(stock.heading)):
+        raise stock.error("is the free room. Give what is in the store, in a column 'stock'.")
     stock.require(_AMOUNT_KINDS, [], "an amount of goods, or a percentage of the capacity")
     costs = {field: numbers.read(field) for field in COSTS if field in numbers}
 
@@ -72,6 +100,8 @@ def read_stores(numbers: NumberColumns, names: Sequence[str]) -> Stores:
         require_filled(column.cells, is_customer)
     stock_units = numbers.units("stock")
     _check_shares(stock, capacity.values, stock_units)
+    if capacity.unit is None and stock.unit is not None:
+        _check_capacity_unit(capacity, stock)
     stock = _within_capacity(stock, capacity.values, names)
     return Stores(
         capacity=capacity,
@@ -99,6 +129,20 @@ def _check_shares(stock: Measured, capacity: FloatArray, units: Sequence[Unit]) 
             f"{name}: no stock is above 1, so all sites are taken as nearly empty. "
             "If these are shares of the capacity, head the column 'stock (fraction)'."
         )
+
+
+def _check_capacity_unit(capacity: Measured, stock: Measured) -> None:
+    """Say that a capacity with no unit is taken in the stock's, unless all would be near empty."""
+    held = stock.values[1:]
+    if (held > 0).any() and (held < _NEARLY_EMPTY * capacity.values[1:]).all():
+        raise capacity.error(
+            f"names no unit, and is far above every stock in {stock.unit}. "
+            "Write its unit in the heading."
+        )
+    notify(
+        f"{stock.cells.table.name}: took {quoted(capacity.heading)} to be in {stock.unit}, "
+        "like the stock. If it is not, write its unit in the heading."
+    )
 
 
 def _texts(column: Measured) -> list[str]:

@@ -15,6 +15,7 @@ from ..cells.columns import (
 from ..cells.headings import NAME_HEADINGS, heading_key
 from ..cells.names import clean_name
 from ..cells.table import Cells, InputTable
+from ..cells.unit_labels import move_units_to_header
 from ..files.grid import Value
 from . import entry, hours, places, stores
 from .rows import arrange_by_node
@@ -89,12 +90,20 @@ def read_sites(
     Returns:
         What the table gives.
     """
+    move_units_to_header(table, notation.conversions)
+    stores.prefer_amount_to_share(table, notation.conversions)
     columns = _find_columns(table, notation, given_costs)
     arrange_by_node(table, columns)
     unused = {*places.HEADINGS} - set(places.choose_coordinates(table, columns, has_roads))
     columns = {field: column for field, column in columns.items() if field not in unused}
     numeric = [field for field in (*places.PLANE, *stores.HEADINGS) if field in columns]
-    numbers = NumberColumns(table, {field: columns[field] for field in numeric}, notation)
+    numbers = NumberColumns(
+        table,
+        {field: columns[field] for field in numeric},
+        notation,
+        amounts=stores.AMOUNTS,
+        blank_words=stores.NO_LIMIT,
+    )
 
     names = _read_names(table.column(columns["name"]))
     sites = SiteData(

@@ -48,11 +48,12 @@ def formatted(rows, column, number_format):
         replaced(SITES, "stock", "Stock (%)", [48, 10, 50]),
         replaced(SITES, "stock", "stock_pct", [48, 10, 50]),
         replaced(SITES, "stock", "% full", [48, 10, 50]),
+        replaced(SITES, "stock", "Stock % of capacity", [48, 10, 50]),
         replaced(SITES, "stock", "stock", ["48%", "10 %", "50 per cent"]),
         replaced(SITES, "stock", "Stock (fraction)", [0.48, 0.1, 0.5]),
         formatted(replaced(SITES, "stock", "Stock (%)", [0.48, 0.1, 0.5]), "F", "0%"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_stock_in_per_cent_is_a_share_of_the_capacity(sites, tmp_path, caplog):
     assert read(tmp_path, sites).initial_stock.tolist() == [1200, 6, 45]
@@ -164,6 +165,12 @@ def test_unloading_times_become_minutes(heading, values, tmp_path):
         (pairs(KM / 1.609344, "Miles"), "miles", 1.609344),
         (pairs(KM / 1.609344, "distance", "{:.6f} mi".format), "miles", 1.609344),
         ([["Road distances in miles"], *matrix(KM / 1.609344)], "miles", 1.609344),
+        (with_column(pairs(KM / 1.609344, "distance"), "unit", ["mi"] * 12), "miles", 1.609344),
+        (
+            [["from", "to", "distance"], ["", "", "miles"], *pairs(KM / 1.609344, "")[1:]],
+            "miles",
+            1.609344,
+        ),
         (matrix(KM * 1000, "metres"), "metres", 0.001),
         (pairs(KM * 1000, "distance_m"), "metres", 0.001),
     ],
@@ -222,6 +229,7 @@ def test_roads_in_kilometres_get_no_notice(tmp_path, caplog):
         matrix(np.tril(KM)),
         pairs(np.tril(KM), "km"),
         matrix(np.triu(KM), spell=lambda value: value or "x"),
+        matrix(np.tril(KM), spell=lambda value: value or "N/A"),
     ],
 )
 def test_the_empty_half_of_a_matrix_is_no_free_trip(distances, tmp_path, caplog):
@@ -265,3 +273,90 @@ def test_beside_roads_a_misplaced_site_only_costs_the_map(tmp_path, caplog):
     instance = read(tmp_path, moved(4, 0, 0), distances=matrix(KM))
     assert (instance.coordinates.size, instance.distances.tolist()) == (0, KM.tolist())
     assert "coordinates of '007'" in caplog.text
+
+
+def test_sites_that_were_all_left_at_zero_are_refused(tmp_path):
+    customers_at_zero = moved(3, 0, 0, moved(4, 0, 0, moved(5, 0, 0)))
+    with pytest.raises(InputError, match=r"(?s)3 bad cells.*'Café Süd' far from all"):
+        read(tmp_path, customers_at_zero)
+    with pytest.raises(InputError, match=r"(?s)4 bad cells.*'Works' nowhere"):
+        read(tmp_path, moved(2, 0, 0, customers_at_zero))
+
+
+def test_beside_roads_a_site_without_coordinates_is_named(tmp_path, caplog):
+    assert not read(tmp_path, moved(4, "", ""), distances=matrix(KM)).coordinates.size
+    assert "no coordinates for '007'" in caplog.text
+
+
+def test_degrees_may_have_a_point_of_the_compass(tmp_path):
+    instance = read(tmp_path, moved(3, "50°07'30.0\"N", "8,1° W"))
+    assert instance.coordinates[1].tolist() == [-8.1, 50.125]
+    with pytest.raises(InputError, match=r"column 'lat': '8.1 E' is not a number"):
+        read(tmp_path, moved(3, "8.1 E", "50.125 N"))
+
+
+IN_CUBIC_METRES = replaced(
+    replaced(SITES, "capacity", "capacity", [2.5, 0.06, 0.09]), "stock", "stock", [1.2, 0.005, 0.04]
+)
+SOLD_IN_LITRES = replaced(LONG, "quantity", "Quantity (L)")
+
+
+@pytest.mark.parametrize(
+    "sites",
+    [
+        replaced(replaced(IN_CUBIC_METRES, "capacity", "Capacity (m3)"), "stock", "Stock (m3)"),
+        with_column(IN_CUBIC_METRES, "Unit", ["", "m3", "m³", "cbm"]),
+        [SITES[0], ["", "", "°", "°", "m3", "[m3]", "€", "-"], *IN_CUBIC_METRES[1:]],
+        with_column(
+            replaced(IN_CUBIC_METRES, "stock", "Stock (L)", STOCK), "Capacity unit", ["m3"] * 4
+        ),
+    ],
+    ids=["headings", "column", "row", "own column"],
+)
+def test_stores_in_cubic_metres_meet_sales_in_litres(sites, tmp_path, caplog):
+    instance = read(tmp_path, sites, SOLD_IN_LITRES)
+    assert (instance.capacity.tolist(), instance.initial_stock.tolist()) == ([2500, 60, 90], STOCK)
+    assert "from m³ (1 = 1000 L)" in caplog.text
+
+
+def test_a_column_of_units_is_told_from_part_of_an_address(tmp_path, caplog):
+    assert read(tmp_path, with_column(SITES, "Unit", ["4", "G", "12", "B"])).capacity[1] == 60
+    assert not caplog.records
+    with pytest.raises(InputError, match="--convert 'gal=US gal'"):
+        read(tmp_path, with_column(SITES, "Unit", ["", "L", "gal", "L"]))
+
+
+def test_a_unit_is_not_assumed_where_the_amounts_speak_against_it(tmp_path):
+    sites = replaced(IN_CUBIC_METRES, "capacity", "Capacity (m3)")
+    with pytest.raises(InputError, match=r"demand.csv names no unit. If it is m³ too.*--unit"):
+        read(tmp_path, sites)
+    assert read(tmp_path, sites, unit="L").capacity.tolist() == [2500, 60, 90]
+    with pytest.raises(InputError, match=r"sites.csv names no unit. If it is L too.*--unit"):
+        read(tmp_path, IN_CUBIC_METRES, SOLD_IN_LITRES)
+    with pytest.raises(InputError, match="'capacity' names no unit, and is far above"):
+        read(tmp_path, replaced(SITES, "stock", "Stock (m3)", [1.2, 0.005, 0.04]))
+
+
+def test_a_stock_as_an_amount_is_preferred_to_its_share(tmp_path, caplog):
+    sites = with_column(SITES, "Stock (%)", ["", 48, 8, 44])
+    assert read(tmp_path, sites).initial_stock.tolist() == STOCK
+    assert "left out 'Stock (%)'" in caplog.text
+
+
+def test_free_room_is_no_stock(tmp_path):
+    with pytest.raises(InputError, match="is the free room"):
+        read(tmp_path, replaced(SITES, "stock", "Stock (% empty)", [52, 90, 50]))
+
+
+def test_only_the_depot_may_have_no_limit(tmp_path):
+    sites = changed(changed(SITES, 2, "capacity", "n/a"), 2, "stock", "Unlimited")
+    assert read(tmp_path, sites).depot_stock == np.inf
+    with pytest.raises(InputError, match="row 3, column 'stock': 'n/a' needs a number"):
+        read(tmp_path, changed(SITES, 3, "stock", "n/a"))
+
+
+def test_roads_a_thousand_times_the_straight_line_are_metres(tmp_path, caplog):
+    instance = read(tmp_path, distances=matrix(1000 * KM))
+    assert instance.presentation.distance_unit == "metres"
+    assert instance.driving_times == pytest.approx(KM)
+    assert "Took metres" in caplog.text

@@ -140,6 +140,8 @@ def test_a_fleets_units_are_converted(tmp_path):
         ("trips", 0, "no whole number from 1"),
         ("shift", "06:00-14:00", "--departure"),
         ("shift", 0.3125, "part of an hour or of a day"),
+        ("shift", "6 AM", "--departure"),
+        ("reload time", "30:00", "more than 8 hours"),
         ("shift", "long", "not a number"),
         ("name", "lorry", "another type too"),
         ("cost", "", "needs a cost"),
@@ -169,7 +171,7 @@ def test_a_customer_beyond_every_shift_is_named(tmp_path):
     [
         ("cannot enter", ["", "lorry", "", "Van"]),
         ("Excluded vehicle types", ["", "Lorries", "none", "vans"]),
-        ("Allowed vehicles", ["", "van", "Lorry, Van", "LORRY"]),
+        ("Allowed vehicles", ["", "van only", "Lorry, Van", "LORRY"]),
     ],
 )
 def test_a_site_keeps_out_some_types(heading, cells, tmp_path, caplog):
@@ -336,10 +338,11 @@ def test_a_weekly_plan_starts_after_the_last_week(first, start, tmp_path):
         [["", *NODES], *([name, *row] for name, row in zip(NODES, MINUTES, strict=True))],
         times_in("minutes"),
         times_in("Duration (s)", lambda minutes: 60 * minutes),
+        with_column(times_in("time", lambda minutes: 60 * minutes), "unit", ["s"] * 12),
         times_in("travel_time_hours", lambda minutes: minutes / 60),
         as_xlsx(times_in("Time", lambda minutes: datetime.time(0, minutes))),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_travel_times_become_minutes(times, tmp_path, caplog):
     instance = with_times(tmp_path, times)
@@ -404,3 +407,92 @@ def test_the_working_days_templates_need_no_notice(xlsx, tmp_path, caplog):
     assert (day.fleet[0].excluded, day.fleet[1].shift, day.due_time[1]) == ((3,), 480, 240)
     assert not read_tables(sites, demand, vehicles=2, vehicle_capacity=200).has_timetable
     assert not caplog.records
+
+
+def test_a_list_of_single_vehicles_is_a_fleet(tmp_path, caplog):
+    rows = [["AB 1", "van", 500], ["AB 2", "lorry", 3000], ["AB 3", "van", 500]]
+    sites = with_column(SITES, "cannot enter", ["", "", "no vans", "AB 2"])
+    named = with_fleet(tmp_path, [["Vehicle", "Type", "Capacity"], *rows], sites).fleet
+    assert [(kind.name, kind.excluded) for kind in named] == [
+        ("AB 1", (2,)),
+        ("AB 2", (3,)),
+        ("AB 3", (2,)),
+    ]
+    merged = with_fleet(tmp_path, [["Plate", "Type", "Capacity"], *rows]).fleet
+    assert [(kind.name, kind.count) for kind in merged] == [("van", 2), ("lorry", 1)]
+    assert "each row as one vehicle, 3 in all" in caplog.text
+
+
+def test_a_count_that_may_be_a_vehicles_number_is_pointed_out(tmp_path, caplog):
+    with_fleet(tmp_path, [["Number", "Capacity"], [101, 500], [102, 900]])
+    assert "took 'Number' as how many there are of each type, 203 in all" in caplog.text
+
+
+def test_a_cost_for_each_trip_is_not_taken_for_a_days(tmp_path, caplog):
+    assert with_fleet(tmp_path, [["capacity", "Cost (per trip)"], [500, 30]]).vehicle_cost == 0
+    assert "left out 'Cost (per trip)'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "fleet", [[["capacity", "unit"], [3, "m3"]], [["capacity"], ["m3"], [3]]], ids=["column", "row"]
+)
+def test_a_fleets_unit_may_stand_apart(fleet, tmp_path):
+    with pytest.raises(InputError, match=r"largest vehicle carries 3 .*--unit"):
+        with_fleet(tmp_path, fleet)
+    assert with_fleet(tmp_path, fleet, unit="L").vehicle_capacity == 3000
+
+
+def test_lengths_of_time_survive_a_spreadsheet_that_saves_them_as_a_clock(tmp_path, caplog):
+    fleet = changed(changed(TYPES, 3, "shift", "07:30:00 AM"), 3, "reload time", "12:20:00 AM")
+    assert list(with_fleet(tmp_path, fleet).fleet) == [LORRY, VAN]
+    assert "'12:20:00 AM' as a length of 20 minutes" in caplog.text
+
+
+def test_opening_hours_may_share_a_cell(tmp_path, caplog):
+    sites = with_column(SITES, "Opening hours", ["07:00-18:00", "8:30am – 5pm", "24/7", ""])
+    instance = read(tmp_path, sites)
+    assert instance.earliest_time.tolist() == [90, 0, 0]
+    assert instance.due_time.tolist() == [600, np.inf, np.inf]
+    assert instance.fleet[0].shift == 660
+    assert "took 'Opening hours' as" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "is_named"),
+    [
+        ("Opening hours", "08:00-12:00, 14:00-18:00", True),
+        ("Goods receiving ends", "11:00", True),
+        ("Shut on", "Wed", True),
+        ("Closed", "yes", True),
+        ("Closed", "no", False),
+        ("Last delivery time", "11:00", False),
+        ("Country", "FR", False),
+    ],
+)
+def test_hours_and_days_that_are_not_read_are_named(heading, cell, is_named, tmp_path, caplog):
+    assert not read(tmp_path, with_column(SITES, heading, ["", cell, "", ""])).has_timetable
+    assert (f"left out '{heading}', which the plan will not keep to" in caplog.text) == is_named
+
+
+def test_closed_dates_add_to_closed_days(tmp_path, caplog):
+    sites = with_column(SITES, "closed days", ["", "Sun", "", "Mon-Sun"])
+    sites = with_column(sites, "Holidays", ["", "2026-01-20", "", ""])
+    closed = closed_days(read(tmp_path, sites, replay_periods=0), 0)
+    assert [day.day for day in closed] == [18, 20, 25, 1, 8]
+    assert "never visited: 'Hall, East'" in caplog.text
+
+
+def test_travel_times_are_checked_against_roads_with_no_unit(tmp_path, caplog):
+    unplaced = [[*row[:2], *row[4:]] for row in SITES]
+    hours = times_in("time", lambda minutes: round(minutes / 60, 2))
+    with pytest.raises(InputError, match="--travel-time-unit hours"):
+        with_times(tmp_path, hours, unplaced, distances=times_in("distance"))
+    with_times(tmp_path, times_in("time", "{}:00".format))
+    assert "A time like 12:30 is hours and minutes" in caplog.text
+
+
+def test_a_column_of_units_speaks_of_distances_or_of_times(tmp_path):
+    roads = with_column(times_in("time"), "distance", [25] * len(TRIPS))
+    roads = with_column(roads, "unit", ["mi"] * len(TRIPS))
+    instance = with_times(tmp_path, roads, distances=roads)
+    assert (instance.presentation.distance_unit, instance.travel_times[0, 1]) == ("miles", 21)
