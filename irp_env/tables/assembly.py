@@ -163,14 +163,14 @@ def _report_never_open(instance: Instance, sites: SiteData) -> None:
     """Name the customers who are closed in every period, unless all are."""
     never_open = np.flatnonzero(~instance.network.open_days.any(axis=0))
     if 0 < len(never_open) < len(instance.capacity):
-        names = listed([instance.names[index + 1] for index in never_open])
+        names = listed([instance.names[index + 1] for index in never_open.tolist()])
         notify(f"{sites.table.name}: closed on every day, and so never visited: {names}.")
 
 
 def _report_stores_beyond_a_load(instance: Instance) -> None:
     """Name the stores that may become too empty to be served, where a delivery must fill them."""
-    too_large = np.flatnonzero(instance.capacity > instance.largest_delivery)
-    if instance.order_up_to and len(too_large):
+    too_large = np.flatnonzero(instance.capacity > instance.largest_delivery).tolist()
+    if instance.order_up_to and too_large:
         notify(
             f"No vehicle can fill {listed([instance.names[index + 1] for index in too_large])} "
             "from empty, so under --delivery-rule order-up-to there is no delivery while the free "

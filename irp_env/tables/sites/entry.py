@@ -68,7 +68,7 @@ class EntryRules:
             else:
                 barred |= ~named & named.any(axis=1, keepdims=True)
             cells.reject(
-                barred[:, in_service].all(axis=1),
+                np.asarray(barred[:, in_service].all(axis=1)),
                 "leaves no vehicle that may go there. Let one in, or remove the site.",
             )
         self._table.raise_faults()

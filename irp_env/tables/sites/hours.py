@@ -263,7 +263,7 @@ def _read_closed_days(cells: Mapping[str, Cells], nodes: int) -> list[Days]:
 def _read_days(cells: Cells) -> list[Days]:
     """Read a column of lists of days."""
     distinct = read_day_lists(cells.distinct)
-    lists = [distinct[index] for index in cells.value_index.tolist()]
+    lists = [distinct[index] for index in cells.value_index.ravel().tolist()]
     cells.reject(
         np.array([days is None for days in lists]),
         "is no list of days. Write it like 'Sat, Sun' or 'Mon-Wed', and a date like 2026-12-25.",

@@ -150,7 +150,7 @@ def checked(places: Places, table: InputTable, names: Sequence[str], has_roads: 
         )
     table.raise_faults()
     if far.any():
-        remote = listed([names[node] for node in np.flatnonzero(far)])
+        remote = listed([names[node] for node in np.flatnonzero(far).tolist()])
         notify(f"{table.name}: far from all other sites: {remote}. Check the coordinates.")
     return places
 

@@ -76,7 +76,12 @@ def prefer_amount_to_share(table: InputTable, conversions: Conversions) -> None:
     parts = [split_heading(heading, conversions) for heading in table.headings]
     units = {column: part.unit for column, part in enumerate(parts) if part.key in keys}
     shares = [column for column, unit in units.items() if unit and unit.kind == "percent"]
-    amounts = [column for column, unit in units.items() if unit is None or unit.kind in GOODS]
+    amounts = [
+        column
+        for column, unit in units.items()
+        # A bare "Level" may be a floor of the building.
+        if (unit.kind in GOODS if unit else parts[column].key not in LEVEL_HEADINGS["stock"])
+    ]
     if len(shares) == len(amounts) == 1 and not parts[amounts[0]].per:
         notify(
             f"{table.name}: took the stock from {quoted(table.headings[amounts[0]])}, "
@@ -169,7 +174,7 @@ def _within_capacity(stock: Measured, capacity: FloatArray, names: Sequence[str]
         "is above the site's capacity. Lower the stock or raise the capacity.",
     )
     if slightly.any():
-        full = listed([names[node] for node in np.flatnonzero(slightly)])
+        full = listed([names[node] for node in np.flatnonzero(slightly).tolist()])
         notify(
             f"{stock.cells.table.name}: the stock of {full} is slightly above the capacity, and "
             "was taken as full. If it really holds more, raise the capacity."

@@ -341,6 +341,8 @@ def test_a_stock_as_an_amount_is_preferred_to_its_share(tmp_path, caplog):
     sites = with_column(SITES, "Stock (%)", ["", 48, 8, 44])
     assert read(tmp_path, sites).initial_stock.tolist() == STOCK
     assert "left out 'Stock (%)'" in caplog.text
+    on_floors = with_column(replaced(SITES, "stock", "Stock (%)", [48, 10, 50]), "Level", range(4))
+    assert read(tmp_path, on_floors).initial_stock.tolist() == [1200, 6, 45]
 
 
 def test_free_room_is_no_stock(tmp_path):
