@@ -24,6 +24,7 @@ NAMES = (
     "training",
     "algorithms",
     "tables",
+    "levels",
     "studies",
 )
 WITHOUT_DATA = (
@@ -33,6 +34,7 @@ WITHOUT_DATA = (
     "optimality",
     "dispatcher",
     "tables",
+    "levels",
     "training",
     "algorithms",
 )

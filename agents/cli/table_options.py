@@ -22,7 +22,6 @@ _OVERRIDES = (
     "shortage_cost",
     "delivery_rule",
 )
-_NEEDED_FOR_TABLES = ("sites", "demand")
 _NEEDED_WITHOUT_FLEET = ("vehicles", "vehicle_capacity")
 
 
@@ -35,6 +34,12 @@ class TableOptions:
     ] = None
     demand: Annotated[
         Path | None, Option(metavar="FILE", help="Past sales, by day or by week.")
+    ] = None
+    levels: Annotated[
+        Path | None, Option(metavar="FILE", help="Readings of the stock, in place of --demand.")
+    ] = None
+    deliveries: Annotated[
+        Path | None, Option(metavar="FILE", help="What was delivered between the readings.")
     ] = None
     distances: Annotated[
         Path | None, Option(metavar="FILE", help="Road distances between the sites.")
@@ -91,6 +96,9 @@ class TableOptions:
     convert: Annotated[
         list[str] | None,
         Option(metavar="A=B", help="Settles a unit, as in case=24 or 'gal=US gal'. Repeatable."),
+    ] = None
+    level_unit: Annotated[
+        str | None, Option(metavar="NAME", help="Settles levels: percent, fraction, L and so on.")
     ] = None
     distance_unit: Annotated[
         str | None, Option(metavar="NAME", help="Settles km, miles, metres or minutes.")
@@ -174,7 +182,7 @@ class TableOptions:
         if not self._given():
             return sources or None
         if self.paths and not sources:
-            return {str(self.demand): self.instance()}
+            return {str(self.demand or self.levels): self.instance()}
         self._refuse_table_flags()
         instances = gather_sources(sources or DEFAULT_SOURCE)
         return {label: self._override(instance) for label, instance in instances.items()}
@@ -188,12 +196,14 @@ class TableOptions:
         from irp_env import InputError
 
         options = self._given()
-        needed = [*_NEEDED_FOR_TABLES, *(() if self.fleet else _NEEDED_WITHOUT_FLEET)]
+        records = "levels" if self.levels or (self.deliveries and not self.demand) else "demand"
+        needed = ["sites", records, *(() if self.fleet else _NEEDED_WITHOUT_FLEET)]
         absent = [_flag(name) for name in needed if name not in options]
         if absent:
             raise InputError(
-                f"Missing {', '.join(absent)}. Give --sites FILE --demand FILE, with --fleet FILE "
-                "or --vehicles N --vehicle-capacity Q. Or else give an instance file. "
+                f"Missing {', '.join(absent)}. Give --sites FILE and --demand FILE or --levels "
+                "FILE, with --fleet FILE or --vehicles N --vehicle-capacity Q. "
+                "Or else give an instance file. "
                 "`irp template` writes tables to fill in."
             )
         if not replay:

@@ -13,16 +13,20 @@ def template(
     ] = Path(),
     xlsx: Annotated[bool, Option("--xlsx", help="Write workbooks in place of CSV files.")] = False,
 ) -> None:
-    """Write example tables of sites, demand, roads and vehicles, to fill in."""
+    """Write example tables of sites, demand, levels, roads and vehicles, to fill in."""
     from irp_env.tables import write_templates
 
-    paths = write_templates(folder, xlsx=xlsx, working_day=True)
-    sites, demand, distances, with_hours, fleet, times = (shlex.quote(str(path)) for path in paths)
+    paths = write_templates(folder, xlsx=xlsx, working_day=True, levels=True)
+    quoted = [shlex.quote(str(path)) for path in paths]
+    sites, demand, distances, with_hours, fleet, times, levels, deliveries = quoted
     print(
         f"Wrote {len(paths)} tables. Replace their rows with your own, or try them as they are.\n\n"
         "Plan a working day, with opening hours, closed days, a fleet and real roads:\n\n"
         f"    irp plan --sites {with_hours} --demand {demand} --fleet {fleet} "
         f"--distances {distances} --travel-times {times}\n\n"
+        "Plan from readings of the stock, in place of sales. The deliveries are optional:\n\n"
+        f"    irp plan --sites {sites} --levels {levels} --deliveries {deliveries} --fleet {fleet}"
+        "\n\n"
         "Only the sites and the demand are needed, and the empty columns may stay so. "
         "See which policy would have done best:\n\n"
         f"    irp compare --sites {sites} --demand {demand} --vehicles 2 --vehicle-capacity 200"

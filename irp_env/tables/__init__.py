@@ -2,7 +2,7 @@
 
 `reading.read_tables` leads through three layers. `files` turns each source into a grid of values.
 `cells` finds the grid's header and reads its cells as names, numbers, dates and times. `sites`,
-`sales`, `distances` and `fleet` say what each table means.
+`sales`, `levels`, `distances` and `fleet` say what each table means.
 
 Then `goods`, `prices` and `travel` bring them to one set of the units in `measures`, `horizon` and
 `delivery_days` lay out the calendar, and `assembly` makes the instance.

@@ -33,6 +33,7 @@ class Business(NamedTuple):
         costs: Costs for all customers, which take the place of their columns.
         closed: The days on which no one takes deliveries.
         delivery_rule: As `Instance` has it.
+        stock: (customers,) In the instance's unit, if readings give it and not the sites.
     """
 
     sites: SiteData
@@ -41,6 +42,7 @@ class Business(NamedTuple):
     costs: Mapping[str, float]
     closed: Days
     delivery_rule: str
+    stock: FloatArray | None = None
 
 
 def assemble(business: Business, horizon: Horizon, goods: Goods) -> Instance:
@@ -58,7 +60,7 @@ def assemble(business: Business, horizon: Horizon, goods: Goods) -> Instance:
         "open_days": open_days(hours.closed, business.closed, horizon),
         **business.travel.arguments,
         **horizon.arguments,
-        **_amounts(sites.stores, goods, horizon),
+        **_amounts(business, goods, horizon),
         **_costs(sites.stores, goods, horizon.period_days),
         **business.costs,
         **business.vehicles.arguments(sites, goods, business.travel.unit, horizon.period_days),
@@ -97,10 +99,13 @@ def _presentation(business: Business, horizon: Horizon, goods: Goods) -> Present
     )
 
 
-def _amounts(stores: Stores, goods: Goods, horizon: Horizon) -> dict[str, Any]:
+def _amounts(business: Business, goods: Goods, horizon: Horizon) -> dict[str, Any]:
     """Return the arguments for storage and stock, at the customers and at the depot."""
+    stores = business.sites.stores
     capacity = goods.convert(stores.customer_capacity)
     stock = goods.convert(stores.stock.quantities)
+    if business.stock is not None:
+        stock = np.append(stock[0], business.stock)
     # Agents see whether goods are divisible, so that may not depend on the records replayed.
     in_whole_units = _is_whole(capacity) and _is_whole(horizon.arguments["history"])
     is_poured = goods.unit is not None and goods.unit.kind in ("volume", "mass")

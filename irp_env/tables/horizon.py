@@ -94,35 +94,50 @@ def choose_horizon(
     period_days = 1 if series.period == "day" else DAYS_PER_WEEK
     last_day = datetime.date.fromisoformat(series.last_date).toordinal()
     next_day = last_day + _days_covered(records, series.period)
-    replayed = _periods_replayed(series, replay_periods)
+    replayed = periods_replayed(series.source, len(series.demand), series.period, replay_periods)
     sales, later_sales = history_and_replay(series, missing, len(series.demand) - replayed)
     name = f"sales by {series.period} to {series.last_date}"
 
     if replayed:
         if date is not None and date > next_day:
             notify(f"The replay ends with the records, on {series.last_date}, before --date.")
-        arguments = {
-            "name": name,
-            "periods": replayed,
-            "stated_periods": horizon_beyond(replayed),
-            "history": sales,
-            "demand": later_sales,
-        }
-        return Horizon(arguments, next_day - replayed * period_days, period_days)
+        return replay_horizon(name, sales, later_sales, next_day, period_days)
 
     if date is not None and date > next_day:
         notify(
             f"The sales end on {iso_date(next_day - 1)}, and the plan is for {iso_date(date)}. The "
             "sites' stock is taken as of that day, with no sales taken off for the days between."
         )
-        sales = _bridged(sales, round((date - next_day) / period_days), period_days)
+    return plan_horizon(name, sales, next_day, date or next_day, period_days)
+
+
+def replay_horizon(
+    name: str, history: FloatArray, demand: FloatArray, next_day: int, period_days: int
+) -> Horizon:
+    """Return the periods of a replay of some demand, which ends before `next_day`."""
+    arguments = {
+        "name": name,
+        "periods": len(demand),
+        "stated_periods": horizon_beyond(len(demand)),
+        "history": history,
+        "demand": demand,
+    }
+    return Horizon(arguments, next_day - len(demand) * period_days, period_days)
+
+
+def plan_horizon(
+    name: str, history: FloatArray, next_day: int, date: int, period_days: int
+) -> Horizon:
+    """Return the periods of a plan for a date, from a history that ends before `next_day`."""
+    if date > next_day:
+        history = _bridged(history, round((date - next_day) / period_days), period_days)
     arguments = {
         "name": name,
         "periods": LOOK_AHEAD,
-        "history": sales,
-        "demand": ResampledDemand(sales),
+        "history": history,
+        "demand": ResampledDemand(history),
     }
-    return Horizon(arguments, date or next_day, period_days)
+    return Horizon(arguments, date, period_days)
 
 
 def _days_covered(records: SalesRecords, period: Period | None) -> int:
@@ -137,9 +152,8 @@ def _days_covered(records: SalesRecords, period: Period | None) -> int:
     return DAYS_PER_WEEK if usual_weekday < _FRIDAY else 1
 
 
-def _periods_replayed(series: SalesSeries, replay_periods: int | None) -> int:
+def periods_replayed(source: str, periods: int, period: Period, replay_periods: int | None) -> int:
     """Return how many periods are replayed, which must leave some as history."""
-    periods = len(series.demand)
     if replay_periods is None:
         replayed = min(max(periods // 3, 1), _LONGEST_DEFAULT_REPLAY)
     else:
@@ -149,7 +163,7 @@ def _periods_replayed(series: SalesSeries, replay_periods: int | None) -> int:
         if replayed > 1:
             remedy += ", or a smaller --replay-periods"
         raise InputError(
-            f"{series.source} covers {counted(periods, series.period)}, too few to replay "
+            f"{source} covers {counted(periods, period)}, too few to replay "
             f"{replayed} and keep some as history. {remedy}."
         )
     return replayed

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, get_args
 
+from ..errors import InputError
 from ..fields import NOT_GIVEN, DeliveryRule
 from ..instance import Instance
 from ..utils import number, require_choice
@@ -21,8 +22,11 @@ from .distances import Measure, RoadTable, read_roads, score_distances_header
 from .files.grid import HeaderScore
 from .files.opening import TableFiles, TableSource
 from .fleet import read_fleet, score_fleet_header
-from .goods import TableUnit, choose_goods_unit
+from .goods import Goods, TableUnit, choose_goods_unit
 from .horizon import choose_horizon, records_before
+from .levels.events import LevelReader
+from .levels.history import history_from_levels
+from .levels.mistaken import notice_levels
 from .measures import Conversions
 from .sales.choices import Only, Repeats, sales_choices
 from .sales.gaps import Missing
@@ -36,8 +40,10 @@ from .vehicles import check_vehicle_options
 
 def read_tables(
     sites: TableSource,
-    demand: TableSource,
+    demand: "TableSource | None" = None,
     *,
+    levels: "TableSource | None" = None,
+    deliveries: "TableSource | None" = None,
     vehicles: int | None = NOT_GIVEN,
     vehicle_capacity: float | None = None,
     fleet: "TableSource | None" = None,
@@ -48,6 +54,7 @@ def read_tables(
     delivery_rule: DeliveryRule = "maximum-level",
     unit: str | None = None,
     convert: str | Iterable[str] = (),
+    level_unit: str | None = None,
     distance_unit: str | None = None,
     travel_time_unit: str | None = None,
     replay_periods: int | None = None,
@@ -79,6 +86,9 @@ def read_tables(
     Args:
         sites: A row for the depot and for each customer.
         demand: Past sales, long (`date, name, quantity`) or wide (a column for each customer).
+        levels: Readings of the stock, in place of `demand` and in its shapes. The demand is
+            estimated from them, and the latest ones are the stock.
+        deliveries: What was delivered between those readings, in the same shapes.
         vehicles: The size of the fleet. `None` is as many as it takes.
         vehicle_capacity: What one vehicle carries.
         fleet: A row for each type of vehicle, in place of `vehicles` and `vehicle_capacity`.
@@ -91,6 +101,7 @@ def read_tables(
         delivery_rule: With `"order-up-to"`, every delivery fills the store.
         unit: The unit of goods in the instance, and of each amount and cost that names none.
         convert: What units hold that have no one size, such as `case=24` or `gal=US gal`.
+        level_unit: The unit of the readings, such as `percent`, `fraction` or `L`.
         distance_unit: The unit of distances that name none, such as `miles`.
         travel_time_unit: The unit of travel times that name none, by default minutes.
         replay_periods: How many of the latest periods are replayed, with only the earlier ones as
@@ -109,7 +120,7 @@ def read_tables(
         decimal: The decimal mark in a number like 1,234.
         encoding: The code page of text files that are not in Unicode. By default it is inferred.
         sheet: The sheet or sheets to read, where several in a workbook could hold a table.
-        quantity_column: The heading of the sales' quantities, where several columns could be.
+        quantity_column: The heading of the sales or the levels, where several columns could be.
         only: Which rows of the sales to read, as `"Product=Diesel"`, a list of such conditions, or
             `{"Product": "Diesel"}`. A row may have any of the values given for a column.
         add_up: The heading or headings of columns whose kinds of row are all sales of one stock.
@@ -126,6 +137,7 @@ def read_tables(
         InputError: If an option is wrong, or a table is faulty or ambiguous. The message names the
             file, the row, the column and the remedy.
     """
+    _check_records(demand, levels, deliveries=deliveries, level_unit=level_unit)
     require_choice("missing", missing, get_args(Missing))
     require_choice("delivery_rule", delivery_rule, get_args(DeliveryRule))
     _check_optional_choice("period", period, Period)
@@ -151,7 +163,7 @@ def read_tables(
     closed_days = read_closed(closed, date_order)
     notation = Notation(decimal, Conversions([convert] if isinstance(convert, str) else convert))
 
-    sources = {"sites": sites, "demand": demand}
+    sources = {"sites": sites} | _given(demand=demand, levels=levels, deliveries=deliveries)
     sources |= _given(distances=distances, fleet=fleet, **{"travel times": travel_times})
     files = TableFiles(sources, encoding, [sheet] if isinstance(sheet, str) else sheet)
 
@@ -161,6 +173,7 @@ def read_tables(
         given_costs=costs,
         has_roads=distances is not None or travel_times is not None,
         departure=None if departure is None else read_departure(departure),
+        needs_stock=levels is None,
     )
     names = SiteNames(site_data.names)
 
@@ -184,6 +197,27 @@ def read_tables(
         fleet_data = read_fleet(table, notation, vehicle_data.given_costs)
         vehicle_data = vehicle_data._replace(table=fleet_data)
 
+    def goods_unit(records_unit: TableUnit) -> Goods:
+        """Choose the unit of the instance, given that of the sales or the readings."""
+        sites_unit = TableUnit(site_data.table.name, site_data.stores.unit)
+        return choose_goods_unit(
+            [records_unit, sites_unit, *vehicle_data.table_units],
+            notation.conversions,
+            wanted=unit,
+            stores=site_data.stores,
+            bare_load=vehicle_data.bare_load,
+        )
+
+    business = Business(site_data, travel, vehicle_data, costs, closed_days, delivery_rule)
+    if levels is not None:
+        reader = LevelReader(files, names, notation, date_order, choices)
+        readings = reader.read(site_data.stores, level_unit, has_deliveries=deliveries is not None)
+        goods = goods_unit(readings.table_unit)
+        horizon, stock = history_from_levels(
+            readings, site_data, goods, period=period, replay_periods=replay_periods, date=plan_day
+        )
+        return assemble(business._replace(stock=stock), horizon, goods)
+
     table = open_sales(files, names)
     records = read_records(
         table,
@@ -195,21 +229,12 @@ def read_tables(
         conversions=notation.conversions,
     )
 
-    goods = choose_goods_unit(
-        [
-            TableUnit(table.name, records.unit),
-            TableUnit(site_data.table.name, site_data.stores.unit),
-            *vehicle_data.table_units,
-        ],
-        notation.conversions,
-        wanted=unit,
-        stores=site_data.stores,
-        bare_load=vehicle_data.bare_load,
-    )
+    goods = goods_unit(TableUnit(table.name, records.unit))
     records = records_before(table.name, records, plan_day, period)
     records = records._replace(
         quantities=goods.convert(Quantities(records.quantities, records.unit)), unit=goods.unit
     )
+    notice_levels(table.name, records, goods.convert(site_data.stores.customer_capacity))
     closed_on = partial(closed_on_days, site_data.hours.closed, closed_days)
     series = sum_by_period(
         table.name, records, names, period, keep_zeros=keep_zeros, closed_on=closed_on
@@ -217,8 +242,20 @@ def read_tables(
     horizon = choose_horizon(
         series, records, missing=missing, replay_periods=replay_periods, date=plan_day
     )
-    business = Business(site_data, travel, vehicle_data, costs, closed_days, delivery_rule)
     return assemble(business, horizon, goods)
+
+
+def _check_records(demand: object, levels: object, **options_of_levels: object) -> None:
+    """Check that there are either sales or readings, and that the options fit them."""
+    if (demand is None) == (levels is None):
+        raise InputError(
+            "Give just one of --demand FILE, with the sales, and --levels FILE, with readings of "
+            "the stock."
+        )
+    for name in _given(**options_of_levels):
+        if levels is None:
+            flag = f"--{name.replace('_', '-')}"
+            raise InputError(f"{flag} goes with --levels. With --demand, leave it out.")
 
 
 def _given(**options: Any) -> dict[str, Any]:

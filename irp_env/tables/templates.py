@@ -64,12 +64,14 @@ _WEEKDAY_FACTORS = (0.8, 0.8, 0.9, 1.0, 1.3, 1.6, 0.6)
 _NOISE_FACTORS = (0.85, 1.15)
 _FIRST_DATE = datetime.date(2026, 1, 5)
 _DAYS = 28
+_FULL_SHARE = 0.65  # of the capacity, which leaves room for the busiest day's sales
+_LOW_SHARE = 0.15
 _DETOUR_FACTOR = 1.3
 _MINUTES_A_KILOMETRE = 1.5
 
 
 def write_templates(
-    folder: PathLike = ".", *, xlsx: bool = False, working_day: bool = False
+    folder: PathLike = ".", *, xlsx: bool = False, working_day: bool = False, levels: bool = False
 ) -> list[Path]:
     """Write example tables of sites, demand and distances.
 
@@ -79,9 +81,10 @@ def write_templates(
         working_day: Whether the sites get columns for addresses, hours, closed days and vehicles
             that cannot enter, and three more tables are written: the sites with those columns
             filled in, the fleet and the travel times.
+        levels: Whether to write two more: readings of the stock, and the deliveries between them.
 
     Returns:
-        The paths of the three tables or the six, in that order.
+        The paths of the tables, in that order.
 
     Raises:
         InputError: If a file would be replaced, or the folder cannot be made or written to.
@@ -94,6 +97,8 @@ def write_templates(
     }
     if working_day:
         contents |= _working_day_tables()
+    if levels:
+        contents |= _level_tables()
     tables = {Path(folder) / f"{name}{suffix}": rows for name, rows in contents.items()}
     existing = [str(path) for path in tables if os.path.lexists(path)]
     if existing:
@@ -125,9 +130,14 @@ def _working_day_tables() -> dict[str, list[Row]]:
 
 
 def _demand_rows() -> list[Row]:
-    """Return a long table of daily sales with a weekly cycle."""
+    """Return a long table of the sales."""
+    return [("date", "name", "quantity"), *_sales()]
+
+
+def _sales() -> list[tuple[str, str, int]]:
+    """Return the date, the customer and the quantity of daily sales with a weekly cycle."""
     rng = np.random.default_rng(0)
-    rows: list[Row] = [("date", "name", "quantity")]
+    rows = []
     for day in range(_DAYS):
         date = _FIRST_DATE + datetime.timedelta(day)
         noise = rng.uniform(*_NOISE_FACTORS, len(_CUSTOMERS))
@@ -135,6 +145,26 @@ def _demand_rows() -> list[Row]:
         for customer, sold in zip(_CUSTOMERS, sales.tolist(), strict=True):
             rows.append((date.isoformat(), customer.name, round(sold)))
     return rows
+
+
+def _level_tables() -> dict[str, list[Row]]:
+    """Return the readings and deliveries that go with the sales, and end at the sites' stock."""
+    readings: list[Row] = []
+    deliveries: list[Row] = []
+    stock = {site.name: site.stock or 0 for site in _CUSTOMERS}
+    capacity = {site.name: site.capacity or 0 for site in _CUSTOMERS}
+    # Backwards in time, with a delivery on each morning on which the store is well filled.
+    for date, name, sold in reversed(_sales()):
+        readings.append((date, "20:00", name, stock[name]))
+        stock[name] += sold
+        if stock[name] > _FULL_SHARE * capacity[name]:
+            left = round(_LOW_SHARE * capacity[name])
+            deliveries.append((date, name, stock[name] - left))
+            stock[name] = left
+    return {
+        "levels": [("date", "time", "name", "level"), *reversed(readings)],
+        "deliveries": [("date", "name", "delivered"), *reversed(deliveries)],
+    }
 
 
 def _road_kilometres() -> FloatArray:

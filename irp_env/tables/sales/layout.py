@@ -38,6 +38,7 @@ Shape = Literal["long", "customer columns", "date columns"]
 
 _DATE_HEADINGS = vocabulary("date day week period datum timestamp weekof weekstart weekstarting")
 _DATE_WORDS = vocabulary("date datetime datum fecha")
+_LEVEL_WORDS = vocabulary("level levels reading readings stock inventory balance dip")
 _NAME_HEADINGS = frozenset({"name", *NAME_HEADINGS})
 _HEADINGS_TRIED_AS_DATES = 20
 _VALUES_TRIED_AS_DATES = 5
@@ -216,6 +217,8 @@ def _missing_columns_error(table: InputTable, found: dict[str, int | None]) -> E
     )
     if absent == ["quantity"]:
         remedy = f"Add it, or name the column that holds the quantity with {FLAG} NAME."
+        if any(words_of(heading) & _LEVEL_WORDS for heading in table.headings):
+            remedy += " Readings of the stock belong in --levels, in place of --demand."
     taken = [column for column in found.values() if column is not None]
     return table.missing_columns_error(absent, remedy, taken=taken)
 

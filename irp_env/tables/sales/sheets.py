@@ -9,7 +9,7 @@ from ...utils import FloatArray, IntArray
 from ..cells.dates import looks_like_date
 from ..cells.names import SiteNames
 from ..cells.table import InputTable
-from ..files.grid import HEADER_ROWS, Grid
+from ..files.grid import HEADER_ROWS, Grid, HeaderScore
 from ..files.joining import JoinedGrid
 from ..files.opening import TableFiles
 from ..files.workbook import several_sheets_error
@@ -25,9 +25,11 @@ _MOST_TITLES_SHOWN = 12
 _CELLS_TRIED_AS_DATES = 20
 
 
-def open_sales(files: TableFiles, names: SiteNames, kind: str = "demand") -> InputTable:
+def open_sales(
+    files: TableFiles, names: SiteNames, kind: str = "demand", score: HeaderScore | None = None
+) -> InputTable:
     """Read the table of demand, joined from all the sheets that hold a part of it."""
-    score = partial(score_sales_header, names=names)
+    score = score or partial(score_sales_header, names=names)
     grids = files.grids(kind, score)
     tables = {title: InputTable(grid, score) for title, grid in grids.items()}
     # A summary, the distances and the months to come have the sites' names too, but no dates.

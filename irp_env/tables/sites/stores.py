@@ -90,20 +90,24 @@ def prefer_amount_to_share(table: InputTable, conversions: Conversions) -> None:
         table.headings[shares[0]] = ""
 
 
-def read_stores(numbers: NumberColumns, names: Sequence[str]) -> Stores:
-    """Read and check the columns of amounts and costs."""
+def read_stores(numbers: NumberColumns, names: Sequence[str], *, needs_stock: bool) -> Stores:
+    """Read and check the columns of amounts and costs. A stock that is not given is NaN."""
     capacity = numbers.read("capacity")
     capacity.require(_AMOUNT_KINDS, [], "an amount of goods")
-    stock = numbers.read("stock", whole=capacity.quantities)
-    if _FREE_ROOM.search(str(stock.heading)):
-        raise stock.error("is the free room. Give what is in the store, in a column 'stock'.")
+    stock = capacity._replace(values=np.full(len(names), np.nan))
+    stock_units = []
+    if "stock" in numbers:
+        stock = numbers.read("stock", whole=capacity.quantities)
+        stock_units = numbers.units("stock")
+        if _FREE_ROOM.search(str(stock.heading)):
+            raise stock.error("is the free room. Give what is in the store, in a column 'stock'.")
     stock.require(_AMOUNT_KINDS, [], "an amount of goods, or a percentage of the capacity")
     costs = {field: numbers.read(field) for field in COSTS if field in numbers}
 
     is_customer = np.arange(len(names)) > 0
     for column in (capacity, stock, *costs.values()):
-        require_filled(column.cells, is_customer)
-    stock_units = numbers.units("stock")
+        if needs_stock or column is not stock:
+            require_filled(column.cells, is_customer)
     _check_shares(stock, capacity.values, stock_units)
     if capacity.unit is None and stock.unit is not None:
         _check_capacity_unit(capacity, stock)
@@ -188,7 +192,8 @@ def _read_production(numbers: NumberColumns, stock: Measured) -> Measured | None
         production = numbers.read("production")
         if not np.isnan(production.values[0]):
             production.require(_AMOUNT_KINDS, ["time"], "an amount of goods")
-            lacks_capacity = np.isnan(stock.values[0]) and not stock.cells.empty[0]
+            is_given = "stock" in numbers and not stock.cells.empty[0]
+            lacks_capacity = is_given and np.isnan(stock.values[0])
             stock.cells.reject(
                 (np.arange(len(stock.values)) == 0) & lacks_capacity,
                 "is no amount, as the depot has no capacity. Give it one, or its stock.",

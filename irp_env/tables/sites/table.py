@@ -77,6 +77,7 @@ def read_sites(
     given_costs: Collection[str],
     has_roads: bool,
     departure: float | None,
+    needs_stock: bool = True,
 ) -> SiteData:
     """Read and check the table of sites.
 
@@ -86,13 +87,14 @@ def read_sites(
         given_costs: The costs that the user gave for all customers, in place of their columns.
         has_roads: Whether a table of distances or travel times makes coordinates optional.
         departure: The minute of the day at which vehicles leave, if the user gave it.
+        needs_stock: Whether each customer must have a stock here, as no readings give it.
 
     Returns:
         What the table gives.
     """
     move_units_to_header(table, notation.conversions)
     stores.prefer_amount_to_share(table, notation.conversions)
-    columns = _find_columns(table, notation, given_costs)
+    columns = _find_columns(table, notation, given_costs, needs_stock)
     arrange_by_node(table, columns)
     unused = {*places.HEADINGS} - set(places.choose_coordinates(table, columns, has_roads))
     columns = {field: column for field, column in columns.items() if field not in unused}
@@ -101,7 +103,7 @@ def read_sites(
         table,
         {field: columns[field] for field in numeric},
         notation,
-        amounts=stores.AMOUNTS,
+        amounts=[field for field in stores.AMOUNTS if field in columns],
         blank_words=stores.NO_LIMIT,
     )
 
@@ -111,7 +113,7 @@ def read_sites(
         names=names,
         addresses=_read_addresses(table),
         places=places.read_places(table, columns, numbers),
-        stores=stores.read_stores(numbers, names),
+        stores=stores.read_stores(numbers, names, needs_stock=needs_stock),
         hours=hours.read_hours(table, columns, notation.decimal, departure),
         entry=entry.EntryRules(table, columns),
     )
@@ -120,7 +122,7 @@ def read_sites(
 
 
 def _find_columns(
-    table: InputTable, notation: Notation, given_costs: Collection[str]
+    table: InputTable, notation: Notation, given_costs: Collection[str], needs_stock: bool
 ) -> Mapping[str, int]:
     """Return the column of each field that the table has."""
     headings = {field: _HEADINGS[field] for field in _HEADINGS if field not in given_costs}
@@ -129,7 +131,8 @@ def _find_columns(
         columns |= find_columns_with_units(
             table, stores.LEVEL_HEADINGS, _MEASURED, notation.conversions
         )
-    absent = [field for field in ("name", "capacity", "stock") if field not in columns]
+    needed = ("name", "capacity", "stock") if needs_stock else ("name", "capacity")
+    absent = [field for field in needed if field not in columns]
     if absent:
         raise table.missing_columns_error(absent, taken=columns.values())
 

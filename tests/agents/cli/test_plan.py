@@ -169,5 +169,6 @@ def test_a_mistake_gets_one_message(arguments, message, capsys):
 
 def test_the_templates_command_works_as_printed(tmp_path, capsys):
     printed = irp(capsys, "template", tmp_path / "my tables").out
-    (command,) = (line for line in printed.splitlines() if "irp plan" in line)
-    assert "Station Kiosk" in deliveries(planned(capsys, *shlex.split(command)[2:]))
+    from_sales, from_levels = (line for line in printed.splitlines() if "irp plan" in line)
+    for command in (from_sales, from_levels):
+        assert "Station Kiosk" in deliveries(planned(capsys, *shlex.split(command)[2:]))
