@@ -64,7 +64,7 @@ class FleetData(NamedTuple):
         source: How messages refer to the table.
         names: The types' names, which are empty if the table has none.
         kinds: What else the sites may call them, if the table has both `name` and `type`.
-        count: How many there are. It is 0 for a type that is off the road.
+        counts: How many there are. It is 0 for a type that is off the road.
         capacity: What one carries on a trip.
         shift: The minutes until each is back. Infinite where there is no limit.
         trips: The most trips in a period.
@@ -75,7 +75,7 @@ class FleetData(NamedTuple):
     source: str
     names: list[str]
     kinds: list[str]
-    count: FloatArray
+    counts: FloatArray
     capacity: Measured
     shift: FloatArray
     trips: FloatArray
@@ -119,7 +119,7 @@ def read_fleet(table: InputTable, notation: Notation, given_costs: Collection[st
         source=table.name,
         names=_read_names(table, columns),
         kinds=_texts(table, columns.get("type")),
-        count=copies * _read_counts(table, numbers, "count", 0, _MOST_VEHICLES),
+        counts=copies * _read_counts(table, numbers, "count", 0, _MOST_VEHICLES),
         capacity=capacity,
         shift=_read_shifts(table, columns, notation.decimal),
         trips=_read_counts(table, numbers, "trips", 1, MAX_TRIPS),
@@ -136,7 +136,7 @@ def read_fleet(table: InputTable, notation: Notation, given_costs: Collection[st
     if "count" in columns and heading_key(table.headings[columns["count"]]) in _VAGUE_COUNTS:
         notify(
             f"{table.name}: took {quoted(table.headings[columns['count']])} as how many there are "
-            f"of each type, {fleet.count.sum():,.0f} in all. If it is not, rename the column."
+            f"of each type, {fleet.counts.sum():,.0f} in all. If it is not, rename the column."
         )
     return fleet
 
@@ -295,7 +295,7 @@ def _reject_fractions_of_days(cells: Cells, minutes: FloatArray, lack_unit: bool
 
 def _check_size(fleet: FleetData) -> None:
     """Refuse a fleet with no vehicle or too many types, and name the types that have none."""
-    in_service = np.count_nonzero(fleet.count)
+    in_service = np.count_nonzero(fleet.counts)
     if not in_service:
         raise InputError(f"{fleet.source} has no vehicle. Give some type a count above 0.")
     if in_service > MAX_VEHICLE_TYPES:
@@ -303,6 +303,6 @@ def _check_size(fleet: FleetData) -> None:
             f"{fleet.source} has {in_service:,} types, above the limit of {MAX_VEHICLE_TYPES}. "
             "Give vehicles that are alike one row, with a count."
         )
-    idle = [name for name, count in zip(fleet.names, fleet.count, strict=True) if not count]
+    idle = [name for name, count in zip(fleet.names, fleet.counts, strict=True) if not count]
     if idle:
         notify(f"{fleet.source}: left out {listed(idle)}, with a count of 0.")

@@ -103,14 +103,14 @@ def _types_in_service(
     """Make a type of each row that has vehicles."""
     capacities = goods.convert(fleet.capacity.quantities)
     called = [list(filter(None, pair)) for pair in zip(fleet.names, fleet.kinds, strict=True)]
-    barred = sites.entry.barred(called, in_service=fleet.count > 0)
+    barred = sites.entry.barred(called, in_service=fleet.counts > 0)
     types = []
-    for row in np.flatnonzero(fleet.count).tolist():
+    for row in np.flatnonzero(fleet.counts).tolist():
         own_costs = {name: cost[row] for name, cost in costs.items() if not math.isnan(cost[row])}
         types.append(
             VehicleType(
                 name=fleet.names[row],
-                count=int(fleet.count[row]),
+                count=int(fleet.counts[row]),
                 capacity=capacities[row],
                 shift=fleet.shift[row],
                 trips=int(fleet.trips[row]),
