@@ -24,6 +24,7 @@ _FIRST_DAY = datetime.date(1970, 1, 1).toordinal()
 _LAST_DAY = datetime.date(2099, 12, 31).toordinal()
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30).toordinal()
 _LONGEST_YEAR = 366
+_A_LEAP_YEAR = 2024
 _LONGEST_TEXT = 80
 _SHORTEST_MONTH_NAME = 3
 
@@ -45,6 +46,7 @@ _PERIOD_WORDS = ("day", "daily", "week", "weekly", "month", "monthly", "q", "qtr
 _SERIAL_NUMBER = re.compile(r"(?P<days>\d{5})([.,]\d+)?")
 _YEAR_THEN_WEEK = re.compile(r"(?P<year>\d{4})[-/ ]*(?:w|cw|kw|week) ?(?P<week>\d\d?)")
 _WEEK_THEN_YEAR = re.compile(r"(?:w|cw|kw|week) ?(?P<week>\d\d?)[-/, ]+(?P<year>\d{4})")
+_YEAR_THEN_MONTH = re.compile(r"\d{4}[-_. ]\w+")
 _UNSEPARATED = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _TIME_OF_DAY = re.compile(
     r"(t|,? +)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)?"
@@ -67,10 +69,14 @@ def read_dates(cells: Cells, order: DateOrder | None) -> IntArray:
         cells.reject_first(disputed, partial(_explain_ambiguity, orders=list(readings)))
 
     in_order = "" if order is None else f" in the order {order}"
-    cells.reject(
-        days == _NO_DAY,
-        f"is not a date{in_order}. Write it like 2026-01-31, or a week like 2026-W05.",
-    )
+
+    def explain(value: Value) -> str:
+        """Say why a cell is no date."""
+        if lacks_year(value):
+            return "has no year. Write it like 2026-01-31. In a pivot table, ungroup the dates."
+        return f"is not a date{in_order}. Write it like 2026-01-31, or a week like 2026-W05."
+
+    cells.reject(days == _NO_DAY, explain)
     return days
 
 
@@ -80,12 +86,28 @@ def looks_like_date(value: Value) -> bool:
     return any(_day_number(value, order) != _NO_DAY for order in _ORDERS)
 
 
+def lacks_year(value: Value) -> bool:
+    """Tell whether a cell is a day and a month's name, such as `1-Sep`."""
+    return any(map(str.isalpha, str(value))) and looks_like_date(f"{value} {_A_LEAP_YEAR}")
+
+
+def month_named(text: str) -> datetime.date | None:
+    """Return the first day of the month that a text such as `Sep 2026` or `2026-09` names."""
+    numbered = _YEAR_THEN_MONTH.fullmatch(text.strip())
+    if not numbered and not re.search(r"\d{4}", text):  # `Sep 26` may be a day
+        return None
+    day = _day_number(f"{numbered[0]}-1" if numbered else f"1 {text}", "dmy")
+    return None if day == _NO_DAY else datetime.date.fromordinal(day)
+
+
 def names_a_period(value: Value) -> bool:
     """Tell whether a cell is a date, or a longer period such as `Sep`, `Week 3` or `Q1 2026`."""
     text = unicodedata.normalize("NFKD", str(value)[:_LONGEST_TEXT]).casefold()
     words = re.findall(r"[^\W\d_]+", text)
     if not words:
         return looks_like_date(value) or bool(re.fullmatch(r"\d{4}([-/]\d\d?)?", text))
+    if any(map(_months, words)) and re.search(r"(?<!\d)\d\d?(?!\d)", text):
+        return looks_like_date(value)  # with a day, as in `31 Sep`, it is meant as a date
     return looks_like_date(value) or all(word in _PERIOD_WORDS or _months(word) for word in words)
 
 

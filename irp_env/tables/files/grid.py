@@ -99,6 +99,11 @@ class Grid:
         fits = column < self.lengths[to_rows]
         self._codes[self._row_starts[to_rows[fits]] + column] = self.codes(from_rows[fits], column)
 
+    def rewrite(self, rows: IntArray, columns: IntArray, value: Value) -> None:
+        """Put another value in some cells that are filled."""
+        self._codes[self._row_starts[rows] + columns] = len(self.values)
+        self.values.append(value)
+
     def codes(self, rows: IntArray | int, columns: IntArray | int) -> NDArray[np.int32]:
         """Return the codes of cells, broadcast together. Those past their row's end are empty."""
         within_row = columns < self.lengths[rows]

@@ -10,7 +10,7 @@ from .decoding import decode_together
 from .delimited import read_delimited
 from .frames import is_frame, read_frame
 from .grid import Grid, HeaderScore
-from .workbook import read_sheets, read_workbook
+from .workbook import read_sheets, read_workbook, sheet_titles
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -72,6 +72,10 @@ class TableFiles:
         if name in self._workbooks:
             return read_sheets(name, self._workbooks[name], kind, score, self._sheets)
         return {"": self.grid(kind, score)}
+
+    def sheet_titles(self, kind: str) -> list[str]:
+        """Return the titles of all visible sheets in the workbook that a table was read from."""
+        return sheet_titles(self._workbooks[self.name(kind)])
 
     def name(self, kind: str) -> str:
         """Return how messages refer to the source of one kind of table."""

@@ -66,6 +66,13 @@ def read_sheets(
         ) from None
 
 
+def sheet_titles(content: bytes) -> list[str]:
+    """Return the titles of the visible sheets, in a workbook that has been read before."""
+    with warnings.catch_warnings(action="ignore"):
+        sheets = _load(content, results=True).worksheets
+    return [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
+
+
 def several_sheets_error(name: str, kind: str, titles: Sequence[str]) -> InputError:
     """Make the error for a table that could be on any of several sheets."""
     return InputError(

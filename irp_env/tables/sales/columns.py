@@ -46,6 +46,11 @@ def holds_numbers(cells: Cells) -> bool:
     return 2 * sum(bool(_NUMBER.fullmatch(value)) for value in values) > len(values)
 
 
+def holds_flags(cells: Cells) -> bool:
+    """Tell whether the cells say only 1 or 0, for yes or no."""
+    return set(cells.distinct) <= {"0", "1", ""}
+
+
 def holds_dates(cells: Cells) -> bool:
     """Tell whether most of the different values are dates."""
     values = [value for value in cells.distinct if value != ""]

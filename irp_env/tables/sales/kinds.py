@@ -2,12 +2,12 @@
 
 Rows of different kinds are never added up unasked. A column splits the rows if
 
-- its values name movements of stock other than sales, under any heading;
-- its heading names a product; or
+- its heading names a product;
+- its values name movements of stock other than sales;
 - its heading names a type, and its values are not just facts about the site or the day; or
-- its heading is not known, and its few values differ among a site's rows of one day.
+- its few values differ among a site's rows of one day.
 
-An invoice number, a till or a comment also differs among those rows, and is known by its heading.
+A till, a time or a comment also differs among those rows, and is known by its heading.
 """
 
 import re
@@ -21,26 +21,39 @@ from ..cells.names import loose_name
 from ..cells.table import Cells, InputTable
 from ..files.grid import Value
 from ..notices import flag_with, listed, quoted
-from .columns import column_called, holds_dates, holds_numbers, label_of, vocabulary, words_of
+from .columns import (
+    column_called,
+    holds_dates,
+    holds_flags,
+    holds_numbers,
+    label_of,
+    vocabulary,
+    words_of,
+)
 
 _PRODUCT_WORDS = vocabulary(
     "product products item sku article material fuel grade commodity goods variant flavour flavor "
     "brand ean upc gtin barcode plu produkt artikel sorte ware produit producto articulo prodotto"
 )
 _TYPE_WORDS = vocabulary(
-    "type kind category class group movement direction status action activity event operation "
+    "type kind category class group movement direction action activity operation "
     "measure metric variable scenario unit uom typ art tipo soort kategorie bewegung"
 )
 # Ways to tell one sale from another, which say nothing of what was sold.
 _DETAIL_WORDS = vocabulary(
-    "invoice receipt ticket order document doc transaction txn ref reference batch lot line row "
-    "till register pos terminal checkout lane pump nozzle machine cashier clerk operator staff "
-    "employee salesperson seller rep user driver vehicle route payment tender card currency "
-    "time hour shift weekday day dow week month quarter year date period "
-    "comment comments note notes remark remarks memo "
+    "batch lot till register pos terminal checkout lane pump nozzle machine cashier clerk operator "
+    "staff employee salesperson seller rep user by driver vehicle route payment tender card "
+    "currency time hour shift weekday day dow week month quarter year date period "
     "town city region area county country postcode zip address phone lat lon latitude longitude "
-    "rechnung beleg kasse bemerkung kommentar wochentag uhrzeit ort stadt facture caisse ville"
+    "kasse wochentag uhrzeit ort stadt caisse ville"
 )
+# These are details if they number the rows, but a `Transaction` may also be `S` or `D`.
+_DOCUMENT_WORDS = vocabulary(
+    "invoice receipt ticket order document doc transaction txn ref reference line row "
+    "rechnung beleg facture"
+)
+_COMMENT_WORDS = vocabulary("comment comments note notes remark remarks memo bemerkung kommentar")
+_LABEL_WORDS = _PRODUCT_WORDS | _TYPE_WORDS | _DETAIL_WORDS | _DOCUMENT_WORDS | _COMMENT_WORDS
 _NUMBERING_WORDS = vocabulary("id no nr num number code # index unnamed")
 _SALE_WORDS = vocabulary("sale sales sold out issue usage consumption verkauf vente venta")
 _RETURN_WORDS = vocabulary("return returns returned refund refunds credit retoure retour")
@@ -50,9 +63,11 @@ _MOVEMENT_WORDS = _RETURN_WORDS | vocabulary(
     "forecast budget lieferung wareneingang livraison entrega consegna levering"
 )
 _QUALIFIERS = vocabulary("goods customer note tank of inventory")
+_STATES_OF_STOCK = (vocabulary("in stock"), vocabulary("out of stock"))
 _MOST_KINDS = 200
 _MOST_NUMBERED_KINDS = 12
 _FEWEST_ROWS_OF_A_KIND = 3  # on average: a column with rarer values numbers or describes the rows
+_CODE_OR_SIZE = re.compile(r"\d+|[\d.,]+ ?[^\W\d]+")  # such as 2, or 13 kg
 _CLOCK_TIME = re.compile(r"\d\d?:\d\d.*")
 
 
@@ -61,13 +76,24 @@ def is_label_heading(heading: Value) -> bool:
     words = words_of(heading)
     if words & _NUMBERING_WORDS:
         return True
-    return bool(words) and words <= _PRODUCT_WORDS | _TYPE_WORDS | _DETAIL_WORDS
+    return bool(words) and words <= _LABEL_WORDS
 
 
 def has_label_word(heading: Value) -> bool:
     """Tell whether a heading could be that of labels, as `Sales type` and `Stock code` are."""
     words = words_of(heading)
-    return is_label_heading(heading) or bool(words & {"type", "name", "description", "category"})
+    return is_label_heading(heading) or bool(words & {"type", "name", "description", "size"})
+
+
+def names_a_kind(heading: Value) -> bool:
+    """Tell whether a heading is that of products, or of types of row."""
+    words = words_of(heading)
+    return bool(words & _PRODUCT_WORDS or (words & _TYPE_WORDS and not words & _DETAIL_WORDS))
+
+
+def marks_movements(heading: Value, cells: Cells) -> bool:
+    """Tell whether a column such as `Is delivery` says with 1 or 0 which rows are no sales."""
+    return bool(words_of(heading) & _MOVEMENT_WORDS) and holds_flags(cells)
 
 
 def select_rows(table: InputTable, only: Mapping[str, Sequence[str]]) -> list[int]:
@@ -178,32 +204,34 @@ def _splits_rows(
 ) -> bool:
     """Apply the rules in the module's docstring. `both` numbers the pairs of site and day."""
     words = words_of(heading)
-    is_detail = bool(words & _DETAIL_WORDS)
-    beside_another_kind = _differs_in_group(both, kinds)
-    if len(cells.distinct) <= _MOST_KINDS:
-        is_movement = cells.map(_is_movement, bool)
-        # A comment may say "delivery" of the day's sales, but then they have no other row.
-        is_comment = is_detail and not words & _TYPE_WORDS and cells.empty.any()
-        if (is_movement & beside_another_kind if is_comment else is_movement).any():
-            return True
-    if words & _PRODUCT_WORDS and not is_detail:
+    if words & _PRODUCT_WORDS:
         return True
-    # The type of a payment is a detail, but not that of a transaction or a document.
-    if words & _TYPE_WORDS and not words & _DETAIL_WORDS - {
-        "transaction",
-        "txn",
-        "document",
-        "doc",
-    }:
-        is_site_fact = sites.any() and not varies_within(sites, kinds)
+    beside_another_kind = _differs_in_group(both, kinds)
+    is_site_fact = sites.any() and not varies_within(sites, kinds)
+    if len(cells.distinct) <= _MOST_KINDS and not is_site_fact:
+        is_movement = cells.map(_is_movement, bool)
+        # A remark may say "delivery" of the day's sales, but then they have no other row.
+        is_remark = cells.empty.any() and not words & _TYPE_WORDS
+        if (is_movement & beside_another_kind if is_remark else is_movement).any():
+            return True
+    if names_a_kind(heading):
         is_day_fact = days.any() and not varies_within(days - days.min(), kinds)
         return not (is_site_fact or is_day_fact)
-    return not is_detail and beside_another_kind.any() and _has_few_labels(cells)
+    return beside_another_kind.any() and not _is_detail(words, cells) and _has_few_labels(cells)
+
+
+def _is_detail(words: frozenset[str], cells: Cells) -> bool:
+    """Tell whether a column with these words in its heading only tells sales apart."""
+    if words & _COMMENT_WORDS:
+        return bool(cells.empty.any()) or len(cells.distinct) > _MOST_NUMBERED_KINDS
+    if words & _DOCUMENT_WORDS and any(re.search(r"\d", str(value)) for value in cells.distinct):
+        return True
+    return bool(words & _DETAIL_WORDS)
 
 
 def _is_movement(value: Value) -> bool:
     """Tell whether a cell names a movement of stock that is no sale."""
-    return _names(value, _MOVEMENT_WORDS) and words_of(value) != {"in", "stock"}
+    return _names(value, _MOVEMENT_WORDS) and words_of(value) not in _STATES_OF_STOCK
 
 
 def _has_few_labels(cells: Cells) -> bool:
@@ -212,7 +240,7 @@ def _has_few_labels(cells: Cells) -> bool:
     if len(values) > min(_MOST_KINDS, cells.rows.size / _FEWEST_ROWS_OF_A_KIND):
         return False
     if holds_numbers(cells):
-        is_code = all(str(value).isdecimal() for value in values if value != "")
+        is_code = all(_CODE_OR_SIZE.fullmatch(str(value)) for value in values if value != "")
         return is_code and len(values) <= _MOST_NUMBERED_KINDS
     return not holds_dates(cells) and not any(_CLOCK_TIME.fullmatch(str(v)) for v in values)
 
@@ -228,6 +256,8 @@ def _mixed_kinds_error(table: InputTable, column: int, cells: Cells) -> InputErr
     label = label_of(table, column)
     values = _commonest_first(cells)
     sales = [value for value in values if _names(value, _SALE_WORDS) and not _is_movement(value)]
+    if words_of(label) & _MOVEMENT_WORDS:
+        sales += [value for value in values if loose_name(value) in ("0", "n", "no", "false")]
     example = (sales or values)[0]
     return InputError(
         f"{table.name}: the column {quoted(label)} splits the rows into {listed(values)}. "

@@ -7,19 +7,20 @@ It has one of three shapes, each with a function that finds its cells:
 - a row for each customer, and a column for each date (`_locate_date_columns`).
 """
 
-import copy
 import re
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..cells.dates import looks_like_date, names_a_period
+from ..cells.dates import lacks_year, looks_like_date, names_a_period
 from ..cells.headings import NAME_HEADINGS, heading_key
 from ..cells.names import UNKNOWN, SiteNames
 from ..cells.table import Cells, InputTable
+from ..cells.units import heading_unit
 from ..files.grid import Value
-from ..measures import Conversions, Unit, unit_named
+from ..files.joining import JoinedGrid
+from ..measures import GOODS, Conversions, Unit, unit_named
 from ..notices import flag_with, listed, notify, quoted
 from .choices import SalesChoices
 from .columns import column_called, holds_dates, holds_numbers, sample, vocabulary, words_of
@@ -29,10 +30,18 @@ from .pivots import (
     fill_labels_down,
     is_row_labels,
     is_total_label,
+    name_open_filters,
     split_nested_labels,
     title_field,
 )
-from .quantity_column import FLAG, ColumnMeaning, find_quantity_column, may_head_sales, meaning_of
+from .quantity_column import (
+    FLAG,
+    ColumnMeaning,
+    find_quantity_column,
+    has_cents,
+    may_head_sales,
+    meaning_of,
+)
 
 Shape = Literal["long", "customer columns", "date columns"]
 
@@ -42,12 +51,14 @@ _LEVEL_WORDS = vocabulary("level levels reading readings stock inventory balance
 _NAME_HEADINGS = frozenset({"name", *NAME_HEADINGS})
 _HEADINGS_TRIED_AS_DATES = 20
 _VALUES_TRIED_AS_DATES = 5
+_FIRST_DAYS = [str(day) for day in range(1, 8)]
 _UNIT_IN_BRACKETS = re.compile(r"(?P<name>.+?) ?[(\[](?P<unit>[^()\[\]]+)[)\]]")
 
 # Scores of rows as headers. One that names sites scores their number.
 _CERTAIN = np.inf
 _THREE_HEADINGS = 1e7
 _ROW_OF_WRITTEN_DATES = 1e6
+_TWO_DATES = 2  # no more, for a title may give a customer and the first date and the last
 _TWO_HEADINGS = 1.5
 _ROW_OF_SERIAL_DATES = 1.05  # below a date and one customer, for those numbers may be sales
 
@@ -90,6 +101,9 @@ def header_shape(row: Sequence[Value], names: SiteNames) -> tuple[Shape, float]:
 
     first_cells = row[:_HEADINGS_TRIED_AS_DATES]
     dates = [cell for cell in first_cells if looks_like_date(cell) and names.is_unknown(cell)]
+    heads_rows = has_name or any(map(is_row_labels, first_cells))
+    if heads_rows and (numbers_days(row) or sum(map(lacks_year, first_cells)) > 2):
+        return "date columns", _ROW_OF_WRITTEN_DATES
     if dates:  # a row of data, unless it heads a column of names and several of dates
         return "date columns", _score_dates(row, dates, has_name) if len(dates) > 1 else 0
 
@@ -113,12 +127,53 @@ def locate(
     """Find the cells of the records, among the rows that the user chose."""
     shape, score = header_shape(table.headings, names)
     title = title_field(table)
+    name_open_filters(table)
     if shape == "long" or score < 1:
-        return _locate_long(table, names, choices, sites_unit, conversions)
-    _check_title(table, title, choices, sites_unit)
+        cells = _locate_long(table, names, choices, sites_unit, conversions)
+        title_unit = heading_unit(title)
+        if title_unit and title_unit.kind in GOODS and not heading_unit(cells.heading, conversions):
+            return cells._replace(heading=title)
+        return cells
     if shape == "date columns":
-        return _locate_date_columns(table, names, choices, title)
-    return _locate_customer_columns(table, names, choices, title)
+        cells = _locate_date_columns(table, names, choices, title)
+    else:
+        cells = _locate_customer_columns(table, names, choices, title)
+    if not choices.quantity_column and not (sites_unit and sites_unit.kind == "money"):
+        _check_title(title, cells.quantities)
+    return cells
+
+
+def lacks_sales(table: InputTable, names: SiteNames) -> bool:
+    """Tell whether a table is a list with no heading like a quantity, such as one of notes."""
+    is_long = header_shape(table.headings, names)[0] == "long"
+    return is_long and not any(map(may_head_sales, table.headings))
+
+
+def numbers_days(row: Sequence[Value]) -> bool:
+    """Tell whether a row counts the days of a month: 1, 2, 3 and so on."""
+    if "1" not in row:
+        return False
+    first = row.index("1")
+    return list(row[first : first + len(_FIRST_DAYS)]) == _FIRST_DAYS
+
+
+def column_roles(table: InputTable, names: SiteNames) -> dict[int, str]:
+    """Return the columns that plainly hold the date, the name or the quantity, and which."""
+    shape = header_shape(table.headings, names)[0]
+    columns = [column for column, cell in enumerate(table.headings) if names.is_unknown(cell)]
+    if shape == "customer columns":
+        found = {"date": _date_column(table, columns, by_content=True)}
+    elif shape == "date columns":
+        labels = [column for column in columns if not looks_like_date(table.headings[column])]
+        found = {"name": _name_column(table, names, labels)}
+    else:
+        date_column = _date_column(table, columns, by_content=False)
+        others = [column for column in columns if column != date_column]
+        found = {"date": date_column, "name": _name_column(table, names, others)}
+        sales = [column for column in others if may_head_sales(table.headings[column])]
+        if len(sales) == 1 and meaning_of(table.headings[sales[0]]) is not ColumnMeaning.MONEY:
+            found[f"quantity in {heading_unit(table.headings[sales[0]])}"] = sales[0]
+    return {column: role for role, column in found.items() if column is not None}
 
 
 def unit_after_name(heading: Value) -> Unit | None:
@@ -157,7 +212,7 @@ def _has_all_headings(row: Sequence[Value]) -> bool:
 def _score_dates(row: Sequence[Value], dates: Sequence[Value], has_name: bool) -> float:
     """Score a row with several dates as the header of a column for each."""
     if has_name or any(map(is_row_labels, row[:_HEADINGS_TRIED_AS_DATES])):
-        return _ROW_OF_WRITTEN_DATES
+        return _ROW_OF_WRITTEN_DATES if len(dates) > 2 else _TWO_DATES
     first = row.index(dates[0])
     following = [cell for cell in row[first:_HEADINGS_TRIED_AS_DATES] if cell != ""]
     if first == 0 or len(dates) < sum(not is_total_label(cell) for cell in following):
@@ -182,12 +237,15 @@ def _locate_long(
     if nested and date_column is None:
         date_column = nested[0]
     others = [column for column in columns if column not in (date_column, name_column)]
+    keys = [column for column in (date_column, name_column) if column is not None]
     quantity_column = find_quantity_column(
-        table, others, choices.quantity_column, sites_unit, conversions
+        table, keys, choices.quantity_column, sites_unit, conversions
     )
     if date_column is None or name_column is None or quantity_column is None:
         found = {"date": date_column, "name": name_column, "quantity": quantity_column}
         raise _missing_columns_error(table, found)
+    if isinstance(table.grid, JoinedGrid):
+        table.grid.require_column(quantity_column)
 
     drop_totals(table, names, date_column, name_column)
     if date_column == name_column:
@@ -257,8 +315,7 @@ def _locate_customer_columns(
     sites = table.header_cells(site_columns)
     is_repeated = np.bincount(site_nodes - UNKNOWN)[site_nodes - UNKNOWN] > 1
     sites.reject(is_repeated & (site_nodes != UNKNOWN), "heads several columns. Keep one.")
-    sites = copy.copy(sites)
-    sites.distinct = [_without_unit(heading, names) for heading in sites.distinct]
+    sites = sites.with_values([_without_unit(heading, names) for heading in sites.distinct])
     return SalesCells(
         dates=table.block(date_column),
         sites=sites,
@@ -299,17 +356,22 @@ def _locate_date_columns(
     )
 
 
-def _check_title(
-    table: InputTable, title: str, choices: SalesChoices, sites_unit: Unit | None
-) -> None:
-    """Refuse a pivot table of money, unless the stocks are money or the user vouches for it."""
-    stocks_are_money = sites_unit is not None and sites_unit.kind == "money"
-    if meaning_of(title) is not ColumnMeaning.MONEY or stocks_are_money or choices.quantity_column:
+def _check_title(title: str, quantities: Cells) -> None:
+    """Refuse a pivot table of money, and name one that may be."""
+    if heading_unit(title) is not None:  # it is checked against the sites' unit later
         return
-    raise table.header_error(
-        f"the table sums {quoted(title)}, which looks like money. Make it sum the quantity, or "
-        f"add {flag_with(FLAG, title)} if the stocks are in the same unit."
-    )
+    table = quantities.table
+    meaning = meaning_of(title)
+    if meaning is ColumnMeaning.MONEY:
+        raise table.header_error(
+            f"the table sums {quoted(title)}, which looks like money. Make it sum the quantity, or "
+            f"add {flag_with(FLAG, title)} if the stocks are in the same unit."
+        )
+    if meaning is ColumnMeaning.QUANTITY_OR_MONEY and has_cents(quantities):
+        notify(
+            f"{table.name}: took {quoted(title)} as the quantity, in the unit of the stocks. "
+            "If it is money, make the pivot table sum the quantity."
+        )
 
 
 def _date_column(table: InputTable, candidates: list[int], *, by_content: bool) -> int | None:

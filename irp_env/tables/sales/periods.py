@@ -21,6 +21,12 @@ ClosedOn = Callable[[IntArray], BoolArray]
 """For some day numbers, (days, customers) whom the user gave as closed."""
 
 _MOST_RETURNS = 0.1  # as a share of the sales
+_LIKE_DELIVERIES = 0.6  # likewise. Even bread and newspapers come back less often
+_FEWEST_DELIVERIES = 3
+_PICK_SALES = (
+    "Remove the deliveries, or say in a column which rows are sales, and pick those with "
+    "--only COLUMN=VALUE."
+)
 _SPARSE_GAP = 5  # with a usual gap of so many days, the records are not daily
 _SUM_DECIMALS = 9
 
@@ -114,13 +120,22 @@ def _as_positive_sales(source: str, records: SalesRecords) -> SalesRecords:
     """Turn the signs of a stock ledger, in which what goes out is negative."""
     is_negative = records.quantities < 0
     if np.count_nonzero(is_negative) <= np.count_nonzero(records.quantities > 0):
+        returned = -records.quantities[is_negative].sum()
+        sold = records.quantities[~is_negative].sum()
+        if (
+            np.count_nonzero(is_negative) >= _FEWEST_DELIVERIES
+            and returned > _LIKE_DELIVERIES * sold
+        ):
+            raise InputError(
+                f"The negative quantities in {source} come to {returned / sold:.0%} of the others, "
+                f"which is more like deliveries than returns. {_PICK_SALES}"
+            )
         return records
     taken_out = -records.quantities[is_negative].sum()
     if records.quantities[~is_negative].sum() > _MOST_RETURNS * taken_out:
         raise InputError(
             f"Most quantities in {source} are negative, as if they were sales among deliveries. "
-            "Remove the deliveries, or say in a column which rows are sales, and pick those with "
-            "--only COLUMN=VALUE."
+            f"{_PICK_SALES}"
         )
     notify(f"{source}: most quantities are negative, so every sign was turned to make them sales.")
     return records._replace(quantities=-records.quantities)

@@ -3,14 +3,24 @@
 import re
 from enum import Enum, auto
 
+import numpy as np
+
 from ..cells.headings import heading_key, split_heading
-from ..cells.table import InputTable
+from ..cells.table import Cells, InputTable
 from ..cells.units import conversion_factor, split_units
 from ..files.grid import Value
 from ..measures import GOODS, Conversions, Unit
 from ..notices import flag_with, listed, notify, quoted
-from .columns import column_called, holds_numbers, label_of, sample, vocabulary, words_of
-from .kinds import has_label_word, is_label_heading
+from .columns import (
+    column_called,
+    holds_flags,
+    holds_numbers,
+    label_of,
+    sample,
+    vocabulary,
+    words_of,
+)
+from .kinds import has_label_word, is_label_heading, marks_movements, varies_within
 
 FLAG = "--quantity-column"
 
@@ -27,9 +37,15 @@ _MONEY_WORDS = vocabulary(
 _OTHER_NUMBER_WORDS = vocabulary(
     "price rate cost costs tax vat discount margin profit preis prix precio prijs "
     "stock level balance capacity size reading temperature temp "
-    "delivered delivery deliveries received ordered returned returns waste forecast budget target"
+    "delivered delivery deliveries received ordered returned returns waste forecast budget target "
+    "cumulative running ytd mtd average avg"
 )
-_PIVOT_PREFIX = re.compile(r"(sum of|summe von|somme de|suma de|somma di|som van) ", re.IGNORECASE)
+_TAX_WORDS = vocabulary("tax vat")
+_PRICE_WORDS = vocabulary("price currency preis prix precio prijs")
+_PIVOT_PREFIX = re.compile(
+    r"(sum of|summe von|somme de|suma de|somma di|som van|sum -|summe -) ", re.IGNORECASE
+)
+_CENTS = re.compile(r"[.,]\d?[1-9]0?$")
 
 
 class ColumnMeaning(Enum):
@@ -55,7 +71,10 @@ def meaning_of(heading: Value, cell_unit: Unit | None = None) -> ColumnMeaning:
     parts = split_heading(heading)
     unit = cell_unit or parts.unit
     is_plain = heading_key(heading) in _PLAIN_HEADINGS
-    if not is_plain:
+    if heading_key(heading) in _LOOSE_HEADINGS:
+        if words & _TAX_WORDS:
+            return ColumnMeaning.MONEY
+    elif not is_plain:
         is_price = any(per.kind in GOODS for per in parts.per)
         is_label = is_label_heading(heading) and not words & {"of", *_QUANTITY_WORDS, *_LOOSE_WORDS}
         if is_price or is_label or words & _OTHER_NUMBER_WORDS:
@@ -77,14 +96,24 @@ def may_head_sales(heading: Value) -> bool:
     return not has_number and meaning_of(heading) not in other_meanings
 
 
-def is_amount_heading(heading: Value) -> bool:
-    """Tell whether a heading is that of amounts or prices, which sort no rows into kinds."""
-    return meaning_of(heading) is not ColumnMeaning.UNKNOWN and not has_label_word(heading)
+def holds_amounts(table: InputTable, column: int) -> bool:
+    """Tell whether a column is one of amounts or prices, which sort no rows into kinds."""
+    heading = table.headings[column]
+    if meaning_of(heading) is ColumnMeaning.UNKNOWN or has_label_word(heading):
+        return False
+    return holds_numbers(sample(table, column)) and not marks_movements(
+        heading, table.column(column)
+    )
+
+
+def has_cents(cells: Cells) -> bool:
+    """Tell whether some numbers have one decimal or two, as money does."""
+    return any(_CENTS.search(str(value)) for value in cells.distinct)
 
 
 def find_quantity_column(
     table: InputTable,
-    candidates: list[int],
+    keys: list[int],
     chosen: str | None,
     sites_unit: Unit | None,
     conversions: Conversions,
@@ -93,7 +122,7 @@ def find_quantity_column(
 
     Args:
         table: The table.
-        candidates: The columns that are not the date or the name.
+        keys: The columns of the date and the name.
         chosen: The heading that the user gave, if any.
         sites_unit: The unit of the sites' stocks, if they name one.
         conversions: How units convert.
@@ -107,6 +136,7 @@ def find_quantity_column(
     if chosen is not None:
         return column_called(table, chosen, FLAG)
 
+    candidates = [column for column in range(len(table.headings)) if column not in keys]
     numeric = [column for column in candidates if holds_numbers(sample(table, column))]
     if not any(may_head_sales(table.headings[column]) for column in numeric):
         # Its cells are bad or empty, which is for the reader of numbers to report.
@@ -124,8 +154,12 @@ def find_quantity_column(
     if sites_unit is not None and sites_unit.kind == "money":  # cash machines
         clear = [*clear, *money]
     rivals = _those_that_convert(clear, units, sites_unit, conversions)
-    if not rivals:
-        rivals = [*loose, *columns_of(ColumnMeaning.UNKNOWN)] if loose or money else []
+    if not rivals and (loose or money):
+        unknown = columns_of(ColumnMeaning.UNKNOWN)
+        rivals = [
+            *loose,
+            *(column for column in unknown if _varies_like_sales(table, column, keys)),
+        ]
     if len(rivals) > 1:
         raise table.header_error(
             f"{listed([table.headings[column] for column in sorted(rivals)])} could each be the "
@@ -145,6 +179,22 @@ def find_quantity_column(
     passed_over = [*clear, *loose, *(money if key not in _PLAIN_HEADINGS else [])]
     _say_what_was_taken(table, column, sorted(set(passed_over) - {column}), is_clear=bool(clear))
     return column
+
+
+def _varies_like_sales(table: InputTable, column: int, keys: list[int]) -> bool:
+    """Tell whether numbers are more than flags, row numbers, or facts about the day or the site."""
+    cells = table.column(column)
+    if holds_flags(cells):
+        return False
+    is_whole = all(str(value).isdecimal() for value in cells.distinct)
+    if is_whole and (np.diff(cells.map(float, float)) == 1).all():
+        return False
+    groupings = [table.column(key) for key in keys]
+    return all(
+        varies_within(groups.value_index, cells.value_index)
+        for groups in groupings
+        if 2 * len(groups.distinct) <= len(table.rows)  # or else too few rows share a group
+    )
 
 
 def _unit_of(table: InputTable, column: int, conversions: Conversions) -> Unit | None:
@@ -170,14 +220,14 @@ def _those_that_convert(
 def _say_what_was_taken(
     table: InputTable, column: int, passed_over: list[int], *, is_clear: bool
 ) -> None:
-    """Name the column, if another might be meant or its fractions might be those of money."""
+    """Name the column, if another might be meant or there are signs that it is money."""
     taken = f"{table.name}: took {quoted(table.headings[column])} as the quantity"
     if passed_over:
         others = listed([table.headings[other] for other in passed_over])
         notify(f"{taken}, and not {others}. To take another, add {FLAG} NAME.")
     elif not is_clear:
-        values = map(str, sample(table, column).distinct)
-        if any(re.search(r"[.,]\d?[1-9]0?$", value) for value in values):
+        is_priced = any(words_of(heading) & _PRICE_WORDS for heading in table.headings)
+        if is_priced or has_cents(sample(table, column)):
             notify(f"{taken}, in the unit of the stocks. If it is money, add a column 'quantity'.")
 
 

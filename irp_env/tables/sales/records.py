@@ -1,5 +1,6 @@
 """The table of demand, as dated records of sales."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,21 +10,22 @@ from ...utils import BoolArray, FloatArray, IntArray
 from ..cells.dates import DateOrder, iso_date, read_dates
 from ..cells.names import SiteNames
 from ..cells.numbers import DecimalMark
-from ..cells.table import InputTable
+from ..cells.table import Cells, InputTable
 from ..measures import Conversions, Unit
 from ..notices import notify
 from .choices import NO_CHOICES, SalesChoices
 from .columns import column_called
 from .kinds import refuse_mixed_kinds
 from .layout import SalesCells, locate
-from .quantity_column import is_amount_heading
+from .quantity_column import holds_amounts
 from .repeats import Sales, find_copies
 from .sheets import check_sheets
-from .stray_dates import name_misplaced_dates, refuse_stray_dates
+from .stray_dates import name_misplaced_dates, name_thin_last_day, refuse_stray_dates
 from .units import find_unit_column, read_sold
 from .unknown_sites import leave_out_unknown
 
 _KNOWN_CONVERSIONS = Conversions()
+_TIME_IN_DATE = re.compile(r":|^\d{5}[.,]")  # on the clock, or as a spreadsheet's fraction of a day
 
 
 class SalesRecords(NamedTuple):
@@ -102,12 +104,10 @@ def read_records(
     days, nodes, quantities = np.broadcast_arrays(days, nodes, quantities)
     sales = Sales(cells.quantities.rows[sold], days[sold], nodes[sold], quantities[sold])
     check_sheets(table.grid, *sales)
-    date_columns = (
-        [] if cells.dates.rows.shape != table.rows.shape else [cells.dates.columns.flat[0]]
-    )
-    recorded[sold] = ~find_copies(
-        table, sales, [*cells.other_columns, *date_columns], choices.repeats
-    )
+    if not choices.keep_dates:
+        name_thin_last_day(table, sales)
+    details = [*cells.other_columns, *_columns_with_times(cells.dates)]
+    recorded[sold] = ~find_copies(table, sales, details, choices.repeats)
 
     records = SalesRecords(days[recorded], nodes[recorded] - 1, quantities[recorded], sales_unit)
     if last_listed_day > records.days.max():
@@ -116,6 +116,13 @@ def read_records(
             f"up to {iso_date(last_listed_day)}, have no quantities."
         )
     return records
+
+
+def _columns_with_times(dates: Cells) -> list[int]:
+    """Return the column of dates if it has times of day too, which tell two equal sales apart."""
+    is_column = dates.rows.ndim == 1 and np.array_equal(dates.rows, dates.table.rows)
+    has_times = any(_TIME_IN_DATE.search(str(value)) for value in dates.distinct)
+    return [int(dates.columns.flat[0])] if is_column and has_times else []
 
 
 def _check_kinds(
@@ -132,7 +139,7 @@ def _check_kinds(
     columns = [
         column
         for column in cells.other_columns
-        if column not in (*settled, unit_column) and not is_amount_heading(table.headings[column])
+        if column not in (*settled, unit_column) and not holds_amounts(table, column)
     ]
     if not columns:
         return

@@ -4,6 +4,9 @@ Several sales on one day add up, and two of them may well be equal. So the unit 
 day, which is *doubled* if each of its rows is there the same several times. A block is a run of
 doubled days, across the sites or along one site, that is too long for equal sales to explain.
 The order of the rows plays no part, as the table may have been sorted since it was joined.
+
+A later export may also have corrected the quantities. Then only the order shows it: in a table with
+one row for each site and day, a stretch of rows goes over earlier days again.
 """
 
 import math
@@ -21,6 +24,7 @@ from .choices import Repeats
 from .kinds import joint_codes, varies_within
 
 _SHORTEST_BLOCK = 3  # in sites' days
+_FEWEST_DAYS_IN_AN_EXPORT = 7
 _CHANCE = 1e-3
 _MOSTLY = 0.8  # if this share of the days with several rows is doubled, that is not by chance
 
@@ -94,7 +98,7 @@ def find_copies(
                 )
             return none
     if not blocks.is_copy.any():
-        return none
+        return _find_revised(table, sales, site_days, choice) if contents is amounts else none
 
     found = _describe(table, sales, blocks)
     copies = np.flatnonzero(blocks.is_copy)
@@ -107,6 +111,34 @@ def find_copies(
     notify(f"{found} They were counted once.{remedy}")
     _name_revised_rows(table, sales, blocks)
     return blocks.is_copy
+
+
+def _find_revised(
+    table: InputTable, sales: Sales, site_days: IntArray, choice: Repeats | None
+) -> BoolArray:
+    """Name the rows that go over earlier days again, and return those that they replace."""
+    none = np.zeros(len(site_days), bool)
+    if np.bincount(site_days).max() > 2:
+        return none
+    firsts = np.unique(site_days, return_index=True)[1][site_days]
+    is_later = firsts < np.arange(len(site_days))
+    is_later &= (sales.quantities > 0) == (sales.quantities[firsts] > 0)  # unlike a return
+    runs = runs_of(is_later, _SHORTEST_BLOCK)
+    # Mornings and afternoons make such a run on every day, and exports far less often.
+    most_runs = max(len(np.unique(sales.days)) // _FEWEST_DAYS_IN_AN_EXPORT, 1)
+    in_runs = sum(stop - start for start, stop in runs)
+    if not 0 < len(runs) <= most_runs or in_runs < _MOSTLY * is_later.sum():
+        return none
+
+    found = _describe(table, sales, _Blocks(is_later, firsts, np.flatnonzero(none)))
+    if choice is None:
+        notify(
+            f"{found} The quantities differ, so they were added up. "
+            "If the later ones correct the earlier, add --repeats drop."
+        )
+        return none
+    notify(f"{found} Only the later quantities were counted.")
+    return np.isin(np.arange(len(firsts)), firsts[is_later])
 
 
 def _find_blocks(sales: Sales, site_days: IntArray, contents: IntArray) -> _Blocks:
@@ -174,7 +206,9 @@ def _describe(table: InputTable, sales: Sales, blocks: _Blocks) -> str:
     days = sales.days[blocks.is_copy]
     first = int(blocks.is_copy.argmax())
     original_row = sales.rows[blocks.originals[first]]
-    dates = f"for {iso_date(days.min())} to {iso_date(days.max())}"
+    dates = f"for {iso_date(days.min())}"
+    if days.max() > days.min():
+        dates += f" to {iso_date(days.max())}"
     if original_row == sales.rows[first]:
         return f"{table.name}: the columns {dates} are there twice."
     return (

@@ -14,12 +14,14 @@ import numpy as np
 
 from ...utils import BoolArray, IntArray
 from ..cells.dates import iso_date
-from ..cells.table import Cells
-from ..notices import notify, quoted
+from ..cells.table import Cells, InputTable
+from ..notices import counted, notify, quoted
+from .repeats import Sales
 
 _LONGEST_GAP = 180  # days without any record, beyond which a date is more likely mistyped
 _SHORTEST_GAP = 3  # in usual gaps
 _MOST_STRAY_DAYS = 3
+_FEWEST_DAYS_TO_COMPARE = 7
 _MOST_OUT_OF_ORDER = 0.1  # the share of rows' dates, in a table that counts as in order
 
 
@@ -92,6 +94,28 @@ def name_misplaced_dates(dates: Cells, days: IntArray, sites: IntArray) -> None:
                 f"{dates.table.grid.place(dates.rows.flat[place])}: {quoted(value)} is out of "
                 "order, and another row has that date too. They were added up, so check the date."
             )
+
+
+def name_thin_last_day(table: InputTable, sales: Sales) -> None:
+    """Name the last day with sales, if far fewer sites sold on it than on nearly any other.
+
+    Its date is mistyped by a little, or the export was made before the day was over.
+    """
+    if not len(sales.days):
+        return
+    days = sales.days - sales.days.min()
+    sells = np.zeros((days.max() + 1, sales.sites.max() + 1), bool)
+    sells[days, sales.sites] = True
+    sellers = sells.sum(axis=1)
+    earlier = sellers[:-1][sellers[:-1] > 0]
+    if len(earlier) < _FEWEST_DAYS_TO_COMPARE or 2 * sellers[-1] >= np.quantile(earlier, 0.1):
+        return
+    row = sales.rows[days.argmax()]
+    notify(
+        f"{table.grid.place(row)}: the last day, {iso_date(sales.days.max())}, has sales at only "
+        f"{counted(int(sellers[-1]), 'site')}, where {np.median(earlier):.0f} is usual. "
+        "If the date is mistyped or the day is incomplete, correct or remove its rows."
+    )
 
 
 def _usual_step(days: IntArray) -> int:

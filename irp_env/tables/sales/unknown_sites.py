@@ -51,6 +51,7 @@ def leave_out_unknown(
         return
 
     last_days = {}
+    idle = []
     if len(suspects) <= _MOST_CLOSED_SITES and days.all():
         calendar, day_index = np.unique(days, return_inverse=True)
         trading = np.zeros((len(sites.distinct), len(calendar)), bool)
@@ -63,7 +64,10 @@ def leave_out_unknown(
         for suspect in suspects.tolist():
             name = str(sites.distinct[suspect])
             own = trading[suspect]
-            if (
+            if name and not own.any() and by_node[1:].any(axis=1).all():
+                idle.append(name)
+                unknown &= sites.value_index != suspect
+            elif (
                 name
                 and _has_stopped(own, by_node)
                 and not _is_renamed(name, own, by_node, calendar, names)
@@ -73,6 +77,8 @@ def leave_out_unknown(
 
     names.reject_unknown(sites, unknown, or_else="leave it out with --ignore-site NAME")
     source = sites.table.name
+    if idle:
+        notify(f"{source}: left out {listed(idle)}, not among the sites and with no sales.")
     if len(last_days) == 1:
         ((name, day),) = last_days.items()
         notify(

@@ -82,6 +82,12 @@ def test_money_alone_needs_the_flag(heading, tmp_path):
         ("In/Out", "OUT", "IN"),
         ("Note", "", "Refill"),
         ("Status", "Paid", "Void"),
+        ("Product line", "Bread", "Cake"),
+        ("Stock item", "Tea", "Rum"),
+        ("Cylinder size", "13 kg", "19 kg"),
+        ("Order type", "SO", "PO"),
+        ("Transaction", "S", "D"),
+        ("Is delivery", 0, 1),
     ],
 )
 def test_a_column_that_splits_the_rows_needs_a_flag(heading, wanted, other, tmp_path):
@@ -153,6 +159,11 @@ HARMLESS = {
     "Weather": lambda n, day, name: ["sun", "rain"][day.day % 2],
     "Product": lambda n, day, name: "Diesel",
     "Unit price": lambda n, day, name: [1, 2][n % 2],
+    "Line": lambda n, day, name: n % 2 + 1,
+    "State": lambda n, day, name: "IN" if name < "F" else "OH",
+    "Status": lambda n, day, name: ["Paid", "Open"][n // 2 % 3 == 0],
+    "Shelf": lambda n, day, name: ["in stock", "out of stock"][n // 2 % 7 == 0],
+    "Cumulative quantity": lambda n, day, name: 10 * n,
     "Item price (€)": lambda n, day, name: 1.45,
 }
 
@@ -163,6 +174,33 @@ def test_a_harmless_column_is_passed_over_in_silence(heading, tmp_path, caplog):
     demand = with_column([["Date", "Customer", "Qty"], *RECEIPTS], heading, values)
     assert history_of(tmp_path, demand) == CLEAN
     assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("heading", "spell"),
+    [
+        ("", lambda n, day, name: n),
+        ("Promo", lambda n, day, name: int(n % 5 == 0)),
+        ("Rain (mm)", lambda n, day, name: day.day % 6),
+        ("Account", lambda n, day, name: 400 + SHOPS.index(name)),
+    ],
+)
+def test_numbers_that_cannot_be_sales_are_no_rival(heading, spell, tmp_path, caplog):
+    values = [spell(n, *row[:2]) for n, row in enumerate(ROWS)]
+    demand = with_column([["Date", "Store", "Sales"], *ROWS], heading, values)
+    assert history_of(tmp_path, demand) == CLEAN
+    assert not caplog.records
+
+
+def test_an_amount_beside_a_currency_is_named(tmp_path, caplog):
+    demand = with_column([["Date", "Store", "Amount"], *ROWS], "Currency", ["GBP"] * len(ROWS))
+    assert history_of(tmp_path, demand) == CLEAN
+    assert "took 'Amount' as the quantity" in caplog.text
+
+
+def test_deliveries_written_as_negative_sales_are_no_returns(tmp_path):
+    with pytest.raises(InputError, match="more like deliveries than returns"):
+        history_of(tmp_path, [HEADER, *ROWS, *([*row[:2], -200] for row in ROWS[::5])])
 
 
 def test_names_and_dates_are_found_under_other_headings(tmp_path):
@@ -202,6 +240,14 @@ PIVOTS = {
         ["Sum of Qty", "Column Labels"],
         *changed(wide_table(), 1, "date", "Row Labels"),
     ],
+    "dates grouped by month": [
+        ["Row Labels", *SHOPS],
+        ["Mar", 1, 2, 3, 4],
+        *wide_table()[1:30],
+        ["Apr", 1, 2, 3, 4],
+        *wide_table()[30:],
+    ],
+    "LibreOffice": [["Sum - Qty", "date"], *pivot_table(), ["Total Result", *SOLD.sum(axis=1)]],
     "nested": nested_pivot(),
     "tabular": tabular_pivot(),
 }
@@ -220,11 +266,39 @@ def test_a_pandas_pivot_table_with_margins(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("title", "message"), [("Count of Qty", "counts rows"), ("Sum of Revenue", "looks like money")]
+    ("title", "message"),
+    [
+        ("Count of Qty", "show the sum"),
+        ("Average - Qty", "show the sum"),
+        ("Sum of Revenue", "looks like money"),
+        ("Sum - Revenue", "looks like money"),
+    ],
 )
 def test_a_pivot_table_of_something_else(title, message, tmp_path):
     with pytest.raises(InputError, match=message):
         history_of(tmp_path, excel_pivot(title))
+
+
+def test_a_pivot_table_that_may_be_of_money_or_of_several_products(tmp_path, caplog):
+    history_of(tmp_path, [["Sum of Amount"], *changed(pivot_table(), 2, DAYS[0], 34.85)])
+    assert "took 'Amount' as the quantity" in caplog.text
+    assert history_of(tmp_path, [["Product", "(All)"], *excel_pivot()]) == CLEAN
+    assert "row 1: the pivot table adds up several kinds of 'Product'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "title", [["Count of bottles sold"], ["Customer", "All", "From", DAYS[0], "To", DAYS[-1]]]
+)
+def test_a_typed_title_makes_no_pivot_table(title, tmp_path):
+    assert history_of(tmp_path, [title, *wide_table()]) == CLEAN
+
+
+def test_a_pivot_tables_heading_that_is_nearly_a_date_is_named(tmp_path):
+    with pytest.raises(InputError, match="'31 Apr 2025' is not a date"):
+        history_of(tmp_path, changed(pivot_table(), 1, DAYS[-1], "31 Apr 2025"))
+    yearless = [["Row Labels", *(f"{day:%d-%b}" for day in DAYS)], *pivot_table()[1:]]
+    with pytest.raises(InputError, match="'03-Mar' has no year"):
+        history_of(tmp_path, yearless)
 
 
 def test_a_site_called_total_something_is_no_total(tmp_path):

@@ -33,6 +33,7 @@ OVERLAPS = {
     "the whole file": [*long_table(), *ROWS],
     "three exports": [*long_table(), *ROWS[-28:], *ROWS[-12:]],
     "receipts, some of them equal": [HEADER, *RECEIPTS, *RECEIPTS[-60:]],
+    "dates spelled otherwise": [*long_table(), *([f"{d:%d %b %Y}", *r] for d, *r in ROWS[-28:])],
     "wide": [*wide_table(), *wide_table()[-5:]],
     "pivot": [[*row, *row[-3:]] for row in pivot_table()],
 }
@@ -64,6 +65,21 @@ def test_copies_with_other_row_numbers_are_added_up_and_named(tmp_path, caplog):
     assert history_of(tmp_path, demand)[-1] == (2 * SOLD[-1]).tolist()
     assert "--repeats drop" in caplog.text
     assert history_of(tmp_path, demand, repeats="drop") == CLEAN
+
+
+@pytest.mark.parametrize("shape", [long_table, wide_table])
+def test_a_later_export_that_corrects_every_row(shape, tmp_path, caplog):
+    demand = [*shape(), *shape(SOLD[35:] + 1, DAYS[35:])[1:]]
+    assert history_of(tmp_path, demand)[35:] == (2 * SOLD[35:] + 1).tolist()
+    assert "The quantities differ, so they were added up" in caplog.text
+    assert history_of(tmp_path, demand, repeats="drop") == [*CLEAN[:35], *(SOLD[35:] + 1).tolist()]
+
+
+def test_mornings_and_afternoons_are_no_two_exports(tmp_path, caplog):
+    mornings = long_rows(SOLD // 3)
+    rows = sorted([*mornings, *long_rows(SOLD - SOLD // 3)], key=lambda row: row[0])
+    assert history_of(tmp_path, [HEADER, *rows]) == CLEAN
+    assert not caplog.records
 
 
 def test_a_row_that_the_later_export_changed_is_named(tmp_path, caplog):
@@ -118,6 +134,12 @@ def test_a_date_mistyped_as_another_of_the_records_is_named(tmp_path, caplog):
     assert "row 30: '2025-04-10' is out of order" in caplog.text
 
 
+@pytest.mark.parametrize("date", ["2025-04-14", "2025-04-16"])
+def test_a_date_mistyped_as_just_after_the_records_is_named(date, tmp_path, caplog):
+    history_of(tmp_path, changed(long_table(), 30, "date", date))
+    assert f"row 30: the last day, {date}, has sales at only 1 site" in caplog.text
+
+
 def with_other_site(name, days):
     return [*long_table(), *([day, name, 7] for day in days)]
 
@@ -135,6 +157,11 @@ def test_a_site_that_has_closed_is_left_out(demand, tmp_path, caplog):
     assert history_of(tmp_path, demand) == CLEAN
     (notice,) = caplog.messages
     assert "seems to have closed" in notice
+
+
+def test_an_unlisted_site_with_no_sales_is_left_out(tmp_path, caplog):
+    assert history_of(tmp_path, [*pivot_table(), ["Old Mill", *[0] * 42]]) == CLEAN
+    assert "left out 'Old Mill'" in caplog.text
 
 
 def renamed(name, until):
@@ -207,3 +234,45 @@ def test_sheets_that_overlap_by_a_day_or_hold_a_site_each(tmp_path):
         name: long_table(with_value(np.nan, np.s_[:, others[n]])) for n, name in enumerate(SHOPS)
     }
     assert history_of(tmp_path, as_xlsx(**sheets)) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("shape", "headings"),
+    [(long_table, ["Day", "Shop", "Sales"]), (wide_table, ["April"]), (pivot_table, ["April"])],
+)
+def test_sheets_whose_headings_differ(shape, headings, tmp_path):
+    sheets = monthly(shape)
+    header, *rows = sheets["April"]
+    sheets["April"] = [[*headings, *header[len(headings) :]], *rows]
+    assert history_of(tmp_path, as_xlsx(**sheets)) == CLEAN
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_sheets_that_give_only_the_number_of_each_day(shape, tmp_path):
+    march = shape(np.vstack([SOLD[:2], SOLD[:29]]), range(1, 32))
+    book = as_xlsx(**{"Mar 2025": march, "2025-04": shape(SOLD[29:], range(1, 14))})
+    assert history_of(tmp_path, book) == [*CLEAN[:2], *CLEAN]
+
+
+def test_no_month_is_lost_in_silence(tmp_path, caplog):
+    march, april = monthly(long_table).values()
+    with pytest.raises(InputError, match="no column 'quantity' on 'April'"):
+        history_of(tmp_path, as_xlsx(March=march, April=changed(april, 1, "quantity", "Diesel")))
+    assert history_of(tmp_path, as_xlsx(March=march, April=april[1:])) == CLEAN[:29]
+    assert "did not read 'April'" in caplog.text
+
+
+def test_the_titles_of_a_sheet_for_each_month_are_read(tmp_path):
+    march, april = monthly(pivot_table).values()
+    money = [["Sum of Revenue"], *april]
+    with pytest.raises(InputError, match="looks like money"):
+        history_of(tmp_path, as_xlsx(March=[["Sum of Revenue"], *march], April=money))
+    with pytest.raises(InputError, match="'Litres', 'Revenue'"):
+        history_of(tmp_path, as_xlsx(March=[["Sum of Litres"], *march], April=money))
+
+
+def test_notes_and_a_pivot_table_beside_the_records_are_passed_over(tmp_path, caplog):
+    notes = [["Date", "Shop", "Note"], [DAYS[3], "Harbour", "shut early"]]
+    pivot = [["Sum of quantity", "Column Labels"], *pivot_table()]
+    assert history_of(tmp_path, as_xlsx(Notes=notes, Pivot=pivot, Data=long_table())) == CLEAN
+    assert not caplog.records
