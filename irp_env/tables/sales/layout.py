@@ -132,7 +132,7 @@ def locate(
         cells = _locate_long(table, names, choices, sites_unit, conversions)
         title_unit = heading_unit(title)
         if title_unit and title_unit.kind in GOODS and not heading_unit(cells.heading, conversions):
-            return cells._replace(heading=title)
+            return cells._replace(heading=f"{cells.heading} ({title_unit})")
         return cells
     if shape == "date columns":
         cells = _locate_date_columns(table, names, choices, title)

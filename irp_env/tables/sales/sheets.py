@@ -40,7 +40,7 @@ def open_sales(
     for title, table in tables.items():
         if month := month_named(title):
             _complete_dates(table, names, month)
-    tables = _those_with_sales(tables, names)
+    tables = _those_with_records(tables, names, are_sales=kind == "demand")
     is_chosen = files.are_named(tables)
     if not is_chosen:
         _name_unread_sheets(files, kind, grids)
@@ -121,14 +121,18 @@ def _complete_dates(table: InputTable, names: SiteNames, month: datetime.date) -
     table.headings = table.grid.row(table.header_row)
 
 
-def _those_with_sales(tables: dict[str, InputTable], names: SiteNames) -> dict[str, InputTable]:
-    """Leave out the sheets that only look like sales, as long as another is left."""
+def _those_with_records(
+    tables: dict[str, InputTable], names: SiteNames, *, are_sales: bool
+) -> dict[str, InputTable]:
+    """Leave out the sheets that only look like records, as long as another is left."""
     if len(tables) == 1:
         return tables
     # A summary, the distances and the months to come have the sites' names too, but no dates.
     dated = {title: table for title, table in tables.items() if _has_records(table)}
     if not dated:
         return dict([next(iter(tables.items()))])
+    if not are_sales:
+        return dated
     # A pivot table beside the records is made from them. A month's sheet is never passed over.
     records = {
         title: table
