@@ -14,7 +14,7 @@ from .simulated_levels import DemandKind, Practice, SimulatedTanks, errors_of_me
 
 PRACTICES = {
     "daily": Practice(),
-    "daily, weekly round": Practice(refills="weekly"),
+    "daily, weekly round": Practice(refills="weekly", cover=(5, 7)),
     "daily, irregular": Practice(
         reading_hours=(8,), jitter=3, missed=0.2, delivery_hours=(7, 10, 13, 16)
     ),
@@ -24,7 +24,11 @@ PRACTICES = {
     ),
     "every 2 days": Practice(reading_days=2),
     "every 3 days": Practice(reading_days=3),
-    "weekly": Practice(reading_days=7),
+    "weekly, large tanks": Practice(reading_days=7, cover=(25, 45), most_delay=18),
+    "weekly, small tanks": Practice(reading_days=7),
+    "before and after a weekly refill": Practice(
+        refills="weekly", cover=(7, 9), reading_hours=(5, 7), at_refills=True
+    ),
 }
 
 _DAYS = 182

@@ -9,13 +9,15 @@ import pandas as pd
 from irp_env.tables import read_tables
 from irp_env.utils import FloatArray
 
-DemandKind = Literal["steady", "weekly", "lumpy", "growing"]
+DemandKind = Literal["steady", "weekly", "growing", "spells", "lumpy"]
 
 STEPS_A_DAY = 24
 FIRST_DAY = "2026-01-05"
 
 _WEEKDAY_FACTORS = np.array([0.7, 0.7, 0.8, 1.0, 1.4, 2.0, 0.4])
 _CHANCE_OF_A_LUMP = 0.3
+_PERSISTENCE = 0.8  # of a spell, such as cold weather, from one day to the next
+_SPELL_SPREAD = 0.4
 _OPEN_HOURS = slice(8, 20)
 
 
@@ -25,18 +27,24 @@ class Practice:
 
     Attributes:
         refills: `late`, some days after the level is low; or `weekly`, on a fixed day for a site.
+        cover: The fewest and the most days of demand that a tank holds.
+        most_delay: The most days by which a `late` refill follows a low level.
         delivery_hours: The hours of the day from which each delivery's is drawn.
         reading_hours: The hours at which the tanks are read.
         reading_days: The days from one round of readings to the next.
+        at_refills: Whether a tank is read only on the days of its refills.
         jitter: The most hours by which a reading is early or late.
         missed: The share of readings that are missed.
         noise: A reading's standard deviation, as a share of the capacity.
     """
 
     refills: Literal["late", "weekly"] = "late"
+    cover: tuple[int, int] = (6, 12)
+    most_delay: int = 4
     delivery_hours: tuple[int, ...] = (6,)
     reading_hours: tuple[int, ...] = (23,)
     reading_days: int = 1
+    at_refills: bool = False
     jitter: int = 0
     missed: float = 0.0
     noise: float = 0.0
@@ -63,10 +71,10 @@ class SimulatedTanks(NamedTuple):
 def simulate(
     kind: DemandKind, practice: Practice, sites: int, days: int, seed: int
 ) -> SimulatedTanks:
-    """Run tanks that hold five to twelve days of demand, and that often run empty."""
+    """Run tanks that often run empty, hour by hour."""
     rng = np.random.default_rng(seed)
     means = rng.uniform(40, 400, sites)
-    cover = rng.uniform(5, 7, sites) if practice.refills == "weekly" else rng.uniform(6, 12, sites)
+    cover = rng.uniform(*practice.cover, sites)
     capacity = np.round(means * cover)
     demand = np.zeros((days, STEPS_A_DAY, sites))
     open_hours = _OPEN_HOURS.stop - _OPEN_HOURS.start
@@ -80,7 +88,7 @@ def simulate(
     due = np.full(sites, -1)
     for day in range(days):
         is_ordering = (level < 0.2 * capacity) & (due < day)
-        due = np.where(is_ordering, day + rng.integers(0, 5, sites), due)
+        due = np.where(is_ordering, day + rng.integers(0, practice.most_delay + 1, sites), due)
         is_due = weekdays == day % 7 if practice.refills == "weekly" else due == day
         hours = np.where(is_due, rng.choice(practice.delivery_hours, sites), -1)
         for hour in range(STEPS_A_DAY):
@@ -90,7 +98,10 @@ def simulate(
             level = np.maximum(level - demand[day, hour], 0.0)
 
     by_hour = [values.reshape(-1, sites) for values in (demand, lost, delivered, levels)]
-    return SimulatedTanks(capacity, *by_hour[:-1], _read(by_hour[-1], capacity, practice, rng))
+    readings = _read(by_hour[-1], capacity, practice, rng)
+    if practice.at_refills:
+        readings[~delivered.any(axis=1).repeat(STEPS_A_DAY, axis=0)] = np.nan
+    return SimulatedTanks(capacity, *by_hour[:-1], readings)
 
 
 def _daily_factors(kind: DemandKind, days: int, sites: int, rng: np.random.Generator) -> FloatArray:
@@ -103,6 +114,11 @@ def _daily_factors(kind: DemandKind, days: int, sites: int, rng: np.random.Gener
         factors *= _WEEKDAY_FACTORS[np.arange(days) % 7, None]
     if kind == "growing":
         factors *= np.linspace(0.5, 1.5, days)[:, None]
+    if kind == "spells":
+        spell = rng.normal(size=sites)
+        for day in range(days):
+            spell = _PERSISTENCE * spell + (1 - _PERSISTENCE**2) ** 0.5 * rng.normal(size=sites)
+            factors[day] *= np.exp(_SPELL_SPREAD * spell - _SPELL_SPREAD**2 / 2)
     return factors
 
 

@@ -9,6 +9,7 @@ from ..cells.dates import iso_date
 from ..notices import counted, listed, notify
 from .estimation import LevelModel
 from .events import Events, LevelRecords
+from .timelines import SiteTimeline
 
 _LONG_GAP = 2.5  # periods
 _MOST_REFILLS = 0.4  # as a share of the intervals
@@ -89,10 +90,13 @@ def _report_doubts(source: str, model: LevelModel, names: Sequence[str], period_
             "which is taken to be like the other sites', in proportion to the capacity."
         )
     unseen = np.array([demand.distribution.unseen if demand else 0 for demand in model.fitted])
-    if (unseen > _MOST_UNSEEN).any():
+    is_hidden = np.array([_is_mostly_hidden(timeline) for timeline in model.timelines])
+    is_rough = (is_hidden | (unseen > _MOST_UNSEEN)) & ~is_unfitted
+    if is_rough.any():
         notify(
-            f"{source}: {_some(names, unseen > _MOST_UNSEEN)} sold out between so many readings "
-            "that the demand there may be well above the estimate. Read the level more often."
+            f"{source}: {_some(names, is_rough)} sold out or got a refill between so many readings "
+            "that the demand there is a rough guess, and may be far higher. "
+            "Read the level more often."
         )
     is_refill = np.concatenate([timeline.intervals.is_refill for timeline in model.timelines])
     if len(is_refill) >= _FEWEST_INTERVALS and is_refill.mean() > _MOST_REFILLS:
@@ -109,6 +113,12 @@ def _report_doubts(source: str, model: LevelModel, names: Sequence[str], period_
             f"{source}: the readings of {_some(names, is_sparse)} are several days apart. The days "
             "between them look alike, so the risk of a stock-out on any one may be understated."
         )
+
+
+def _is_mostly_hidden(timeline: SiteTimeline) -> bool:
+    """Tell whether most of a site's time lies in intervals whose demand had to be estimated."""
+    is_exact = timeline.intervals.is_exact
+    return bool(timeline.gaps[~is_exact].sum() > timeline.gaps[is_exact].sum())
 
 
 def _some(names: Sequence[str], chosen: BoolArray) -> str:

@@ -12,6 +12,7 @@ from .logs import SiteLog
 from .pattern import WEEK
 
 _LONG_GAP = 1.5  # in usual gaps between readings
+_SHORT_GAP = 0.25
 _FEWEST_REFILLS = 3
 _USUALLY = 0.6
 
@@ -88,7 +89,8 @@ def blind_spots(log: SiteLog, sold: FloatArray, gauge: Gauge) -> BlindSpots:
     gaps = np.diff(log.times)
     is_refill = gauge.is_refill(sold)
     fallen = sold[~is_refill].sum()
-    if not is_refill.any() or fallen <= 0:
+    # Whoever reads the level just before and after each refill misses none.
+    if not is_refill.any() or fallen <= 0 or np.median(gaps[is_refill]) < _SHORT_GAP * gaps.mean():
         return BlindSpots(np.inf, np.zeros(WEEK, bool))
     days_in_a_refill = np.median(-sold[is_refill]) * gaps[~is_refill].sum() / fallen
     longest_gap = max(days_in_a_refill / 2, _LONG_GAP * np.median(gaps))
