@@ -25,7 +25,7 @@ from .pattern import WEEK, DemandPattern
 from .timelines import SiteDemand, SiteTimeline
 
 _ROUNDS = 3  # of fitting the pattern and the sites' demand in turn
-_SIGNIFICANT = 3.0  # standard errors
+_SIGNIFICANT = 1.0  # standard errors. Few, as needless caution costs little and the reverse much.
 _MOSTLY = 0.9
 _FULL = 0.98  # of the highest reading
 _FRESH = 0.5  # days, for which a reading stands as the stock

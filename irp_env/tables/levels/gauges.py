@@ -34,7 +34,7 @@ class Gauge(NamedTuple):
     @property
     def empty_level(self) -> float:
         """The highest reading at which the site may have been empty."""
-        return self.floor + self.noise / 2
+        return self.floor + self.noise
 
     def is_refill(self, sold: FloatArray) -> BoolArray:
         """Tell which apparent sales are rises that noise does not explain."""
