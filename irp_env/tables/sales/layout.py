@@ -19,7 +19,6 @@ from ..cells.names import UNKNOWN, SiteNames
 from ..cells.table import Cells, InputTable
 from ..cells.units import heading_unit
 from ..files.grid import Value
-from ..files.joining import JoinedGrid
 from ..measures import GOODS, Conversions, Unit, unit_named
 from ..notices import flag_with, listed, notify, quoted
 from .choices import SalesChoices
@@ -244,8 +243,6 @@ def _locate_long(
     if date_column is None or name_column is None or quantity_column is None:
         found = {"date": date_column, "name": name_column, "quantity": quantity_column}
         raise _missing_columns_error(table, found)
-    if isinstance(table.grid, JoinedGrid):
-        table.grid.require_column(quantity_column)
 
     drop_totals(table, names, date_column, name_column)
     if date_column == name_column:

@@ -11,6 +11,7 @@ from ..cells.dates import DateOrder, iso_date, read_dates
 from ..cells.names import SiteNames
 from ..cells.numbers import DecimalMark
 from ..cells.table import Cells, InputTable
+from ..files.joining import JoinedGrid
 from ..measures import Conversions, Unit
 from ..notices import notify
 from .choices import NO_CHOICES, SalesChoices
@@ -72,6 +73,8 @@ def read_records(
         InputError: If a cell is bad, or the table could be read in two ways.
     """
     cells = locate(table, names, choices, stock_unit, conversions)
+    if isinstance(table.grid, JoinedGrid) and cells.quantities.columns.ndim == 1:
+        table.grid.require_column(int(cells.quantities.columns[0]))
     nodes = names.nodes(cells.sites)
     days = read_dates(cells.dates, date_order)
     unit_column = find_unit_column(cells, conversions)

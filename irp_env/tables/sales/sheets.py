@@ -40,7 +40,8 @@ def open_sales(
     for title, table in tables.items():
         if month := month_named(title):
             _complete_dates(table, names, month)
-    tables = _those_with_records(tables, names, are_sales=kind == "demand")
+    are_sales = kind == "demand"
+    tables = _those_with_records(tables, names, are_sales=are_sales)
     is_chosen = files.are_named(tables)
     if not is_chosen:
         _name_unread_sheets(files, kind, grids)
@@ -61,6 +62,8 @@ def open_sales(
     for title, table in tables.items():
         table.require_rows()
         roles = column_roles(table, names)
+        if not are_sales:  # one sheet's amounts may be levels, and another's deliveries
+            roles = {column: role for column, role in roles.items() if role in ("date", "name")}
         parts[title] = SheetPart(table.grid, table.header_row, table.rows, roles)
     field = fields[0] if fields else ""
     return InputTable(JoinedGrid(book, parts, is_chosen=is_chosen, title_field=field), score)
