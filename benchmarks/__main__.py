@@ -23,6 +23,7 @@ NAMES = (
     "away",
     "training",
     "algorithms",
+    "tuning",
     "tables",
     "levels",
     "studies",
@@ -37,6 +38,7 @@ WITHOUT_DATA = (
     "levels",
     "training",
     "algorithms",
+    "tuning",
 )
 OPTIONS = {
     "commit": ("speed", "first_run", "planner", "learning"),

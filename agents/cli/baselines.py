@@ -9,7 +9,10 @@ from typer import Argument, Option
 from .options import Jobs
 
 _OUT_HELP = "Make the baselines, and write them here. The same command resumes."
-_ONLY_HELP = "With --out, make only this one and keep the others. Repeat it for several."
+_ONLY_HELP = (
+    "With --out, make only this one and keep the others: rule, marginal-value, learned or planner. "
+    "Repeat it for several."
+)
 
 
 def baselines(
@@ -18,9 +21,7 @@ def baselines(
         Argument(metavar="[SUITE]...", help="Such as tiny. By default, all.", show_default=False),
     ] = None,
     out: Annotated[Path | None, Option(metavar="FOLDER", help=_OUT_HELP)] = None,
-    only: Annotated[
-        list[str] | None, Option(metavar="rule|learned|planner", help=_ONLY_HELP)
-    ] = None,
+    only: Annotated[list[str] | None, Option(metavar="NAME", help=_ONLY_HELP)] = None,
     jobs: Jobs = 1,
 ) -> None:
     """Show the suites' shipped baselines, or make them again."""

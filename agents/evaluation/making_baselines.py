@@ -40,7 +40,8 @@ def make_baselines(
     Args:
         suite: The suite's name.
         folder: Where to write. It is made if it is missing.
-        roles: Those of `rule`, `learned` and `planner` to make. The file keeps any others.
+        roles: Which to make, of `rule`, `marginal-value`, `learned` and `planner`. The file keeps
+            any others.
         jobs: The number of processes, or -1 for one on each core.
 
     Returns:

@@ -1,14 +1,15 @@
 """A rule that sets the expected cost of shortages against that of driving. It searches nothing.
 
 1. It stays at home while today's shortages cost little beside a tour (`_is_worth_a_tour`).
-2. If one load can see all who are at risk through tomorrow, it visits them, to stay at home then.
-   Otherwise it visits only those whose shortage today is worth a detour (`requests`).
+2. If one load can see all who are at risk through tomorrow, it visits them (`_frees_tomorrow`).
+   Otherwise it visits only those whose shortage today is worth a detour (`_at_risk`).
 3. It spends spare space on their neighbours (`_with_neighbours`).
 4. It gives each unit to whoever gains most from it (`_value`, and `load_by_marginal_value`).
 """
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,30 +25,50 @@ _NEAREST_SITES = 3
 _TOUR_OVER_NEAREST = 1.3  # a tour's length over the distances to each stop's nearest other
 
 
+class _Outlook(NamedTuple):
+    """What the rule knows of the coming days.
+
+    Attributes:
+        savings: What today's deliveries would change.
+        chances: (days, customers) On how many days after today each has been open, by each day.
+            So for one who is closed tomorrow, "today" lasts until it opens again.
+        daily_demand: (customers,) The mean demand.
+        detour: (customers,) What a visit typically adds to the cost of a tour.
+    """
+
+    savings: DeliverySavings
+    chances: IntArray
+    daily_demand: FloatArray
+    detour: FloatArray
+
+    def avoidable(self, later_chances: float = math.inf) -> FloatArray:
+        """(customers,) The shortage cost that a full delivery averts, within so many chances."""
+        counted = self.chances <= later_chances
+        return np.asarray(self.savings.shortage[-1].sum(axis=0, where=counted))
+
+
 @dataclass(kw_only=True)
 class MarginalValue(Rule):
     """Visits those whose expected shortage is worth the drive, and loads by marginal value.
 
-    The defaults were tuned on generated instances of `dsirp` and `varied`.
+    The first five defaults are tuned on generated instances, by `python -m benchmarks tuning`.
 
     Attributes:
         patience: How much shortage it bears before it drives. At 0 it never waits.
         urgency: A customer is at risk if its expected shortage costs this many detours.
-        residual: A load sees customers through tomorrow if the shortage that remains costs less
-            than this share of a tour.
+        residual: A load sees customers through tomorrow if the shortage that it leaves is less
+            than this share of what the rule bears.
         neighbour: A neighbour is added if its delivery is worth this many times the drive to it.
-        carry_over: The share of a shortage that is still feared after each later chance to deliver.
         postponement: What putting off a customer's next visit is worth, in detours.
         packing: The share of their space that several vehicles can be expected to fill.
         days: How far it looks ahead, and so the most days of demand that it delivers.
     """
 
     patience: float = 0.31
-    urgency: float = 0.65
-    residual: float = 0.17
-    neighbour: float = 2.0
-    carry_over: float = 0.08
-    postponement: float = 5.0
+    urgency: float = 0.78
+    residual: float = 0.72
+    neighbour: float = 3.0
+    postponement: float = 7.5
     packing: float = 0.95
     days: int = 10
 
@@ -55,67 +76,71 @@ class MarginalValue(Rule):
         super().__post_init__()
         for name in ("patience", "urgency", "residual", "neighbour", "postponement"):
             number(name, getattr(self, name))
-        number("carry_over", self.carry_over, high=1)
         number("packing", self.packing, high=1, strict=True)
         count("days", self.days)
 
     def requests(self, state: State) -> FloatArray:
         """The loads of those who are visited, which fit the fleet's space and the depot's stock."""
         network = state.network
-        demand = self._forecast(state)
-        daily_demand = np.maximum(demand.mean.mean(axis=0), TOLERANCE)
-        savings = delivery_savings(state, demand)
-        largest = savings.quantity[-1]
-        detour = _detour_costs(network)
-
-        # For a customer who is closed tomorrow, "today" lasts until it opens again.
-        chances = _later_chances(state, len(demand.mean))
-        today = (savings.shortage[-1] * (chances == 0)).sum(axis=0)
-        two_days = (savings.shortage * (chances <= 1)).sum(axis=1)
-        all_days = savings.shortage[-1].sum(axis=0)
-
-        # A slow seller never loses a detour's cost in one day, so half its sales are enough.
-        at_stake = np.minimum(self.urgency * detour, _daily_loss(network, daily_demand) / 2)
-        at_stake = np.where(all_days > self.urgency * detour, at_stake + TOLERANCE, np.inf)
+        outlook = _outlook(state, self._forecast(state))
+        savings = outlook.savings
         obligatory = obligatory_loads(state)
-        urgent = (today > at_stake) | (obligatory > 0)
-        if not obligatory.any():
-            tour = _tour_cost(network, urgent, largest)
-            pays = all_days[urgent].sum() > tour
-            if not pays or today[urgent].sum() < self._bearable(network, tour, daily_demand):
-                return np.zeros(network.customers)
+        urgent = self._at_risk(network, outlook, later_chances=0) | (obligatory > 0)
+        if not obligatory.any() and not self._is_worth_a_tour(network, outlook, urgent):
+            return np.zeros(network.customers)
 
-        space = self._space(state, obligatory.sum())
-        value = self._value(savings, chances, detour / daily_demand)
-        at_risk = urgent | (two_days[-1] > at_stake)
+        space = self._space(state) - obligatory.sum()
+        value = self._value(outlook)
+        at_risk = urgent | self._at_risk(network, outlook, later_chances=1)
         loads = load_by_marginal_value(savings.quantity, value, at_risk, space)
-        sizes = (savings.quantity >= loads - TOLERANCE).argmax(axis=0)
-        remaining = two_days[-1].sum() - two_days[sizes, np.arange(network.customers)].sum()
-        lasts_two_days = remaining < self.residual * _tour_cost(network, at_risk, largest)
+        visits = at_risk if self._frees_tomorrow(network, outlook, at_risk, loads) else urgent
 
-        visits = at_risk if lasts_two_days else urgent
         visits = self._with_neighbours(network, visits, savings.quantity, value, space)
         loads = load_by_marginal_value(savings.quantity, value, visits, space)
         if network.order_up_to:
-            return np.where(loads >= largest - TOLERANCE, largest, 0.0)
+            return np.where(loads >= savings.largest - TOLERANCE, savings.largest, 0.0)
         return np.asarray(deliverable(loads, network.divisible))
 
     def _forecast(self, state: State) -> Forecast:
         """The demand of the days that it looks at."""
         return forecast(state, min(self.days, state.periods_left))
 
-    def _bearable(self, network: Network, tour: float, daily_demand: FloatArray) -> float:
-        """The cost of today's shortages up to which it is better to stay at home.
+    def _at_risk(self, network: Network, outlook: _Outlook, later_chances: int) -> BoolArray:
+        """Whose shortage would be worth a detour, if so many more chances to deliver went by."""
+        threshold = self.urgency * outlook.detour
+        worth_a_visit = outlook.avoidable() > threshold
+        # A slow seller never loses a detour's cost in one day, so half a day's sales are enough.
+        threshold = np.minimum(threshold, _daily_loss(network, outlook) / 2)
+        return worth_a_visit & (outlook.avoidable(later_chances) > threshold + TOLERANCE)
+
+    def _is_worth_a_tour(self, network: Network, outlook: _Outlook, visits: BoolArray) -> bool:
+        """Whether a tour to some customers pays at all, and is better made today than later."""
+        tour = _tour_cost(network, visits, outlook.savings.largest)
+        if outlook.avoidable()[visits].sum() <= tour:
+            return False
+        today = outlook.avoidable(later_chances=0)[visits].sum()
+        return bool(today >= self._bearable(network, outlook, tour))
+
+    def _frees_tomorrow(
+        self, network: Network, outlook: _Outlook, visits: BoolArray, loads: FloatArray
+    ) -> bool:
+        """Whether some loads leave so little shortage tomorrow that it could stay at home then."""
+        shortage = outlook.savings.shortage_after(loads).sum(where=outlook.chances == 1)
+        tour = _tour_cost(network, visits, outlook.savings.largest)
+        return bool(shortage < self.residual * self._bearable(network, outlook, tour))
+
+    def _bearable(self, network: Network, outlook: _Outlook, tour: float) -> float:
+        """The cost of a day's shortages up to which it is better to stay at home.
 
         As in the economic order quantity, it goes with the square root of a tour's cost and of the
         rate at which the daily loss grows while the stores run empty.
         """
-        days_of_storage = np.maximum(network.capacity / daily_demand, 1.0)
-        growth = (_daily_loss(network, daily_demand) / days_of_storage).sum()
+        days_of_storage = np.maximum(network.capacity / outlook.daily_demand, 1.0)
+        growth = (_daily_loss(network, outlook) / days_of_storage).sum()
         return min(self.patience * math.sqrt(tour * growth), tour)
 
-    def _space(self, state: State, obligatory: float) -> float:
-        """The units that the fleet can carry and the depot can supply, beside the obligations."""
+    def _space(self, state: State) -> float:
+        """The units that the fleet can carry and the depot can supply."""
         fleet = state.network.fleet
         carried = sum(
             len(vehicles) * kind.trips * kind.capacity
@@ -123,22 +148,19 @@ class MarginalValue(Rule):
         )
         if fleet.trips > 1:
             carried *= self.packing
-        return float(min(carried, state.depot_supply[0]) - obligatory)
+        return float(min(carried, state.depot_supply[0]))
 
-    def _value(
-        self, savings: DeliverySavings, chances: IntArray, detour_per_unit: FloatArray
-    ) -> FloatArray:
+    def _value(self, outlook: _Outlook) -> FloatArray:
         """(sizes, customers) What each delivery is worth, net of its holding cost.
 
-        A shortage that a later visit could avert counts only in part. For the rest, a unit is worth
-        its share of putting that visit off, which is less the longer it waits to be sold.
+        A shortage counts in full if no later visit could avert it. Otherwise a unit is worth its
+        share of putting that visit off, which is less the longer it waits to be sold.
         """
-        feared = self.carry_over**chances
-        day = np.arange(len(chances))[:, None] + 1
-        postponed = np.minimum(
-            self.postponement * detour_per_unit / day * savings.sold, savings.shortage
-        )
-        daily = feared * savings.shortage + (1 - feared) * postponed - savings.holding
+        savings = outlook.savings
+        day = np.arange(len(outlook.chances))[:, None] + 1
+        unit_worth = self.postponement * outlook.detour / outlook.daily_demand / day
+        postponed = np.minimum(unit_worth * savings.sold, savings.shortage)
+        daily = np.where(outlook.chances == 0, savings.shortage, postponed) - savings.holding
         return np.asarray(daily.sum(axis=1))
 
     def _with_neighbours(
@@ -161,19 +183,24 @@ class MarginalValue(Rule):
         return extended
 
 
-def _later_chances(state: State, days: int) -> IntArray:
-    """(days, customers) On how many days after today each customer has been open, by each day."""
-    is_open = state.network.open_days[state.period :][:days]
-    return np.asarray(is_open.cumsum(axis=0) - is_open[0])
+def _outlook(state: State, demand: Forecast) -> _Outlook:
+    """Work out what the rule decides from."""
+    is_open = state.network.open_days[state.period :][: len(demand.mean)]
+    return _Outlook(
+        savings=delivery_savings(state, demand),
+        chances=is_open.cumsum(axis=0) - is_open[0],
+        daily_demand=np.maximum(demand.mean.mean(axis=0), TOLERANCE),
+        detour=_detour_costs(state.network),
+    )
 
 
-def _daily_loss(network: Network, daily_demand: FloatArray) -> FloatArray:
+def _daily_loss(network: Network, outlook: _Outlook) -> FloatArray:
     """(customers,) What a day with an empty store costs."""
-    return (network.shortage_cost + network.margin) * daily_demand + network.stockout_cost
+    return (network.shortage_cost + network.margin) * outlook.daily_demand + network.stockout_cost
 
 
 def _detour_costs(network: Network) -> FloatArray:
-    """(customers,) What a visit typically adds to a tour: the mean drive to the nearest sites."""
+    """(customers,) The cost of the mean drive to the nearest sites."""
     nearest = np.sort(network.open_distances[1:], axis=1)[:, 1 : _NEAREST_SITES + 1]
     return np.asarray(network.distance_cost * nearest.mean(axis=1))
 

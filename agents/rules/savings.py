@@ -21,12 +21,24 @@ class DeliverySavings(NamedTuple):
         sold: (sizes, days, customers) The further units that are expected to be sold.
         shortage: (sizes, days, customers) The shortage cost avoided, with the margin earned.
         holding: (sizes, days, customers) The holding cost added.
+        baseline: (days, customers) The cost of the shortages that are expected with no delivery.
     """
 
     quantity: FloatArray
     sold: FloatArray
     shortage: FloatArray
     holding: FloatArray
+    baseline: FloatArray
+
+    @property
+    def largest(self) -> FloatArray:
+        """(customers,) The largest deliveries that are possible."""
+        return np.asarray(self.quantity[-1])
+
+    def shortage_after(self, loads: FloatArray) -> FloatArray:
+        """(days, customers) The shortage cost that some deliveries leave, at the next size up."""
+        sizes = (self.quantity >= loads - TOLERANCE).argmax(axis=0)
+        return self.baseline - self.shortage[sizes, :, np.arange(len(loads))].T
 
 
 def delivery_savings(state: State, demand: Forecast) -> DeliverySavings:
@@ -50,6 +62,7 @@ def delivery_savings(state: State, demand: Forecast) -> DeliverySavings:
         sold=sold - sold[0],
         shortage=shortage[0] - shortage,
         holding=cost.holding - cost.holding[0],
+        baseline=cost.shortage[0] + network.margin * lost[0],
     )
 
 

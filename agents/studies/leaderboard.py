@@ -31,6 +31,7 @@ AGENTS = (
     "reorder-mean",
     "reorder-safety",
     "reorder-oracle",
+    "marginal-value",
     "simheuristic:starts=1",
     "learned",
     "planner",

@@ -18,8 +18,8 @@ FORMAT_VERSION = 1
 
 SHIPPED = Path(__file__).parent / "shipped"
 
-ROLES = ("rule", "learned", "planner")
-"""The baselines of a suite: the best rule on its validation split, and two agents by name."""
+ROLES = ("rule", "marginal-value", "learned", "planner")
+"""The baselines of a suite: the paper's best rule on its validation split, and agents by name."""
 
 _FILE_KEYS = {"suite": str, "baselines": list}
 _KEYS = {
@@ -34,7 +34,7 @@ class Baseline:
     """One agent's costs on a suite's test split, with the suite's own demand.
 
     Attributes:
-        role: `rule`, `learned` or `planner`.
+        role: One of `ROLES`.
         agent: The agent's spec.
         router: The router's spec.
         command: The command that makes these figures.

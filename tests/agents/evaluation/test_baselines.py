@@ -128,7 +128,7 @@ def test_on_tiny_each_agent_has_a_gap_to_the_optimum(folder, capsys):
 @pytest.mark.parametrize("name", SUITES)
 def test_the_shipped_baselines_met_the_suites_demand(name):
     baselines = read_baselines(name)
-    assert {"rule", "planner"} <= set(baselines)
+    assert {"rule", "marginal-value", "planner"} <= set(baselines)
     episodes = range(SUITES[name].episodes)
     for member in SUITES[name].members():
         instance = load_instance(member.spec)
