@@ -116,7 +116,8 @@ class TableOptions:
         ),
     ] = None
     missing: Annotated[
-        str | None, Option(metavar="zero|mean", help="Sales with no record. By default zero.")
+        str | None,
+        Option(metavar="HOW", help="Sales with no record: zero (default), mean or mean-always."),
     ] = None
     date_order: Annotated[
         str | None, Option(metavar="dmy|mdy|ymd", help="Settles dates like 01/02/2026.")

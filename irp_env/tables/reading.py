@@ -115,7 +115,8 @@ def read_tables(
         speed: The distance covered in an hour, in the distances' unit. By default 60 km.
         departure: The time of day at which vehicles leave. By default, when the depot opens.
         period: Whether a period is a day or a week. By default, as the dates are spaced.
-        missing: Whether a period with no record had no sales, or the customer's mean.
+        missing: Whether a period with no record had no sales (`zero`), the customer's mean unless
+            it seems to have been shut (`mean`), or that mean in any case (`mean-always`).
         date_order: The order of day, month and year in a date like 01/02/2026.
         decimal: The decimal mark in a number like 1,234.
         encoding: The code page of text files that are not in Unicode. By default it is inferred.

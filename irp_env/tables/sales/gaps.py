@@ -15,7 +15,8 @@ from .periods import SalesSeries
 from .stand_ins import with_stand_ins
 from .stoppages import Pause, find_pauses, find_shutdowns
 
-Missing = Literal["zero", "mean"]
+Missing = Literal["zero", "mean", "mean-always"]
+"""What a period with no record had. Only `mean-always` fills those in which a site seems shut."""
 
 _OVERRIDE = "If there was no demand then, add --keep-zeros."
 _FEWEST_WEEKS_SHUT = 2  # a day of the week without a record so often, and never with one, is shut
@@ -56,8 +57,11 @@ def history_and_replay(
         # A shop that takes no deliveries on some days may still sell on them.
         sells_when_closed = (sold & series.closed)[:past_periods].any(axis=0)
         is_missing &= ~series.closed | sells_when_closed
-    if missing == "mean":
-        demand = _with_means(series, is_missing, is_explained, past_periods)
+    if missing != "zero":
+        known = (series.recorded & ~is_explained)[:past_periods]
+        if missing == "mean":
+            is_missing &= ~_periods_shut(series, is_missing, known)
+        demand = _with_means(series, is_missing, known)
     else:
         for customer, start, stop in closures:
             is_missing[start:stop, customer] = False
@@ -99,13 +103,10 @@ def _whole_weeks(shutdowns: Sequence[tuple[int, int]], periods: int, cycle: int)
     return left_out & ~left_out.all()
 
 
-def _with_means(
-    series: SalesSeries, is_missing: BoolArray, is_explained: BoolArray, past_periods: int
-) -> FloatArray:
-    """Fill in each customer's mean for its missing periods, but for those in which it was shut."""
+def _periods_shut(series: SalesSeries, is_missing: BoolArray, known: BoolArray) -> BoolArray:
+    """Return where a customer was shut, given the history's periods whose sales are `known`."""
     cycle = series.cycle
-    phases = np.arange(len(series.demand)) % cycle
-    known = (series.recorded & ~is_explained)[:past_periods]
+    past_periods = len(known)
     is_shut = np.zeros_like(is_missing)
     if known.any(axis=0).sum() > 1:
         is_shut[~series.demand.any(axis=1)] = True
@@ -117,11 +118,19 @@ def _with_means(
     if (is_missing & is_shut).any():
         notify(
             f"{_missing_periods(series, is_missing & is_shut)} counted as shut, with no sales: "
-            "nobody sold anything then, or the customer never has a record on that day of the week."
+            "nobody sold anything then, or the customer never has a record on that day of the "
+            "week. If those records were lost, use --missing mean-always."
         )
-    is_filled = is_missing & ~is_shut
+    return is_shut
+
+
+def _with_means(series: SalesSeries, is_filled: BoolArray, known: BoolArray) -> FloatArray:
+    """Fill in each customer's mean, over the history's periods whose sales are `known`."""
     if not is_filled.any():
         return series.demand
+    cycle = series.cycle
+    past_periods = len(known)
+    phases = np.arange(len(series.demand)) % cycle
     by_weekday = " for that day of the week" if cycle > 1 else ""
     notify(f"{_missing_periods(series, is_filled)} filled with the customer's mean{by_weekday}.")
 

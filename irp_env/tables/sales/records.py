@@ -11,13 +11,14 @@ from ..cells.dates import DateOrder, iso_date, read_dates
 from ..cells.names import SiteNames
 from ..cells.numbers import DecimalMark
 from ..cells.table import Cells, InputTable
+from ..cells.unit_labels import move_units_to_header
 from ..files.joining import JoinedGrid
 from ..measures import Conversions, Unit
 from ..notices import notify
 from .choices import NO_CHOICES, SalesChoices
 from .columns import column_called
 from .kinds import refuse_mixed_kinds
-from .layout import SalesCells, locate
+from .layout import SalesCells, header_shape, locate
 from .quantity_column import holds_amounts
 from .repeats import Sales, find_copies
 from .sheets import check_sheets
@@ -72,6 +73,8 @@ def read_records(
     Raises:
         InputError: If a cell is bad, or the table could be read in two ways.
     """
+    if header_shape(table.headings, names)[0] != "date columns":
+        move_units_to_header(table, conversions)
     cells = locate(table, names, choices, stock_unit, conversions)
     if isinstance(table.grid, JoinedGrid) and cells.quantities.columns.ndim == 1:
         table.grid.require_column(int(cells.quantities.columns[0]))

@@ -140,6 +140,12 @@ def test_the_mean_fills_no_day_that_was_shut(shut, tmp_path, caplog):
     assert "1 missing day, over all customers, filled" in caplog.text
 
 
+def test_a_day_that_was_lost_for_everyone_is_filled_on_request(tmp_path):
+    sold = with_value(np.nan, 17)
+    history = history_of(tmp_path, long_table(sold), missing="mean-always")
+    assert history[17] == pytest.approx(np.nanmean(sold[3::7], axis=0), abs=0.5)
+
+
 @pytest.mark.parametrize("rate", [0.05, 0.2, 1.0])
 def test_slow_sellers_keep_their_zeros(rate, tmp_path, caplog):
     rng = np.random.default_rng(1)

@@ -28,6 +28,12 @@ FORMS = {
         *([*row, "L"] if row[2] % 2 else [*row[:2], 100 * row[2], "cl"] for row in ROWS),
     ],
     "customers' headings": wide_with_a_column_in_centilitres(),
+    "a row": [HEADER, ["", "", "cl"], *long_rows(100 * SOLD)],
+    "a row below customers": [
+        wide_table()[0],
+        ["", "[cl]", "L", "L", "L"],
+        *wide_table(SOLD * [100, 1, 1, 1])[1:],
+    ],
     "a title": [["Daily sales in centilitres"], *wide_table(100 * SOLD)],
     "a list's title": [["Sales (ml)"], HEADER, *long_rows(1000 * SOLD)],
     "pivot table's title": [["Sum of Centilitres"], *pivot_table(100 * SOLD)],
