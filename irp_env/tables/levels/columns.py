@@ -13,6 +13,7 @@ from ..cells.headings import heading_key, split_heading
 from ..cells.names import SiteNames, loose_name
 from ..cells.table import Cells, InputTable
 from ..cells.times import is_time_of_day
+from ..cells.unit_labels import move_units_to_header
 from ..files.grid import Value
 from ..files.opening import TableFiles
 from ..measures import GOODS
@@ -81,6 +82,7 @@ def locate_events(
     table: InputTable, names: SiteNames, kind: EventKind, choices: SalesChoices, notation: Notation
 ) -> tuple[SalesCells, int | None]:
     """Return the cells of the records, and the column of times of day if they stand apart."""
+    move_units_to_header(table, notation.conversions)
     table.require_rows()
     time_column = _time_column(table, names)
     shape, score = header_shape(table.headings, names)

@@ -18,6 +18,7 @@ from ..measures import GOODS
 from ..notices import counted, flag_with, notify, quoted
 from ..sales.choices import SalesChoices
 from ..sales.layout import SalesCells
+from ..sales.sheets import check_sheets
 from ..sales.stray_dates import refuse_stray_dates
 from ..sales.units import find_unit_column, split_sold
 from ..sales.unknown_sites import leave_out_unknown
@@ -164,9 +165,12 @@ class LevelReader:
             )
         return LevelRecords(readings, None, levels.are_shares)
 
-    def _read_deliveries(self, readings: SalesCells) -> Events:
+    def _read_deliveries(self, readings: SalesCells) -> Events | None:
         """Read the deliveries, which may be another column of the table of readings."""
         table = open_events(self._files, self._names, DELIVERIES)
+        if not len(table.rows):
+            notify(f"{table.name} has no rows, so no delivery is known.")
+            return None
         headings = {loose_name(heading) for heading in table.headings}
         only = {key: row for key, row in self._choices.only.items() if loose_name(key) in headings}
         found = self._locate(table, DELIVERIES, SalesChoices(only=only))
@@ -186,6 +190,9 @@ class LevelReader:
             conversions=self._notation.conversions,
         )
         cells.quantities.reject(numbers < 0, "is negative. Correct it, or remove the delivery.")
+        if cells.quantities.rows.ndim == 1 and not is_same_table and cells.quantities.empty.any():
+            row = cells.quantities.rows[cells.quantities.empty][0]
+            notify(f"{table.grid.place(row)}: left out this and any other row with no quantity.")
         events = self._events(found, amounts)
         return events if self._choices.repeats == "keep" else _without_copies(events)
 
@@ -225,6 +232,7 @@ class LevelReader:
             np.broadcast_to(each, is_event.shape)[is_event]
             for each in (found.nodes, found.days, found.fractions, amounts.values)
         )
+        check_sheets(table.grid, cells.quantities.rows[is_event], days, nodes, values)
         amounts = amounts._replace(values=values)
         return Events(cells.quantities, is_event, nodes - 1, days, fractions, amounts)
 

@@ -49,8 +49,13 @@ def report_demand(
 
 
 def report_plan_day(readings: Events, plan_day: int) -> None:
-    """Say so if the plan is for the day of the last readings, and not the day after."""
-    if plan_day <= readings.days.max():
+    """Say when the last readings were taken, if the plan's day rests on an assumption."""
+    if np.isnan(readings.fractions).all():
+        notify(
+            f"{readings.source} has no times, so each level is taken as that day's closing stock. "
+            "If it is read in the morning, add a column 'time'."
+        )
+    elif plan_day <= readings.days.max():
         notify(
             f"{readings.source}: the last readings are from the morning of {iso_date(plan_day)}, "
             f"so the plan is for that day. For the next, add --date {iso_date(plan_day + 1)}."

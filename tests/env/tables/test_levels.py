@@ -75,7 +75,8 @@ def test_readings_and_deliveries_give_the_sales_and_the_stock(tmp_path, caplog):
     instance = read(tmp_path)
     assert_is_clean(instance)
     assert not instance.divisible
-    assert caplog.messages == []
+    (notice,) = caplog.messages
+    assert "that day's closing stock" in notice
 
 
 FORMS = {
@@ -96,6 +97,7 @@ FORMS = {
     "time as the heading": [["time", "site", "value"], *long(LEVELS, when=at(19))[1:]],
     "time apart": with_column(LONG, "Time", ["7:30 pm"] * ROWS),
     "time apart, wide": with_column(wide(LEVELS), "time", ["19:30"] * len(DAYS)),
+    "row of units": [LONG[0], ["", "", "%"], *long(LEVELS, spell=percent)[1:]],
     "workbook": as_xlsx(LONG),
     "sheet for each part": as_xlsx(Early=LONG[:21], Late=[LONG[0], *LONG[21:]]),
     "the depot's own": [*LONG, [DAYS[-1], "Works", 50_000]],
@@ -168,6 +170,7 @@ def test_bare_shares_need_their_flag(scale, unit, tmp_path):
         (with_column([*LONG, *LONG[1:]], "Pos", [1] * ROWS + [2] * ROWS), "--only Pos=1"),
         (long(LEVELS, when=at(19)) + long(LEVELS // 2, when=at(19))[1:], "another reading"),
         (long(LEVELS) + long(LEVELS // 2)[1:], "another reading"),
+        (as_xlsx(Petrol=long(LEVELS // 2), Diesel=LONG), "--sheet"),
         (LONG[:3], "cover less than a day"),
         ([row for row in LONG if row[1] != "Birch"], "no reading of 'Birch'"),
     ],
@@ -190,6 +193,12 @@ def test_doubtful_readings_are_refused(levels, message, tmp_path):
 def test_wrong_deliveries_and_options_are_refused(options, message, tmp_path):
     with pytest.raises(InputError, match=message):
         read(tmp_path, **options)
+
+
+@pytest.mark.parametrize("rows", [[], [[DAYS[3], "Ash", 0]], [[DAYS[3], "Ash", ""]]])
+def test_a_table_without_deliveries_is_like_none(rows, tmp_path):
+    history = read(tmp_path, deliveries=[DELIVERIES[0], *rows]).history
+    assert history.tolist() == read(tmp_path, deliveries=None).history.tolist()
 
 
 def test_only_picks_one_product(tmp_path):
