@@ -228,10 +228,10 @@ class LevelReader:
             notify(f"{table.name}: left out the depot's own records.")
 
         is_event = ~np.isnan(amounts.values) & (found.nodes > 0)
-        nodes, days, fractions, values = (
-            np.broadcast_to(each, is_event.shape)[is_event]
-            for each in (found.nodes, found.days, found.fractions, amounts.values)
-        )
+        nodes = np.broadcast_to(found.nodes, is_event.shape)[is_event]
+        days = np.broadcast_to(found.days, is_event.shape)[is_event]
+        fractions = np.broadcast_to(found.fractions, is_event.shape)[is_event]
+        values = amounts.values[is_event]
         check_sheets(table.grid, cells.quantities.rows[is_event], days, nodes, values)
         amounts = amounts._replace(values=values)
         return Events(cells.quantities, is_event, nodes - 1, days, fractions, amounts)
@@ -264,5 +264,6 @@ def _by_row(cells: SalesCells, values: IntArray) -> IntArray:
 def _refuse_stray_dates(found: _Located, is_event: BoolArray) -> None:
     """Look for mistyped dates among those that have a reading."""
     if is_event.ndim == 2:
-        is_event = is_event.any(axis=1, keepdims=True) if found.days.ndim == 2 else is_event.any(0)
+        sites_axis = 1 if found.days.ndim == 2 else 0
+        is_event = np.reshape(is_event.any(axis=sites_axis), found.days.shape)
     refuse_stray_dates(found.cells.dates, found.days, is_event)

@@ -128,4 +128,4 @@ def _is_mostly_hidden(timeline: SiteTimeline) -> bool:
 
 def _some(names: Sequence[str], chosen: BoolArray) -> str:
     """List some of the customers."""
-    return listed([names[customer] for customer in np.flatnonzero(chosen)], most=3)
+    return listed([names[customer] for customer in np.flatnonzero(chosen).tolist()], most=3)

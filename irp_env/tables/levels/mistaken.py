@@ -41,7 +41,7 @@ def look_like_levels(records: SalesRecords, capacity: FloatArray) -> bool:
 
     def by_site(amounts: FloatArray) -> FloatArray:
         """Add up something of each change for each site."""
-        return np.bincount(sites, amounts, len(capacity))
+        return np.bincount(sites, amounts, len(capacity)).astype(float)
 
     moves = by_site(np.abs(np.sign(changes)))
     is_telling = moves >= _FEWEST_CHANGES

@@ -11,6 +11,7 @@ from irp_agents import compare, run_episode
 from irp_agents.evaluation import read_results
 from irp_agents.evaluation.reporting.report import write_report
 from irp_env import InventoryRoutingEnv
+from irp_env.tables import read_tables, write_templates
 
 PAST = 21
 SHARED = 8
@@ -71,6 +72,20 @@ def test_replays_that_end_a_week_apart_make_the_same_decisions(tmp_path, agent):
     for one, other in zip(short, long[:SHARED], strict=True):
         assert one.routes == other.routes
         assert one.delivered.tolist() == other.delivered.tolist()
+
+
+@pytest.mark.parametrize("agent", ["planner:effort=0.05", "reorder-safety"])
+def test_so_do_replays_of_readings_with_a_fleet_and_closed_days(tmp_path, agent):
+    _, _, _, sites, fleet, _, levels, _ = write_templates(tmp_path, working_day=True, levels=True)
+    decisions = []
+    for periods, end in ((5, "2026-01-26"), (12, "2026-02-02")):
+        instance = read_tables(
+            sites, levels=levels, fleet=fleet, closed="2026-01-27", date=end, replay_periods=periods
+        )
+        outcomes = run_episode(instance, agent, router="fast").outcomes[:5]
+        decisions.append([(each.routes, each.delivered.tolist()) for each in outcomes])
+    assert any(routes for routes, _ in decisions[0])
+    assert decisions[0] == decisions[1]
 
 
 def test_the_planner_no_longer_gains_by_leaving_the_stores_empty(tmp_path):
