@@ -107,7 +107,8 @@ class Run:
         terms = checked_values(values["cost"], f"the cost of {owner}", _COST_KEYS)
         for period in values.get("periods", ()):
             checked_values(period, f"a period of {owner}", _PERIOD_KEYS)
-        return cls(**values | {"cost": Cost(**terms)})
+        values["cost"] = Cost(**terms)
+        return cls(**values)
 
 
 @dataclass(frozen=True, kw_only=True)
