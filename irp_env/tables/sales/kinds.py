@@ -157,7 +157,10 @@ def refuse_mixed_kinds(
 def joint_codes(first: IntArray, second: IntArray) -> IntArray:
     """Number the different pairs of two arrays' entries, from 0, in order."""
     pairs = first.astype(np.int64) * (int(second.max()) + 1) + second
-    return np.unique(pairs, return_inverse=True)[1]
+    order = np.argsort(pairs, kind="stable")  # quick, as tables are mostly in order
+    is_new = np.diff(pairs[order], prepend=pairs[order[0]]) > 0
+    pairs[order] = np.cumsum(is_new)  # in place, for `np.unique` takes twice the memory
+    return pairs
 
 
 def varies_within(groups: IntArray, values: IntArray) -> bool:
@@ -217,7 +220,9 @@ def _splits_rows(
     if names_a_kind(heading):
         is_day_fact = days.any() and not varies_within(days - days.min(), kinds)
         return not (is_site_fact or is_day_fact)
-    return beside_another_kind.any() and not _is_detail(words, cells) and _has_few_labels(cells)
+    if not beside_another_kind.any():
+        return False
+    return not _is_detail(words, cells) and _has_few_labels(cells)
 
 
 def _is_detail(words: frozenset[str], cells: Cells) -> bool:

@@ -172,7 +172,7 @@ def _check_dates(cells: SalesCells, days: IntArray, nodes: IntArray, recorded: B
         refuse_stray_dates(cells.dates, days, recorded)
         name_misplaced_dates(cells.dates, days, np.maximum(nodes, 0))
     elif days.ndim == 2:
-        refuse_stray_dates(cells.dates, days, recorded.any(axis=1, keepdims=True))
+        refuse_stray_dates(cells.dates, days, np.asarray(recorded.any(axis=1, keepdims=True)))
         name_misplaced_dates(cells.dates, days, np.zeros_like(days))
     else:
-        refuse_stray_dates(cells.dates, days, recorded.any(axis=0))
+        refuse_stray_dates(cells.dates, days, np.asarray(recorded.any(axis=0)))

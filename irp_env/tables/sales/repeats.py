@@ -144,33 +144,49 @@ def _find_revised(
 def _find_blocks(sales: Sales, site_days: IntArray, contents: IntArray) -> _Blocks:
     """Find the blocks, given a code for each record's site and day, and one for all else in it."""
     groups = joint_codes(site_days, contents)  # of equal records
-    order = np.argsort(groups, kind="stable")
     sizes = np.bincount(groups)
-    starts = np.cumsum(sizes) - sizes
-    firsts = order[starts]
-    ranks = np.empty(len(groups), np.int64)
-    ranks[order] = np.arange(len(groups)) - starts[groups[order]]
-
-    # The groups of a site's day lie together, and so do the sites of a day.
-    day_starts = np.flatnonzero(np.diff(site_days[firsts], prepend=-1))
-    copies = np.gcd.reduceat(sizes, day_starts)
-    sites = sales.sites[firsts[day_starts]]
+    firsts = np.full(len(sizes), len(groups))
+    np.minimum.at(firsts, groups, np.arange(len(groups)))
     has_several = np.bincount(site_days) > 1
+    by_chance = _chance_of_equal_sales(sales.sites[firsts], contents[firsts])
+    sites = np.zeros(len(has_several), np.int32)
+    sites[site_days] = sales.sites
+    copies, further_groups = _copies_of_each_day(site_days[firsts], sizes)
     # Each further group has about an even chance of coming out even too.
-    further_groups = np.diff(day_starts, append=len(sizes)) - 1
-    by_chance = _chance_of_equal_sales(sales.sites[firsts], contents[firsts])[sites]
-    log_chances = np.log(by_chance) - math.log(2) * further_groups
+    log_chances = np.log(by_chance)[sites] - math.log(2) * further_groups
 
     in_block = np.zeros(len(copies), bool)
     for sequence in (np.arange(len(sites)), np.argsort(sites, kind="stable")):
         found = _improbable_runs(copies[sequence] > 1, has_several[sequence], log_chances[sequence])
         in_block[sequence[found]] = True
+    is_copy = np.zeros(len(groups), bool)
     if in_block.any():
         usual = np.bincount(copies[in_block]).argmax()
-        copies = np.where(copies % usual == 0, usual, copies)  # two equal sales, each there twice
-    is_copy = in_block[site_days] & (ranks >= sizes[groups] // copies[site_days])
+        copies[copies % usual == 0] = usual  # two equal sales, each there twice
+        records = np.flatnonzero(in_block[site_days])
+        kept = sizes[groups[records]] // copies[site_days[records]]
+        is_copy[records] = _ranks_in_groups(groups[records]) >= kept
     differing = np.flatnonzero((has_several & ~in_block)[site_days])
     return _Blocks(is_copy, firsts[groups], differing)
+
+
+def _copies_of_each_day(site_days: IntArray, sizes: IntArray) -> tuple[IntArray, IntArray]:
+    """Return how many times each site's day is there, and its groups beyond the first.
+
+    The arguments describe the groups of equal records, in the order of their sites' days.
+    """
+    starts = np.flatnonzero(np.diff(site_days, prepend=-1))
+    further_groups = np.diff(starts, append=len(sizes)) - 1
+    return np.gcd.reduceat(sizes, starts), further_groups
+
+
+def _ranks_in_groups(groups: IntArray) -> IntArray:
+    """Return for each entry how many earlier ones are in its group."""
+    order = np.argsort(groups, kind="stable")
+    in_order = groups[order]
+    ranks = np.empty(len(groups), np.int64)
+    ranks[order] = np.arange(len(groups)) - np.searchsorted(in_order, in_order)
+    return ranks
 
 
 def _chance_of_equal_sales(sites: IntArray, contents: IntArray) -> FloatArray:

@@ -37,7 +37,7 @@ def find_shutdowns(sold: BoolArray, cycle: int) -> list[tuple[int, int]]:
         sold: (periods, customers) Where there were sales.
         cycle: The periods in a week.
     """
-    trading = sold.any(axis=1)
+    trading = np.asarray(sold.any(axis=1))
     usually_open = _on_trading_weekdays(np.arange(len(trading)), trading, cycle)
     quiet = ~trading[usually_open]
     return [
