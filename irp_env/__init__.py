@@ -7,6 +7,6 @@ from .envs.registration import register_environments
 # `__init__.pyi` lists the exports. Each is imported on first use.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 register_environments()

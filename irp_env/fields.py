@@ -26,9 +26,14 @@ from .utils import (
 
 MAX_CUSTOMERS = 5_000
 MAX_PERIODS = 5_000
+"""The longest horizon that an instance may have."""
 
 Rounding = Literal["nearest", "none"]
+"""Whether distances between coordinates are rounded to whole numbers."""
+
 Accounting = Literal["ledger", "roldan"]
+"""How the depot's stock is charged: as it carries over, or as in Roldán et al. (2016)."""
+
 HoldingBasis = Literal["closing", "average"]
 DeliveryRule = Literal["maximum-level", "order-up-to"]
 

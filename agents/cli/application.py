@@ -20,6 +20,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+"""The `irp` command, as a Typer application."""
+
 for command in (compare, plan, template, train, reproduce, baselines):
     app.command()(command)
 

@@ -88,6 +88,7 @@ WORKING_DAY_GLOBAL_FEATURES = (
 LAYOUTS = ("flat", "working-day", "dict")
 
 Observation = NDArray[np.float32]
+"""A flat observation: each customer's row of features, and then the global ones."""
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ SCENARIOS: dict[str, Callable[..., Instance]] = {
     "working-day": working_day,
     "varied": varied,
 }
+"""Each built-in scenario's function, by its name in a spec."""
 
 __all__ = [
     "SCENARIOS",

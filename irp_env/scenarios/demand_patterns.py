@@ -11,6 +11,7 @@ from ..formats.dsirp import HISTORY_PERIODS
 from ..utils import FloatArray, require_choice
 
 DemandPattern = Literal["steady", "seasonal", "correlated", "weekly", "lumpy", "two-peaked"]
+"""How generated demand moves from period to period."""
 
 UNSTACKABLE_PATTERNS = ("lumpy", "two-peaked")
 """Those that are drawn for one generator at a time, and never for a batch."""

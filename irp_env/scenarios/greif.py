@@ -19,6 +19,7 @@ from .demand_patterns import bell
 from .sites import customer_count, network_rng
 
 DemandShape = Literal["normal", "uniform", "bimodal"]
+"""The distribution of demand in the scenario `greif`."""
 
 _DEFAULT_CUSTOMERS = 10
 _HOLDING_COST = (0.02, 0.1)

@@ -9,6 +9,7 @@ from .catalogue import SUITES
 from .suite import SPLITS, Split, SuiteMember
 
 SUITE_SPEC_NAME = "suite"
+"""What a suite's spec begins with, as in `suite:name=tiny`."""
 
 
 def is_suite(source: object) -> bool:

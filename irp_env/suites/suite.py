@@ -13,6 +13,7 @@ Split = Literal["train", "validation", "test"]
 """A part of a suite: to learn on, to choose on, or to report on."""
 
 SPLITS: tuple[Split, ...] = get_args(Split)
+"""The names of a suite's splits."""
 
 # Each split of each suite has its own block of network seeds, far from those that people type.
 _SEEDS_PER_SUITE = 1_000_000

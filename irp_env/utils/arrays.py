@@ -6,8 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 FloatArray = NDArray[np.float64]
+"""An array of real numbers, in double precision."""
+
 IntArray = NDArray[np.int64]
+"""An array of whole numbers."""
+
 BoolArray = NDArray[np.bool_]
+"""An array of truth values."""
 
 Records = NDArray[Any]
 """A structured array, or one of its rows."""

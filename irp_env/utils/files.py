@@ -10,6 +10,7 @@ from pathlib import Path
 from ..errors import InputError
 
 PathLike = str | os.PathLike[str]
+"""The path of a file or a folder."""
 
 MAX_FILE_BYTES = 200_000_000
 """No larger file is read."""

@@ -11,6 +11,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 Cell = str | int | float | None
+"""A value in a `Table`."""
 
 DASH = "–"
 """Stands for a figure that does not exist."""

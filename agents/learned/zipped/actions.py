@@ -13,6 +13,7 @@ from irp_env import Decision, InputError, Network, UnsupportedError
 from irp_env.envs import action_space, to_decision
 
 ActionMeaning = Literal["shares", "units", "rescaled-units"]
+"""What the numbers in a saved model's action stand for."""
 
 _TRAINED_ON = {
     "shares": "the environment's own actions, with or without RescaleAction",

@@ -22,9 +22,11 @@ from ...utils import TOLERANCE, FloatArray, Records, inlined, record_type
 
 Prepared = TypeVar("Prepared")
 NodeArray = NDArray[np.int16]
+"""An array of node numbers."""
 
 # Not a plain 0, for numba would compile each callee again for the literal.
 DEPOT: int = np.int64(0)  # type: ignore[assignment]
+"""The depot's node number."""
 
 SLACK = 0.9 * TOLERANCE
 """How far a load or a time may overshoot. The rest of the tolerance is left for rounding errors."""

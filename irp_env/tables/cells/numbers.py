@@ -18,6 +18,7 @@ from ..notices import notify, quoted
 from .table import Cells
 
 DecimalMark = Literal["point", "comma"]
+"""What stands before the decimals of a table's numbers."""
 
 _BLANKS = ("", "-", "–", "—")  # accountants' formats show zero as a dash
 _PLAIN_CHARACTERS = str.maketrans("−–\xa0\u202f\u2009’．，", "--   '.,")
