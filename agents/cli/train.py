@@ -30,7 +30,7 @@ def train(
         int, Option(metavar="N", help="First imitate the planner on this many states.")
     ] = 0,
     resample: Annotated[
-        bool, Option("--resample", help="Generate a new network for each episode.")
+        bool, Option("--resample", help="Generate new networks every few episodes.")
     ] = False,
     seed: Annotated[int, Option(help="Seeds the weights, exploration and demand.")] = 0,
     threads: Annotated[int, Option(help="For torch.")] = 1,

@@ -1,6 +1,6 @@
 """Forecasts of demand, for every agent."""
 
-from .from_observations import ObservedForecast, forecast_observed
+from .from_observations import ObservedForecast, forecast_observed, observed_distribution
 from .from_states import Forecast, forecast
 from .quantiles import PROBABILITIES, WEIGHTS
 from .risk import simulate_stockouts, stockout_risk
@@ -15,6 +15,7 @@ __all__ = [
     "expected_shortfall",
     "forecast",
     "forecast_observed",
+    "observed_distribution",
     "simulate_stockouts",
     "stockout_risk",
 ]

@@ -15,10 +15,15 @@ import numpy as np
 
 from irp_env.envs import AHEAD, RECENT, Observation
 
+from .from_states import Forecast
+from .quantiles import PROBABILITIES, WEIGHTS
+from .shape import gamma_scores
+
 _PERIODS = 4
 _CYCLES = np.arange(2, RECENT)
 _LEAST_DEVIATION = 1e-4  # demand that varies less says nothing about a cycle
 _EPSILON = 1e-6
+_MOST_SKEWNESS = 2.0
 
 # A cycle counts if the logarithm of the share of variance that it leaves is below a threshold.
 # The threshold is stricter when there are few pairs to compare, as those can agree by chance.
@@ -69,6 +74,38 @@ def forecast_observed(observed: Mapping[str, Observation]) -> ObservedForecast:
         mean[ahead] = np.where(known, observed[f"demand_ahead_{ahead}"], mean[ahead])
         deviation[ahead] = np.where(known, 0, deviation[ahead])
     return ObservedForecast(mean, deviation)
+
+
+def observed_distribution(observed: Mapping[str, Observation], days: int) -> Forecast:
+    """A whole forecast from a batch of observations, in units of each network's mean storage.
+
+    Days beyond those of `forecast_observed` have the usual demand, up to the horizon. Each day's
+    demand is as skewed as a Poisson variable of the same mean and deviation.
+
+    Args:
+        observed: The columns that `forecast_observed` takes, and `periods_left`.
+        days: How many periods to forecast.
+
+    Returns:
+        One forecast for the first network's customers, then the second's, and so on.
+    """
+    near = forecast_observed(observed)
+    in_horizon = np.arange(days)[:, None, None] < observed["periods_left"]
+
+    def extended(first_days: Observation, usual: Observation) -> np.ndarray:
+        """(days, all customers) A moment of the demand."""
+        values = np.tile(usual.astype(float), (days, 1, 1))
+        values[:_PERIODS] = first_days[:days]
+        return (values * in_horizon * observed["capacity"]).reshape(days, -1)
+
+    mean = extended(near.mean, observed["demand_mean"])
+    deviation = extended(near.deviation, observed["demand_deviation"])
+    skewness = np.minimum(deviation / (mean + _EPSILON), _MOST_SKEWNESS)
+    scores = gamma_scores(PROBABILITIES, skewness[..., None])
+    quantiles = np.maximum(mean[..., None] + deviation[..., None] * scores, 0.0)
+    # Cutting off at zero has moved the mean, so scale it back.
+    quantiles *= (mean / np.maximum(quantiles @ WEIGHTS, 1e-300))[..., None]
+    return Forecast(mean=mean, deviation=deviation, quantiles=quantiles, source="history")
 
 
 def _find_cycle(past: Observation, deviation: Observation) -> tuple[np.ndarray, Observation]:

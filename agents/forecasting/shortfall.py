@@ -58,8 +58,8 @@ def expected_shortfall(forecast: Forecast, stock: ArrayLike, spans: ArrayLike) -
     shape = (customers, len(days), levels.shape[1])
     shortfall = Shortfall(np.empty(shape), np.empty(shape))
     # Arrays that are views or cannot be written would each need the kernel compiled again.
-    quantiles = np.require(forecast.quantiles[: days.max(initial=1)], np.float64, "CW")
-    weights = np.require(forecast.weights, np.float64, "CW")
+    quantiles = np.require(forecast.quantiles[: days.max(initial=1)], np.float64, ["C", "W"])
+    weights = np.require(forecast.weights, np.float64, ["C", "W"])
     _tabulate(quantiles, weights, levels, days, shortfall)
     return shortfall
 

@@ -1,12 +1,8 @@
 """Trained policies, which run on NumPy alone, and their training, which needs the `learn` extra.
 
-A policy decides in three steps:
-
-1. `inputs` turns an observation into a row of numbers for the depot and for each customer.
-2. `network`, a graph neural network, gives each row a visit and a fill.
-3. `decoding` turns those into requests that fit the fleet.
-
-`policy` joins the steps, and `agent` runs a policy, or a Stable-Baselines3 model from `zipped`.
+`pricing` describes how a policy decides, and is the place to start reading. `version1` is the
+design of the policies in older files. `policy` holds the weights of either, and `agent` runs a
+policy, or a Stable-Baselines3 model from `zipped`.
 """
 
 from typing import TYPE_CHECKING

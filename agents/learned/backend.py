@@ -1,6 +1,6 @@
 """The array library that a policy computes with: NumPy to act, and torch to learn."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -8,6 +8,9 @@ import numpy as np
 
 Array = Any
 """An array of NumPy, or a tensor of torch."""
+
+Weights = Mapping[str, Array]
+"""The arrays `<layer>_weight` and `<layer>_bias` of each of a network's layers."""
 
 
 class Backend(NamedTuple):

@@ -8,16 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp_env import Feature, InputError, Network, check_support
-from irp_env.envs import CUSTOMER_FEATURES, GLOBAL_FEATURES, Observation
+from irp_env import Feature, Network, check_support
+from irp_env.envs import Observation
 from irp_env.utils import PathLike
 
-from .backend import NUMPY
-from .decoding import to_actions, visits_and_fills
-from .inputs import node_inputs
-from .network import GraphNetwork
-from .policy_file import StoredPolicy, read_policy, write_policy
+from .observations import count_customers
+from .policy_file import StoredPolicy, format_of, read_policy, write_policy
+from .pricing import assess, observed_situation, policy_quantities
 from .traits import TRAIN_ON_IT, supported_features
+from .version1 import policy_actions
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +26,8 @@ class Policy:
     Attributes:
         weights: The network's arrays, by name.
         traits: The names of the optional features of the problems that it was trained on.
-        training: The settings that made it, and its cost in evaluation.
+        training: The settings that made it, its cost in evaluation, and under `ranges` the kinds
+            of instance that it met.
     """
 
     weights: Mapping[str, Observation] = field(repr=False)
@@ -36,6 +36,9 @@ class Policy:
 
     def __call__(self, observations: ArrayLike) -> Observation:
         """Choose actions.
+
+        The agent `learned` does better with the same policy, for it decides from the state. An
+        observation has no road distances, and only a week of the history.
 
         Args:
             observations: One observation of the environment, or a batch of them.
@@ -47,11 +50,19 @@ class Policy:
             InputError: If no observation has that shape.
         """
         batch = np.asarray(observations, np.float32)
-        customers = _count_customers(batch.shape)
-        inputs = node_inputs(np.atleast_2d(batch))
-        outputs = GraphNetwork(NUMPY, self.weights)(inputs)
-        visits, fills = visits_and_fills(NUMPY, inputs, outputs)
-        return to_actions(inputs, visits, fills).reshape(*batch.shape[:-1], customers)
+        customers = count_customers(batch.shape)
+        if self.version == 1:
+            actions = policy_actions(self.weights, np.atleast_2d(batch))
+        else:
+            situation = observed_situation(np.atleast_2d(batch))
+            quantities = policy_quantities(self.weights, assess(situation))
+            actions = situation.to_actions(quantities).astype(np.float32)
+        return actions.reshape(*batch.shape[:-1], customers)
+
+    @property
+    def version(self) -> int:
+        """The version of its file's format. Each version has a design of its own."""
+        return format_of(self.weights)
 
     @property
     def supports(self) -> frozenset[Feature]:
@@ -102,14 +113,3 @@ class Policy:
             UnsupportedError: If it was made for another version of the format or the observation.
         """
         return cls(*read_policy(path))
-
-
-def _count_customers(shape: tuple[int, ...]) -> int:
-    """The number of customers in an observation, or a batch of them, of this shape."""
-    if len(shape) in (1, 2):
-        customers, remainder = divmod(shape[-1] - len(GLOBAL_FEATURES), len(CUSTOMER_FEATURES))
-        if customers > 0 and remainder == 0:
-            return customers
-    raise InputError(
-        f"No observation has shape {shape}. Give one from the environment, or a batch."
-    )

@@ -13,9 +13,11 @@ from irp_env import InputError, IRPError, UnsupportedError
 from irp_env.envs import LAYOUT_VERSION, Observation
 from irp_env.utils import MAX_FILE_BYTES, PathLike, atomic_path, read_bytes
 
-from .network import count_rounds, layer_shapes
+from .pricing import network, prices
+from .version1 import network as graph_network
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest format. Format 1 has the design of `version1`, and format 2 that of `pricing`."""
 
 ARCHIVE_ERRORS = (
     zipfile.BadZipFile,
@@ -39,10 +41,15 @@ class StoredPolicy(NamedTuple):
     training: Mapping[str, Any]
 
 
+def format_of(weights: Mapping[str, Any]) -> int:
+    """The format that some weights belong in, which the names of their layers show."""
+    return FORMAT_VERSION if "context_weight" in weights else 1
+
+
 def write_policy(path: PathLike, policy: StoredPolicy) -> None:
     """Write a file, whole or not at all."""
     settings = {
-        "format_version": FORMAT_VERSION,
+        "format_version": format_of(policy.weights),
         "layout_version": LAYOUT_VERSION,
         "traits": sorted(policy.traits),
         "training": dict(policy.training),
@@ -57,9 +64,11 @@ def read_policy(path: PathLike) -> StoredPolicy:
     try:
         arrays = _read_arrays(read_bytes(path))
         settings = json.loads(str(arrays.pop("settings")))
-        _check_version(path, "policy format", settings["format_version"], FORMAT_VERSION)
+        version = settings["format_version"]
+        if version != 1:
+            _check_version(path, "policy format", version, FORMAT_VERSION)
         _check_version(path, "observation layout", settings["layout_version"], LAYOUT_VERSION)
-        weights = _checked_weights(arrays)
+        weights = _checked_weights(arrays, version)
         return StoredPolicy(weights, frozenset(settings["traits"]), dict(settings["training"]))
     except IRPError:
         raise
@@ -88,11 +97,15 @@ def _check_version(path: PathLike, what: str, stored: object, current: int) -> N
         )
 
 
-def _checked_weights(arrays: Mapping[str, Any]) -> dict[str, Observation]:
+def _checked_weights(arrays: Mapping[str, Any], version: int) -> dict[str, Observation]:
     """The arrays as weights, if they are those of a whole network."""
-    shapes: dict[str, tuple[int, ...]] = {}
     width = len(arrays["read_bias"])
-    for layer, (outputs, inputs) in layer_shapes(width, count_rounds(arrays)).items():
+    if version == 1:
+        layers = graph_network.layer_shapes(width, graph_network.count_rounds(arrays))
+    else:
+        layers = network.layer_shapes(width, prices.OUTPUTS)
+    shapes: dict[str, tuple[int, ...]] = {}
+    for layer, (outputs, inputs) in layers.items():
         shapes[f"{layer}_weight"] = (outputs, inputs)
         shapes[f"{layer}_bias"] = (outputs,)
 
@@ -102,5 +115,5 @@ def _checked_weights(arrays: Mapping[str, Any]) -> dict[str, Observation]:
             raise ValueError(f"{name} is not a finite array of shape {shape}")
     for name in arrays:
         if name.endswith(("_weight", "_bias")) and name not in weights:
-            raise ValueError(f"{name} belongs to a round whose other layers are missing")
+            raise ValueError(f"{name} belongs to no whole part of the network")
     return weights

@@ -6,8 +6,7 @@ from irp_env import Feature
 
 TRAIN_ON_IT = (
     "It never met that in training. Train one on it with `irp train SOURCE --out FILE`, and run "
-    "it as learned:path=FILE. On a working day, which `irp train` refuses, use planner. "
-    "Do the same with order-up-to deliveries."
+    "it as learned:path=FILE. Or use planner."
 )
 """The advice that ends the refusal of a feature."""
 

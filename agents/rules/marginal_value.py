@@ -25,7 +25,7 @@ _NEAREST_SITES = 3
 _TOUR_OVER_NEAREST = 1.3  # a tour's length over the distances to each stop's nearest other
 
 
-class _Outlook(NamedTuple):
+class _Prospects(NamedTuple):
     """What the rule knows of the coming days.
 
     Attributes:
@@ -82,18 +82,18 @@ class MarginalValue(Rule):
     def requests(self, state: State) -> FloatArray:
         """The loads of those who are visited, which fit the fleet's space and the depot's stock."""
         network = state.network
-        outlook = _outlook(state, self._forecast(state))
-        savings = outlook.savings
+        prospects = _prospects(state, self._forecast(state))
+        savings = prospects.savings
         obligatory = obligatory_loads(state)
-        urgent = self._at_risk(network, outlook, later_chances=0) | (obligatory > 0)
-        if not obligatory.any() and not self._is_worth_a_tour(network, outlook, urgent):
+        urgent = self._at_risk(network, prospects, later_chances=0) | (obligatory > 0)
+        if not obligatory.any() and not self._is_worth_a_tour(network, prospects, urgent):
             return np.zeros(network.customers)
 
         space = self._space(state) - obligatory.sum()
-        value = self._value(outlook)
-        at_risk = urgent | self._at_risk(network, outlook, later_chances=1)
+        value = self._value(prospects)
+        at_risk = urgent | self._at_risk(network, prospects, later_chances=1)
         loads = load_by_marginal_value(savings.quantity, value, at_risk, space)
-        visits = at_risk if self._frees_tomorrow(network, outlook, at_risk, loads) else urgent
+        visits = at_risk if self._frees_tomorrow(network, prospects, at_risk, loads) else urgent
 
         visits = self._with_neighbours(network, visits, savings.quantity, value, space)
         loads = load_by_marginal_value(savings.quantity, value, visits, space)
@@ -105,38 +105,38 @@ class MarginalValue(Rule):
         """The demand of the days that it looks at."""
         return forecast(state, min(self.days, state.periods_left))
 
-    def _at_risk(self, network: Network, outlook: _Outlook, later_chances: int) -> BoolArray:
+    def _at_risk(self, network: Network, prospects: _Prospects, later_chances: int) -> BoolArray:
         """Whose shortage would be worth a detour, if so many more chances to deliver went by."""
-        threshold = self.urgency * outlook.detour
-        worth_a_visit = outlook.avoidable() > threshold
+        threshold = self.urgency * prospects.detour
+        worth_a_visit = prospects.avoidable() > threshold
         # A slow seller never loses a detour's cost in one day, so half a day's sales are enough.
-        threshold = np.minimum(threshold, _daily_loss(network, outlook) / 2)
-        return worth_a_visit & (outlook.avoidable(later_chances) > threshold + TOLERANCE)
+        threshold = np.minimum(threshold, _daily_loss(network, prospects) / 2)
+        return worth_a_visit & (prospects.avoidable(later_chances) > threshold + TOLERANCE)
 
-    def _is_worth_a_tour(self, network: Network, outlook: _Outlook, visits: BoolArray) -> bool:
+    def _is_worth_a_tour(self, network: Network, prospects: _Prospects, visits: BoolArray) -> bool:
         """Whether a tour to some customers pays at all, and is better made today than later."""
-        tour = _tour_cost(network, visits, outlook.savings.largest)
-        if outlook.avoidable()[visits].sum() <= tour:
+        tour = _tour_cost(network, visits, prospects.savings.largest)
+        if prospects.avoidable()[visits].sum() <= tour:
             return False
-        today = outlook.avoidable(later_chances=0)[visits].sum()
-        return bool(today >= self._bearable(network, outlook, tour))
+        today = prospects.avoidable(later_chances=0)[visits].sum()
+        return bool(today >= self._bearable(network, prospects, tour))
 
     def _frees_tomorrow(
-        self, network: Network, outlook: _Outlook, visits: BoolArray, loads: FloatArray
+        self, network: Network, prospects: _Prospects, visits: BoolArray, loads: FloatArray
     ) -> bool:
         """Whether some loads leave so little shortage tomorrow that it could stay at home then."""
-        shortage = outlook.savings.shortage_after(loads).sum(where=outlook.chances == 1)
-        tour = _tour_cost(network, visits, outlook.savings.largest)
-        return bool(shortage < self.residual * self._bearable(network, outlook, tour))
+        shortage = prospects.savings.shortage_after(loads).sum(where=prospects.chances == 1)
+        tour = _tour_cost(network, visits, prospects.savings.largest)
+        return bool(shortage < self.residual * self._bearable(network, prospects, tour))
 
-    def _bearable(self, network: Network, outlook: _Outlook, tour: float) -> float:
+    def _bearable(self, network: Network, prospects: _Prospects, tour: float) -> float:
         """The cost of a day's shortages up to which it is better to stay at home.
 
         As in the economic order quantity, it goes with the square root of a tour's cost and of the
         rate at which the daily loss grows while the stores run empty.
         """
-        days_of_storage = np.maximum(network.capacity / outlook.daily_demand, 1.0)
-        growth = (_daily_loss(network, outlook) / days_of_storage).sum()
+        days_of_storage = np.maximum(network.capacity / prospects.daily_demand, 1.0)
+        growth = (_daily_loss(network, prospects) / days_of_storage).sum()
         return min(self.patience * math.sqrt(tour * growth), tour)
 
     def _space(self, state: State) -> float:
@@ -150,17 +150,17 @@ class MarginalValue(Rule):
             carried *= self.packing
         return float(min(carried, state.depot_supply[0]))
 
-    def _value(self, outlook: _Outlook) -> FloatArray:
+    def _value(self, prospects: _Prospects) -> FloatArray:
         """(sizes, customers) What each delivery is worth, net of its holding cost.
 
         A shortage counts in full if no later visit could avert it. Otherwise a unit is worth its
         share of putting that visit off, which is less the longer it waits to be sold.
         """
-        savings = outlook.savings
-        day = np.arange(len(outlook.chances))[:, None] + 1
-        unit_worth = self.postponement * outlook.detour / outlook.daily_demand / day
+        savings = prospects.savings
+        day = np.arange(len(prospects.chances))[:, None] + 1
+        unit_worth = self.postponement * prospects.detour / prospects.daily_demand / day
         postponed = np.minimum(unit_worth * savings.sold, savings.shortage)
-        daily = np.where(outlook.chances == 0, savings.shortage, postponed) - savings.holding
+        daily = np.where(prospects.chances == 0, savings.shortage, postponed) - savings.holding
         return np.asarray(daily.sum(axis=1))
 
     def _with_neighbours(
@@ -183,10 +183,10 @@ class MarginalValue(Rule):
         return extended
 
 
-def _outlook(state: State, demand: Forecast) -> _Outlook:
+def _prospects(state: State, demand: Forecast) -> _Prospects:
     """Work out what the rule decides from."""
     is_open = state.network.open_days[state.period :][: len(demand.mean)]
-    return _Outlook(
+    return _Prospects(
         savings=delivery_savings(state, demand),
         chances=is_open.cumsum(axis=0) - is_open[0],
         daily_demand=np.maximum(demand.mean.mean(axis=0), TOLERANCE),
@@ -194,9 +194,9 @@ def _outlook(state: State, demand: Forecast) -> _Outlook:
     )
 
 
-def _daily_loss(network: Network, outlook: _Outlook) -> FloatArray:
+def _daily_loss(network: Network, prospects: _Prospects) -> FloatArray:
     """(customers,) What a day with an empty store costs."""
-    return (network.shortage_cost + network.margin) * outlook.daily_demand + network.stockout_cost
+    return (network.shortage_cost + network.margin) * prospects.daily_demand + network.stockout_cost
 
 
 def _detour_costs(network: Network) -> FloatArray:

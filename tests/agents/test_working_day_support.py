@@ -7,11 +7,10 @@ from irp_agents import make_agent, run_episode
 from irp_agents.evaluation import compare, read_results
 from irp_agents.evaluation.hindsight import run_in_hindsight
 from irp_agents.evaluation.report import write_report
-from irp_agents.learned import train
 from irp_agents.literature import expected_cost, expected_daily_costs
 from irp_env import Decision, Feature, InputError, UnsupportedError, VehicleType
 from irp_env.demand import ExponentialDemand, KnownDemand
-from support import irp, started, tiny
+from support import started, tiny
 from working_days import audit_outcome, lorry_and_vans, mixed_working_day
 
 KNOWN = KnownDemand([[5, 5, 5], [5, 5, 5]])
@@ -64,19 +63,6 @@ def test_a_plan_in_hand_is_not_carried_over_to_a_mixed_fleet():
     mixed.step(Decision([0, 0, 0]))
     with pytest.raises(UnsupportedError, match="several types"):
         agent.act(mixed.state)
-
-
-@each_new_feature
-def test_training_refuses_a_feature_before_it_writes_anything(feature, tmp_path):
-    with pytest.raises(UnsupportedError, match=f"irp train cannot handle .*{feature.value}"):
-        train([tiny(), with_feature(feature)], out=tmp_path / "policy.npz")
-    assert not list(tmp_path.iterdir())
-
-
-def test_the_command_refuses_to_train_on_the_scenario(capsys, tmp_path):
-    finished = irp(capsys, "train", "working-day", "--out", tmp_path / "policy.npz")
-    assert finished.status != 0
-    assert "closed days" in " ".join(finished.err.split())
 
 
 def test_an_expected_cost_prices_each_vehicle_as_the_environment_does():

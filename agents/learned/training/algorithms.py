@@ -3,74 +3,28 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from typing import Any, NamedTuple
+from typing import Any
 
-from stable_baselines3 import A2C, PPO, SAC, TD3
+from stable_baselines3 import TD3
 from stable_baselines3.common.logger import Logger
 from torch import Tensor, nn
 
-from .modules import ActorNetwork
+from .buffers import NodeReplayBuffer
+from .design import Setup
+from .modules import RowModule
 from .multi_agent import MultiAgentEnv
-from .off_policy import NodeReplayBuffer, NodeSACPolicy, NodeTD3Policy
-from .on_policy import NodeActorCriticPolicy, NodeRolloutBuffer
-from .settings import Algorithm
 
 ROLLOUT_PERIODS = 20
 """The unit of training. Every algorithm has made whole updates by its end."""
 
-_REPLAYED_ROLLOUTS = 5
-
-
-class _Setup(NamedTuple):
-    """An algorithm's class, its policy's class, and its hyperparameters."""
-
-    algorithm: Any
-    policy: Any
-    learning_rate: float
-    options: dict[str, Any]
-
-
-_ON_POLICY = {
-    "gamma": 0.95,
-    "gae_lambda": 0.7,
-    "ent_coef": 0.005,
-    "rollout_buffer_class": NodeRolloutBuffer,
-}
-_OFF_POLICY = {
-    "gamma": 0.9,
-    "tau": 0.03,
-    "batch_size": 1024,
-    "gradient_steps": 3,
+OFF_POLICY: dict[str, Any] = {
     "learning_starts": 0,
     "replay_buffer_class": NodeReplayBuffer,
     "replay_buffer_kwargs": {"handle_timeout_termination": False},
 }
-_SETUPS = {
-    "ppo": _Setup(
-        algorithm=PPO,
-        policy=NodeActorCriticPolicy,
-        learning_rate=1.5e-3,
-        options=_ON_POLICY | {"n_steps": ROLLOUT_PERIODS, "n_epochs": 2, "batch_size": 2048},
-    ),
-    "a2c": _Setup(
-        algorithm=A2C,
-        policy=NodeActorCriticPolicy,
-        learning_rate=3e-3,
-        options=_ON_POLICY | {"n_steps": 2, "use_rms_prop": False, "normalize_advantage": True},
-    ),
-    "sac": _Setup(
-        algorithm=SAC,
-        policy=NodeSACPolicy,
-        learning_rate=1e-3,
-        options=_OFF_POLICY | {"ent_coef": 0.01},
-    ),
-    "td3": _Setup(
-        algorithm=TD3,
-        policy=NodeTD3Policy,
-        learning_rate=1e-3,
-        options=_OFF_POLICY | {"target_policy_noise": 0.05},
-    ),
-}
+"""The options that SAC and TD3 need in any design."""
+
+_REPLAYED_ROLLOUTS = 5
 
 
 class Learner:
@@ -81,8 +35,7 @@ class Learner:
         actor_network: The part of it that is saved as the policy.
     """
 
-    def __init__(self, algo: Algorithm, env: MultiAgentEnv) -> None:
-        setup = _SETUPS[algo]
+    def __init__(self, setup: Setup, env: MultiAgentEnv) -> None:
         self._env = env
         self._learning_rate = setup.learning_rate
 
@@ -97,7 +50,7 @@ class Learner:
         self.model.set_logger(Logger(folder=None, output_formats=[]))
 
         actor = self.model.policy.actor if off_policy else self.model.policy
-        self.actor_network: ActorNetwork = actor.actor_network
+        self.actor_network: RowModule = actor.actor_network
 
     def sync_target_actor(self) -> None:
         """Bring TD3's target network up to date, after imitation has changed the actor."""

@@ -40,7 +40,7 @@ def train(
         steps: The periods of reinforcement learning, over all sub-environments. The default takes
             a few minutes.
         imitate: The states for the planner to label first, as a warm start.
-        resample: Whether each episode of a scenario has a new network.
+        resample: Whether a scenario draws new networks every few episodes.
         seed: Seeds the weights, the exploration and the demand.
         threads: For torch.
         resume: Whether to go on from the checkpoint beside `out`. Only `steps` and `threads` may
@@ -53,7 +53,6 @@ def train(
     Raises:
         InputError: If an argument is wrong, an output cannot be written, or the checkpoint beside
             `out` is of another run or would be lost.
-        UnsupportedError: If a source has a feature of the working day.
         MissingExtraError: If the `learn` extra is not installed.
     """
     require_choice("algo", algo, get_args(Algorithm))
@@ -84,4 +83,4 @@ def train(
     from .trainer import Trainer, isolated_torch
 
     with isolated_torch(threads):
-        return Trainer(training_set, settings, steps, files).run(resume=resume)
+        return Trainer(training_set, settings, steps, files, resume).run()

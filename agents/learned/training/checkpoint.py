@@ -15,8 +15,6 @@ from ..policy_file import FORMAT_VERSION
 from .results import Evaluation
 from .settings import TrainingSettings
 
-_VERSIONS = {"checkpoint": 1, "policy": FORMAT_VERSION, "layout": LAYOUT_VERSION}
-
 # The file's names for some of the torch modules.
 _STORED_NAMES = {"actor_network": "chooser", "encoder": "view"}
 _MODULE_NAMES = {stored: name for name, stored in _STORED_NAMES.items()}
@@ -31,6 +29,7 @@ class Checkpoint(NamedTuple):
     """All that a run needs to go on after a round.
 
     Attributes:
+        version: That of the file, which is that of its design of policy.
         settings: Those of the run.
         baseline_costs: The rules' costs in evaluation.
         finished: Whether the run did all its rounds.
@@ -42,6 +41,7 @@ class Checkpoint(NamedTuple):
         best_training: Its `training`.
     """
 
+    version: int
     settings: TrainingSettings
     baseline_costs: list[float]
     finished: bool
@@ -57,7 +57,7 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
     """Write a file, whole or not at all."""
     best = {name: torch.from_numpy(values) for name, values in checkpoint.best_weights.items()}
     stored = {
-        "versions": _VERSIONS,
+        "versions": _versions(checkpoint.version),
         "settings": checkpoint.settings._asdict(),
         "baselines": checkpoint.baseline_costs,
         "finished": checkpoint.finished,
@@ -76,16 +76,22 @@ def read_checkpoint(path: Path) -> Checkpoint:
     """Read a file, or raise an `InputError` if it is damaged or of another version."""
     try:
         stored = torch.load(path, weights_only=True)
-        if stored["versions"] == _VERSIONS:
+        if stored["versions"] in (_versions(1), _versions(FORMAT_VERSION)):
             return _from_stored(stored)
     except Exception:  # torch raises many kinds on a damaged file
         raise InputError(f"{path} is no checkpoint, or is damaged. {_REMEDY}") from None
     raise InputError(f"{path} is from another version of irp-env. {_REMEDY}")
 
 
+def _versions(version: int) -> dict[str, int]:
+    """The versions that a file records."""
+    return {"checkpoint": version, "policy": version, "layout": LAYOUT_VERSION}
+
+
 def _from_stored(stored: dict[str, Any]) -> Checkpoint:
     """The checkpoint in a file's content."""
     return Checkpoint(
+        version=stored["versions"]["checkpoint"],
         settings=TrainingSettings(**stored["settings"]),
         baseline_costs=stored["baselines"],
         finished=stored["finished"],

@@ -1,44 +1,40 @@
 """The sources as one Stable-Baselines3 environment, in which every node is an agent.
 
 The agents share one policy, and each has a reward of its own. The library takes each for a
-sub-environment. `rows` describes their layout and their actions.
+sub-environment. `rows` describes their layout.
 """
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from gymnasium.spaces import Box
 
-from irp_env import InventoryRoutingVectorEnv
-
-from ..decoding import to_actions
-from ..inputs import INPUTS, node_inputs
 from ..vec_env import BatchedVecEnv
-from .rewards import NodeRewards
-from .rows import FILL_SCALE
-
-_BELOW_ONE = 0.9999  # the inverse of tanh is infinite at 1
+from .design import Design
+from .sources import TrainingSet
 
 
 class MultiAgentEnv(BatchedVecEnv):
-    """Joins the nodes of some vector environments, none of which may reset itself.
+    """Joins the nodes of all sources.
 
     Attributes:
         seconds: The time spent in this environment so far, inputs and rewards included.
     """
 
-    def __init__(self, envs: Sequence[InventoryRoutingVectorEnv]) -> None:
-        self._sources = [_SourceNodes(env) for env in envs]
-        row_counts = [source.rows for source in self._sources]
+    def __init__(self, sources: TrainingSet, design: Design) -> None:
+        self._envs = sources.environments(sources.env_counts)
+        self._sources = list(map(design.nodes, self._envs, sources.resampled))
+        sizes = zip(sources.env_counts, sources.examples, strict=True)
+        row_counts = [lanes * (example.customers + 1) for lanes, example in sizes]
         self._first_rows = np.cumsum([0, *row_counts[:-1]])
         self.seconds = 0.0
         super().__init__(
             num_envs=sum(row_counts),
-            observation_space=Box(-np.inf, np.inf, (INPUTS,), np.float32),
-            action_space=Box(-1, 1, (2,), np.float32),
+            observation_space=Box(-np.inf, np.inf, (design.inputs,), np.float32),
+            action_space=Box(-1, 1, (design.actions,), np.float32),
         )
 
     def reset(self) -> np.ndarray:
@@ -56,21 +52,24 @@ class MultiAgentEnv(BatchedVecEnv):
             rewards = []
             dones = []
             for source, its_actions in zip(self._sources, actions, strict=True):
-                its_rewards, ended = source.step(its_actions)
-                rewards.append(its_rewards)
-                dones.append(np.full(source.rows, ended))
+                its_rewards, ended = source.step(its_actions.reshape(*source.inputs.shape[:2], -1))
+                rewards.append(its_rewards.astype(np.float32).ravel())
+                dones.append(np.full(its_rewards.size, ended))
+                if ended:
+                    source.reset()
             # No episode is cut short, so no algorithm needs a terminal observation.
             infos: list[dict[str, Any]] = [{}] * self.num_envs
             return self._observations(), np.concatenate(rewards), np.concatenate(dones), infos
 
     def close(self) -> None:
         """Close every source's environment."""
-        for source in self._sources:
-            source.env.close()
+        for env in self._envs:
+            env.close()
 
     def _observations(self) -> np.ndarray:
-        """The (rows, INPUTS) table of all nodes."""
-        return np.concatenate([source.inputs.reshape(-1, INPUTS) for source in self._sources])
+        """The (rows, inputs) table of all nodes."""
+        tables = [source.inputs for source in self._sources]
+        return np.concatenate([table.reshape(-1, table.shape[-1]) for table in tables])
 
     @contextmanager
     def _timed(self) -> Iterator[None]:
@@ -78,32 +77,3 @@ class MultiAgentEnv(BatchedVecEnv):
         started = time.perf_counter()
         yield
         self.seconds += time.perf_counter() - started
-
-
-class _SourceNodes:
-    """The nodes of one source's sub-environments, whose episodes begin and end together."""
-
-    def __init__(self, env: InventoryRoutingVectorEnv) -> None:
-        self.env = env
-        self.rows = env.num_envs * (env.instances[0].customers + 1)
-
-    def reset(self, seed: int | None = None) -> None:
-        """Start new episodes."""
-        observations, _ = self.env.reset(seed=seed)
-        self.inputs = node_inputs(observations)
-        self._rewards = NodeRewards(self.env.instances)
-
-    def step(self, actions: np.ndarray) -> tuple[np.ndarray, bool]:
-        """Take (rows, 2) actions. Returns each row's reward, and whether the episodes ended."""
-        by_network = actions.reshape(self.env.num_envs, -1, 2)
-        visits = by_network[..., 0]
-        fills = FILL_SCALE * np.arctanh(by_network[..., 1].clip(-_BELOW_ONE, _BELOW_ONE))
-        observations, _, terminated, _, info = self.env.step(to_actions(self.inputs, visits, fills))
-        rewards = self._rewards.of_period(info)
-
-        ended = bool(terminated[0])
-        if ended:
-            self.reset()
-        else:
-            self.inputs = node_inputs(observations)
-        return rewards.astype(np.float32).ravel(), ended

@@ -2,9 +2,6 @@
 
 Rows have the same width whatever the size of their network, so one model trains on all sizes at
 once. A network's rows stay together, the depot's first, because the policy reads them as one.
-
-A row's action has two numbers from -1 to 1: a visit, if it is above zero, and
-tanh(fill / FILL_SCALE).
 """
 
 from collections.abc import Iterator
@@ -14,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..backend import Array
-from ..inputs import CUSTOMERS
 
-FILL_SCALE = 4.0
+_CUSTOMERS = 0  # in every design, the column that has the size of a row's network
 
 
 class RowGroup(NamedTuple):
@@ -42,8 +38,8 @@ class RowGroup(NamedTuple):
 
 
 def row_groups(inputs: Array) -> Iterator[RowGroup]:
-    """Split (rows, INPUTS) wherever the size of the network changes."""
-    customers = np.asarray(inputs[:, CUSTOMERS])
+    """Split (rows, inputs) wherever the size of the network changes."""
+    customers = np.asarray(inputs[:, _CUSTOMERS])
     changes = np.flatnonzero(np.diff(customers)) + 1
     for start, stop in pairwise([0, *changes.tolist(), len(customers)]):
         yield RowGroup(slice(start, stop), nodes=int(customers[start]) + 1)

@@ -7,7 +7,7 @@ from typing import Any
 from gymnasium.vector import AutoresetMode
 
 import irp_env
-from irp_env import Feature, InputError, Instance, check_support, load_instance
+from irp_env import ROUTING_FEATURES, Feature, InputError, Instance, check_support, load_instance
 from irp_env.sources import Source, instance_files, is_scenario
 from irp_env.utils import expand_sweep
 
@@ -20,23 +20,19 @@ _NODES_PER_STEP = 2816
 _LEAST_NODES = 640
 _LEAST_ENVS = 4
 
-_REMEDY = (
-    "Its policies do not see a working day. Use planner, or train Stable-Baselines3 on "
-    "irp_env/WorkingDay-v0."
-)
-
 
 class TrainingSet:
     """The sources of a run, with sweeps and folders expanded.
 
     Args:
         sources: As `train` takes them.
-        resample: Whether each episode of a scenario or a function has a new network.
+        resample: Whether a scenario or a function keeps drawing new networks.
 
     Attributes:
         files: The sources that are files.
         names: A name for each source.
         examples: An instance of each source.
+        resampled: Whether each source draws new networks.
         env_counts: The number of sub-environments that train on each source.
         supports: The features that a policy's inputs and its rewards account for.
 
@@ -44,20 +40,17 @@ class TrainingSet:
         UnsupportedError: If a source has another feature.
     """
 
-    supports = frozenset(
-        {
-            Feature.SEVERAL_VEHICLES,
-            Feature.LIMITED_FLEET,
-            Feature.DUE_TIMES,
-            Feature.LIMITED_DEPOT,
-            Feature.FIXED_ORDERS,
-            Feature.REQUIRED_VISITS,
-            Feature.STOCKOUT_COST,
-            Feature.MARGIN,
-            Feature.KNOWN_DEMAND,
-            Feature.UNCERTAIN_DEMAND,
-        }
-    )
+    supports = ROUTING_FEATURES | {
+        Feature.CLOSED_DAYS,
+        Feature.LIMITED_DEPOT,
+        Feature.FIXED_ORDERS,
+        Feature.REQUIRED_VISITS,
+        Feature.ORDER_UP_TO,
+        Feature.STOCKOUT_COST,
+        Feature.MARGIN,
+        Feature.KNOWN_DEMAND,
+        Feature.UNCERTAIN_DEMAND,
+    }
 
     def __init__(self, sources: TrainingSources, *, resample: bool) -> None:
         given = _as_list(sources)
@@ -73,13 +66,13 @@ class TrainingSet:
         self.files = [source for source in expanded if _is_file(source)]
         self.names = [_name(source) for source in expanded]
 
-        self._resample = resample
+        self.resampled = [resample and _is_generated(source) for source in expanded]
         self._sources = [
             source if _is_generated(source) else load_instance(source) for source in expanded
         ]
-        self.examples = [self._environment(source, 1).instances[0] for source in self._sources]
+        self.examples = [env.instances[0] for env in self.environments([1] * len(expanded))]
         for example in self.examples:
-            check_support(self, example, name="irp train", remedy=_REMEDY)
+            check_support(self, example, name="irp train")
 
         nodes_each = max(_NODES_PER_STEP // len(expanded), _LEAST_NODES)
         self.env_counts = [
@@ -88,21 +81,23 @@ class TrainingSet:
 
     def environments(self, env_counts: Iterable[int]) -> list["irp_env.InventoryRoutingVectorEnv"]:
         """A vector environment of the given size for each source. None resets itself."""
-        sized = zip(self._sources, env_counts, strict=True)
-        return [self._environment(source, envs) for source, envs in sized]
+        return list(map(training_environment, self._sources, env_counts, self.resampled))
 
-    def _environment(self, source: Any, envs: int) -> "irp_env.InventoryRoutingVectorEnv":
-        """A vector environment of one source."""
-        # The name is looked up only here, so that running a policy does not import the class.
-        return irp_env.InventoryRoutingVectorEnv(
-            envs,
-            instance=source,
-            router="fast",
-            replay=False,
-            resample=self._resample and _is_generated(source),
-            autoreset_mode=AutoresetMode.DISABLED,
-            threads=1,
-        )
+
+def training_environment(
+    source: Any, envs: int, resample: bool
+) -> "irp_env.InventoryRoutingVectorEnv":
+    """A vector environment of one source, which does not reset itself."""
+    # The name is looked up only here, so that running a policy does not import the class.
+    return irp_env.InventoryRoutingVectorEnv(
+        envs,
+        instance=source,
+        router="fast",
+        replay=False,
+        resample=resample,
+        autoreset_mode=AutoresetMode.DISABLED,
+        threads=1,
+    )
 
 
 def _as_list(sources: Any) -> list[Any]:

@@ -22,6 +22,7 @@ from irp_env import InputError, __version__
 from ...progress import track
 from ..policy import Policy
 from ..traits import to_traits
+from . import pricing, version1
 from .algorithms import ROLLOUT_PERIODS, Learner
 from .checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from .curve import write_curve
@@ -36,7 +37,6 @@ _MOST_LABELS_PER_ROUND = 2_000
 _LEAST_IMITATION_ROUNDS = 4
 
 _DEFAULT_ROLLOUTS = 64
-_MOST_ROLLOUTS_PER_ROUND = 8
 _REINFORCEMENT_ROUNDS = 16  # a long run has more, and one of few episodes has fewer
 
 # After imitation, learning starts gently, so that an untrained critic does not undo it.
@@ -71,14 +71,16 @@ class Trainer:
         settings: TrainingSettings,
         steps: int | None,
         files: TrainingFiles,
+        resume: bool,
     ) -> None:
         self._started = time.perf_counter()
         self._sources = sources
         self._settings = settings
         self._files = files
-        self._traits = to_traits(
-            feature for instance in sources.examples for feature in instance.features
-        )
+        self._resumed = _checkpoint_to_resume(files, resume)
+        # A run goes on in the design in which it began.
+        is_version1 = self._resumed is not None and self._resumed.version == 1
+        self._design = design = version1.DESIGN if is_version1 else pricing.DESIGN
 
         self._steps_per_rollout = ROLLOUT_PERIODS * sum(sources.env_counts)
         if steps is None:
@@ -87,20 +89,21 @@ class Trainer:
             self._rollouts = math.ceil(steps / self._steps_per_rollout)
 
         torch.manual_seed(settings.seed_for("weights"))
-        self._env = MultiAgentEnv(sources.environments(sources.env_counts))
-        self._learner = Learner(settings.algo, self._env)
-        self._imitation = Imitation(sources)
-        self._evaluator = Evaluator(sources, settings.seed_for("evaluation"))
+        self._env = MultiAgentEnv(sources, design)
+        self._learner = Learner(design.setups[settings.algo], self._env)
+        self._imitation = Imitation(sources, design)
+        self._evaluator = Evaluator(sources, design, settings.seed_for("evaluation"))
         self._baselines = self._evaluator.baselines()
+        self._traits = to_traits(self._evaluator.features)
 
         self._curve: list[Evaluation] = []
         self._best = self._current_policy()
         self._labels_done = 0
         self._rollouts_done = 0
 
-    def run(self, *, resume: bool) -> Training:
+    def run(self) -> Training:
         """Do all the rounds that are left, with a progress bar, and write the results."""
-        self._begin(resume)
+        self._begin()
         labels_left = self._settings.imitate - self._labels_done
         rollouts_left = self._rollouts - self._rollouts_done
         rollouts_title = f"Rollouts of {self._steps_per_rollout:,} steps"
@@ -117,28 +120,14 @@ class Trainer:
             raise
         return self._write_results()
 
-    def _begin(self, resume: bool) -> None:
-        """Restore the checkpoint, or start afresh if that loses no work."""
-        path = self._files.checkpoint
-        if path.exists():
-            checkpoint = read_checkpoint(path)
-            if resume:
-                self._check_same_run(checkpoint)
-                self._restore(checkpoint)
-                return
-            if not checkpoint.finished and len(checkpoint.curve) > 1:
-                raise InputError(
-                    f"{path} holds an unfinished run. Add --resume to go on with it, or delete it."
-                )
-        elif resume and self._files.policy.exists():
-            raise InputError(
-                f"There is no {path} to resume from. "
-                f"Leave out --resume to replace {self._files.policy}."
-            )
-        elif resume:
-            _log.warning("There is no checkpoint yet, so training starts from the beginning.")
-        # Nothing is written yet, so an earlier policy stays until a round has made a new one.
-        self._evaluate()
+    def _begin(self) -> None:
+        """Restore the checkpoint, or evaluate the untrained policy."""
+        if self._resumed is None:
+            # Nothing is written yet, so an earlier policy stays until a round has made a new one.
+            self._evaluate()
+        else:
+            self._check_same_run(self._resumed)
+            self._restore(self._resumed)
 
     def _imitate(self) -> Iterator[None]:
         """Run the rounds of imitation, and yield after each label."""
@@ -146,8 +135,7 @@ class Trainer:
         rounds = max(math.ceil(labels / _MOST_LABELS_PER_ROUND), _LEAST_IMITATION_ROUNDS)
         while self._labels_done < labels:
             states = min(math.ceil(labels / rounds), labels - self._labels_done)
-            player = self._current_policy() if self._labels_done else None
-            yield from self._imitation.collect(states, player, self._seed_round())
+            yield from self._imitation.collect(states, self._current_policy(), self._seed_round())
             self._imitation.fit(self._learner.actor_network)
             self._labels_done += states
             self._end_round()
@@ -169,7 +157,7 @@ class Trainer:
         """A round's length, in whole episodes, since each round starts new ones."""
         longest_horizon = max(instance.periods for instance in self._sources.examples)
         per_episode = math.ceil(longest_horizon / ROLLOUT_PERIODS)
-        wanted = min(_MOST_ROLLOUTS_PER_ROUND, self._rollouts / _REINFORCEMENT_ROUNDS)
+        wanted = min(self._design.longest_round, self._rollouts / _REINFORCEMENT_ROUNDS)
         return per_episode * math.ceil(wanted / per_episode)
 
     def _learn_rollout(self) -> None:
@@ -220,6 +208,7 @@ class Trainer:
         training = {
             "irp_env": __version__,
             "sources": self._sources.names,
+            "ranges": self._evaluator.ranges,
             **self._settings._asdict(),
             **progress,
         }
@@ -242,6 +231,7 @@ class Trainer:
         """The state of the run."""
         imitating = self._labels_done < self._settings.imitate
         return Checkpoint(
+            version=self._design.version,
             settings=self._settings,
             baseline_costs=list(self._baselines.values()),
             finished=not imitating and self._rollouts_done >= self._rollouts,
@@ -281,3 +271,23 @@ class Trainer:
         self._labels_done = last.labels
         self._rollouts_done = last.steps // self._steps_per_rollout
         self._started -= last.seconds
+
+
+def _checkpoint_to_resume(files: TrainingFiles, resume: bool) -> Checkpoint | None:
+    """The checkpoint to go on from, or `None` to start afresh if that loses no work."""
+    path = files.checkpoint
+    if path.exists():
+        checkpoint = read_checkpoint(path)
+        if resume:
+            return checkpoint
+        if not checkpoint.finished and len(checkpoint.curve) > 1:
+            raise InputError(
+                f"{path} holds an unfinished run. Add --resume to go on with it, or delete it."
+            )
+    elif resume and files.policy.exists():
+        raise InputError(
+            f"There is no {path} to resume from. Leave out --resume to replace {files.policy}."
+        )
+    elif resume:
+        _log.warning("There is no checkpoint yet, so training starts from the beginning.")
+    return None

@@ -13,6 +13,7 @@ The functions that take these can be called from a kernel or from Python.
 | `paths`, `exchanges`, `local_search` | Moves within a route, moves between two, and descent. |
 | `tours`, `or_three_opt`, `chaining` | The search on one long tour. |
 | `short_tours` | The moves of `paths`, made quicker for a short, symmetric tour with no times. |
+| `prizes` | Choosing the stops of one tour, where each has a prize. |
 | `ruin_and_recreate`, `annealing` | The steps of a large neighbourhood search. |
 | `trips`, `trip_savings`, `day_steps`, `working_day` | The search of a working day. |
 | `random_numbers`, `workspace` | What the kernels run on. |
@@ -31,6 +32,7 @@ from .insertion import (
     routes_to_try,
 )
 from .local_search import improve_route
+from .prizes import PathLabels, insert_cheapest, keep_profitable, path_labels
 from .random_numbers import new_generator, random_fraction, random_index
 from .routes import (
     UNROUTED,
@@ -56,6 +58,7 @@ from .ruin_and_recreate import (
     select_strings,
 )
 from .segments import driving_cost
+from .short_tours import shorten_path
 from .tours import tour_scratch
 
 __all__ = [
@@ -66,6 +69,7 @@ __all__ = [
     "MOST_URGENT_FIRST",
     "UNROUTED",
     "NodeArray",
+    "PathLabels",
     "RouteSet",
     "RoutingData",
     "acceptance_threshold",
@@ -76,10 +80,12 @@ __all__ = [
     "driving_cost",
     "improve_route",
     "insert",
+    "insert_cheapest",
     "insertion_cost",
     "is_feasible_but_for_load",
     "is_routed",
     "is_working_day",
+    "keep_profitable",
     "lightest_route",
     "may_remove",
     "new_generator",
@@ -87,6 +93,7 @@ __all__ = [
     "on_day",
     "opening_cost",
     "order_customers",
+    "path_labels",
     "per_network",
     "random_fraction",
     "random_index",
@@ -101,6 +108,7 @@ __all__ = [
     "select_neighbours",
     "select_strings",
     "set_load",
+    "shorten_path",
     "sorted_pairs",
     "spare_capacity",
     "temperature_at",

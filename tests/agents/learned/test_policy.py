@@ -1,5 +1,6 @@
 import enum
 import json
+import logging
 import subprocess
 import sys
 from pathlib import Path
@@ -10,9 +11,9 @@ import pytest
 from irp_agents import compare, run_episode
 from irp_agents.learned import Learned, Policy, traits
 from irp_agents.learned.agent import SHIPPED_POLICY
-from irp_env import Feature, InputError, UnsupportedError
+from irp_env import Feature, InputError, InventoryRoutingVectorEnv, UnsupportedError
 from irp_env.envs import observe, split_observation
-from irp_env.scenarios import dsirp
+from irp_env.scenarios import dsirp, varied
 from support import started, tiny
 
 STORED = Path(__file__).with_name("policy-v1.npz")
@@ -27,10 +28,45 @@ def observation_of(customers):
 
 def test_the_shipped_policy_is_small_and_beats_the_rules_at_any_size():
     assert SHIPPED_POLICY.stat().st_size < 1e6
-    agents = ["learned", "reorder:alpha=0.5", "reorder-mean"]
+    agents = ["learned", "marginal-value", "reorder:alpha=0.5", "reorder-mean"]
     sources = "dsirp:customers=6/30/90,network_seed=7/8"
-    ours, *rules = compare(sources, agents, episodes=2, router="fast").summary
-    assert ours.mean < 0.95 * min(rule.mean for rule in rules)
+    ours, bar, *rules = compare(sources, agents, router="fast").summary
+    assert ours.mean < bar.mean
+    assert ours.mean < 0.9 * min(rule.mean for rule in rules)
+
+
+def test_it_does_nearly_as_well_from_observations_as_from_states():
+    instance = dsirp(customers=30)
+    envs = InventoryRoutingVectorEnv(4, instance, router="fast")
+    observations, _ = envs.reset(seed=0)
+    agent = Learned()
+    from_observations = 0.0
+    for _ in range(instance.periods):
+        observations, rewards, *_ = envs.step(agent.policy(observations))
+        from_observations -= rewards.sum()
+    episodes = [run_episode(instance, agent, seed=seed, router="fast") for seed in range(4)]
+    assert from_observations < 1.04 * sum(episode.cost.total for episode in episodes)
+
+
+def test_it_says_once_that_an_instance_is_far_from_its_training(caplog):
+    usual = dsirp(customers=8, periods=3)
+    strange = usual.replace(vehicle_capacity=10)
+    with caplog.at_level(logging.WARNING):
+        comparison = compare(
+            {"usual": usual, "strange": strange}, "learned", episodes=3, router="fast"
+        )
+    (warning,) = [record.message for record in caplog.records if "far outside" in record.message]
+    assert "its fleet carries at most 0.05 days' demand (in training, " in warning
+    noted = [run.source for run in comparison.runs if "unfamiliar" in run.notes]
+    assert noted == ["strange"] * 3
+
+
+def test_it_finds_nothing_strange_in_instances_of_its_own_kinds():
+    agent = Learned()
+    for seed in range(20):
+        agent.reset(seed)
+        agent.act(started(varied(customers=3 + seed, network_seed=seed)).state)
+        assert not agent.notes
 
 
 def test_running_it_imports_no_torch():
@@ -54,8 +90,11 @@ def test_the_order_of_the_customers_does_not_matter():
     )
 
 
-def test_a_file_of_version_1_opens_and_acts_as_it_did():
-    policy = Policy.load(STORED)
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_file_opens_acts_as_it_did_and_is_saved_in_its_format(version, tmp_path):
+    Policy.load(STORED.with_name(f"policy-v{version}.npz")).save(tmp_path / "again.npz")
+    assert json.loads(str(np.load(tmp_path / "again.npz")["settings"]))["format_version"] == version
+    policy = Policy.load(tmp_path / "again.npz")
     assert policy(policy.training["observation"]) == pytest.approx(
         policy.training["action"], abs=1e-4
     )

@@ -3,70 +3,73 @@
 import numpy as np
 import pytest
 
-from irp_agents.learned.training.rewards import NodeRewards, detours
-from irp_env import InventoryRoutingVectorEnv
-from irp_env.scenarios import dsirp
-from support import mixed_instance, tiny, with_closed_road
+from irp_agents.learned.pricing import assess, situation_of
+from irp_agents.learned.pricing.prices import OUTPUTS
+from irp_agents.learned.training.pricing.rewards import node_rewards
+from irp_agents.learned.training.pricing.tracking import SituationTracker
+from irp_env import InventoryRoutingVectorEnv, load_instance
+from irp_env.demand import KnownDemand, PoissonDemand
+from support import mixed_instance, tiny, with_known_demand
 
 
-def play(instance, actions):
-    """The (periods, nodes) rewards of an episode, and its true cost."""
+def play(instance, seed):
+    """The (periods, nodes) costs behind an episode's rewards at random prices, and its cost."""
     env = InventoryRoutingVectorEnv(1, instance, router="fast")
-    env.reset(seed=0)
-    node_rewards = NodeRewards(env.instances)
-    infos = [env.step(action[None])[4] for action in actions]
-    rewards = np.concatenate([node_rewards.of_period(info) for info in infos])
-    return rewards, sum(info["cost"]["total"][0] for info in infos)
+    observations, _ = env.reset(seed=0)
+    tracker = SituationTracker(env)
+    rng = np.random.default_rng(seed)
+    rewards = []
+    true_cost = 0.0
+    for period in range(instance.periods):
+        situation, outlook, _ = assessment = assess(tracker.at(period, observations))
+        deliveries = assessment.deliveries(rng.normal(0, 2, (1, instance.customers + 1, OUTPUTS)))
+        observations, *_, info = env.step(situation.to_actions(deliveries.quantities(outlook)))
+        rewards.append(node_rewards(situation, deliveries, info, scale=np.ones((1, 1)))[0])
+        true_cost += info["cost"]["total"][0]
+    costs = 1 - np.array(rewards)
+    root = np.sqrt(instance.customers)
+    costs[:, 0] = (1 - np.array(rewards)[:, 0] / root) * instance.customers
+    return costs, true_cost
 
 
-def assert_the_depot_is_rewarded_for_what_is_saved(instance):
-    shape = (2, instance.periods, instance.customers)
-    first_actions, second_actions = np.random.default_rng(0).uniform(-0.5, 1, shape)
-    first_rewards, first_cost = play(instance, first_actions)
-    second_rewards, second_cost = play(instance, second_actions)
-    trip = 2 * instance.typical_distance * instance.distance_cost + instance.vehicle_cost
-    gain = (first_rewards - second_rewards)[:, 0].sum() * trip * np.sqrt(instance.customers)
-    assert gain == pytest.approx(second_cost - first_cost, abs=0.01)
+@pytest.mark.parametrize("seed", range(15))
+def test_under_known_demand_the_depot_is_rewarded_for_just_what_is_saved(seed):
+    instance = with_known_demand(mixed_instance(seed)).replace(depot_holding_cost=0)
+    first_costs, first_total = play(instance, seed=1)
+    second_costs, second_total = play(instance, seed=2)
+    saved = (first_costs - second_costs)[:, 0].sum()
+    assert saved == pytest.approx(first_total - second_total, abs=0.05)
 
 
-@pytest.mark.parametrize("holding_basis", ["closing", "average"])
-@pytest.mark.parametrize("accounting", ["ledger", "roldan"])
-def test_the_depots_reward_follows_each_convention(holding_basis, accounting):
+def test_a_customer_pays_for_its_detour_and_its_stock():
     instance = tiny(
-        periods=4,
-        demand=[[15, 15, 25]] * 4,
-        holding_cost=[1, 2, 3],
-        shortage_cost=4,
-        depot_stock=500,
-        depot_holding_cost=0.5,
-        holding_basis=holding_basis,
-        accounting=accounting,
-    )
-    assert_the_depot_is_rewarded_for_what_is_saved(instance)
+        initial_stock=[0, 9, 9], demand=KnownDemand([[5, 5, 5]]), periods=1, holding_cost=2
+    ).replace(shortage_cost=1000)
+    costs, _ = play(instance, seed=0)
+    round_trip = 2 * instance.distances[0, 1]
+    assert costs[0].tolist() == pytest.approx([round_trip + 16, round_trip, 8, 8])
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_the_depots_reward_follows_any_mix_of_features(seed):
-    assert_the_depot_is_rewarded_for_what_is_saved(mixed_instance(seed, "maximum-level"))
+def test_a_customer_pays_for_its_expected_shortage_and_not_for_its_luck():
+    instance = tiny(periods=1, capacity=0, initial_stock=0, demand=PoissonDemand([4, 5, 6]))
+    costs, _ = play(instance.replace(shortage_cost=3, history=[[4, 5, 6]] * 20), seed=0)
+    assert costs[0, 1:] == pytest.approx([12, 15, 18], rel=0.02)
 
 
-def test_a_customer_pays_for_its_average_stock():
-    instance = tiny(initial_stock=[20, 0, 0], holding_cost=2, holding_basis="average")
-    rewards, _ = play(instance, np.zeros((1, 3)))
-    mean_trip = 40
-    assert rewards[0, 1] == pytest.approx(-2 * (20 + 15) / 2 * np.sqrt(3) / mean_trip)
-
-
-@pytest.mark.parametrize("road", [(0, 1), (1, 2)])
-def test_a_closed_road_that_nobody_drives_leaves_the_rewards_at_their_scale(road):
-    instance = dsirp(customers=12, periods=3)
-    everyone_a_little = np.full((3, 12), 0.1)
-    expected, _ = play(instance, everyone_a_little)
-    rewards, _ = play(with_closed_road(instance, *road), everyone_a_little)
-    assert rewards.sum(axis=0)[0] == pytest.approx(expected.sum(axis=0)[0], rel=0.1)
-    assert 2 * expected.min() < rewards.min() < expected.min() / 2
-
-
-def test_a_customer_is_charged_its_detour():
-    visited = np.array([[True, False, True], [False, True, False]])
-    assert detours(tiny().distances[None], visited).tolist() == [[0, 0, 40], [0, 40, 0]]
+@pytest.mark.parametrize("source", ["dsirp", "weekly", "profit", "working-day"])
+def test_the_tracker_follows_the_states(source):
+    env = InventoryRoutingVectorEnv(2, load_instance(f"{source}:customers=5"), router="fast")
+    tracker = SituationTracker(env)
+    rng = np.random.default_rng(0)
+    for episode in range(2):
+        observations, _ = env.reset(seed=episode)
+        for period in range(4):
+            tracked = tracker.at(period, observations)
+            true = situation_of([env.state(0), env.state(1)])
+            assert tracked.stock == pytest.approx(true.stock, abs=1e-3)
+            assert tracked.space == pytest.approx(true.space, rel=1e-3)
+            assert (tracked.periods_left == true.periods_left).all()
+            assert (tracked.last_chance == true.last_chance).all()
+            assert (tracked.is_open[0] == true.is_open[0]).all()
+            assert (tracked.orders[0] == true.orders[0]).all()
+            observations, *_ = env.step(rng.uniform(-1, 1, (2, 5)))

@@ -9,13 +9,16 @@ import torch
 
 from irp_agents import run_episode
 from irp_agents.learned import Learned, Policy, train
-from irp_agents.learned.decoding import to_actions
-from irp_agents.learned.inputs import node_inputs
-from irp_agents.learned.training import modules, sources, trainer
+from irp_agents.learned.backend import NUMPY
+from irp_agents.learned.pricing import assess, situation_of
+from irp_agents.learned.pricing.network import run_network
+from irp_agents.learned.training import sources, trainer
 from irp_agents.learned.training.checkpoint import read_checkpoint
-from irp_env import InputError, InventoryRoutingVectorEnv, UnsupportedError, load_instance
+from irp_agents.learned.training.pricing import modules, nodes
+from irp_agents.learned.training.version1 import modules as graph_modules
+from irp_env import InputError, UnsupportedError, load_instance
 from irp_env.demand import PoissonDemand
-from support import irp, tiny
+from support import irp, started, tiny
 
 SMALL = "dsirp:customers=4,periods=5"
 ROLLOUT = 20 * 32  # the steps of a rollout on four customers
@@ -46,6 +49,20 @@ def two_worth_serving():
     )
 
 
+def far_away():
+    """Four neighbours, far from the depot. The plain prices take their visits to be cheap."""
+    return tiny(
+        periods=10,
+        coordinates=[(0, 0), (200, 0), (202, 0), (200, 2), (202, 2)],
+        capacity=60,
+        vehicle_capacity=240,
+        holding_cost=0.3,
+        shortage_cost=100,
+        demand=PoissonDemand([8] * 4),
+        history=np.random.default_rng(0).poisson(8, (30, 4)),
+    )
+
+
 def same_weights(one, other):
     return all(np.array_equal(one.weights[name], other.weights[name]) for name in one.weights)
 
@@ -59,16 +76,20 @@ def latest_parameters(path):
 
 
 @pytest.mark.usefixtures("no_pictures")
-@pytest.mark.parametrize(("algo", "rollouts"), [("ppo", 6), ("a2c", 2), ("sac", 5), ("td3", 7)])
-def test_every_algorithm_learns_to_leave_out_the_customers_that_do_not_pay(algo, rollouts):
-    training = train(two_worth_serving(), algo=algo, steps=rollouts * ROLLOUT)
-    assert training.best.cost < 0.7 * min(training.curve[0].cost, *training.baselines.values())
+@pytest.mark.parametrize(("algo", "rollouts"), [("ppo", 12), ("a2c", 6), ("sac", 6), ("td3", 8)])
+def test_every_algorithm_learns_to_drive_far_less_often(monkeypatch, algo, rollouts):
+    if algo in ("sac", "td3"):  # their batches are sized for many more lanes than these
+        monkeypatch.setitem(trainer.pricing.DESIGN.setups[algo].options, "batch_size", 320)
+    training = train(far_away(), algo=algo, steps=rollouts * ROLLOUT)
+    assert training.best.cost < 0.9 * training.curve[0].cost
     assert same_weights(Policy.load("policy.npz"), training.policy)
 
 
 @pytest.mark.usefixtures("no_pictures")
 def test_imitation_lowers_the_cost_on_several_sizes():
-    training = train("dsirp:customers=3/6,periods=5", imitate=120, steps=0, resample=True)
+    training = train(
+        [far_away(), "dsirp:customers=6,periods=5"], imitate=120, steps=0, resample=True
+    )
     assert training.best.labels > 0
     assert training.best.cost < 0.9 * training.curve[0].cost
 
@@ -112,8 +133,8 @@ def test_a_seed_repeats_and_an_interrupted_run_resumes_to_the_same_policy(monkey
 @pytest.mark.usefixtures("no_pictures")
 def test_a_checkpoint_of_version_1_goes_on_as_its_own_run_did(monkeypatch):
     # Release 0.1.0 wrote the file after two of four rounds, with narrow networks to keep it small.
-    monkeypatch.setattr(modules, "_ACTOR_WIDTH", 4)
-    monkeypatch.setattr(modules, "_CRITIC_WIDTH", 4)
+    monkeypatch.setattr(graph_modules, "_ACTOR_WIDTH", 4)
+    monkeypatch.setattr(graph_modules, "_CRITIC_WIDTH", 4)
     shutil.copy(STORED, "policy.checkpoint")
     training = train(two_worth_serving(), steps=4 * ROLLOUT, resume=True)
 
@@ -122,6 +143,33 @@ def test_a_checkpoint_of_version_1_goes_on_as_its_own_run_did(monkeypatch):
     bias = latest_parameters("policy.checkpoint")["actor_network.customer_bias"]
     at_the_end_of_its_own_run = [0.015258, -0.003456]
     assert bias.tolist() == pytest.approx(at_the_end_of_its_own_run, abs=1e-4)
+    assert Policy.load("policy.npz").version == 1
+
+
+@pytest.mark.usefixtures("no_pictures")
+@pytest.mark.parametrize("algo", ["a2c", "sac", "td3"])
+def test_any_run_of_version_1_can_be_resumed(monkeypatch, algo):
+    monkeypatch.setattr(graph_modules, "_ACTOR_WIDTH", 4)
+    monkeypatch.setattr(graph_modules, "_CRITIC_WIDTH", 4)
+    if algo != "a2c":
+        monkeypatch.setitem(trainer.version1.DESIGN.setups[algo].options, "gradient_steps", 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(trainer.pricing, "DESIGN", trainer.version1.DESIGN)
+        begun = train(SMALL, algo=algo, imitate=8, steps=0)
+    resumed = train(SMALL, algo=algo, imitate=8, steps=ROLLOUT, resume=True)
+    assert costs(resumed)[:-1] == costs(begun)
+    assert costs(resumed)[-1] != costs(begun)[-1]
+    assert resumed.policy.version == 1
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_a_checkpoint_of_version_2_goes_on(monkeypatch):
+    stored = STORED.with_name("training-v2.checkpoint")  # after one round, with narrow networks
+    monkeypatch.setattr(modules, "_WIDTH", 2)
+    shutil.copy(stored, "policy.checkpoint")
+    training = train(SMALL, steps=2 * ROLLOUT, resume=True)
+    assert list(training.curve[:2]) == read_checkpoint(stored).curve
+    assert training.curve[-1].steps == 2 * ROLLOUT
 
 
 def test_a_damaged_checkpoint_and_one_of_another_version_are_refused():
@@ -134,7 +182,7 @@ def test_a_damaged_checkpoint_and_one_of_another_version_are_refused():
 
 
 @pytest.mark.usefixtures("no_pictures")
-@pytest.mark.parametrize("scenario", ["weekly", "profit", "single-period"])
+@pytest.mark.parametrize("scenario", ["weekly", "profit", "single-period", "working-day", "greif"])
 def test_a_policy_supports_the_scenario_that_it_was_trained_on(scenario):
     instance = load_instance(f"{scenario}:customers=4")
     train(instance, steps=1)
@@ -142,6 +190,25 @@ def test_a_policy_supports_the_scenario_that_it_was_trained_on(scenario):
     assert not instance.features <= Learned().supports
     assert instance.features <= agent.supports
     assert len(run_episode(instance, agent, router="fast").outcomes) == instance.periods
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_resampling_renews_the_networks_and_records_all_that_they_hold(monkeypatch):
+    renewed = []
+    make = nodes.training_environment
+
+    def spy(instances, *arguments, **options):
+        renewed.append(instances[0].capacity.tolist())
+        return make(instances, *arguments, **options)
+
+    monkeypatch.setattr(nodes, "training_environment", spy)
+    monkeypatch.setattr(nodes, "_PERIODS_ON_A_NETWORK", 10)
+    policy = train("varied:customers=9,periods=5", steps=1, resample=True).policy
+    assert len(renewed) == 3
+    assert renewed[0] != renewed[1] != renewed[2]
+    assert "several vehicles" in policy.traits
+    low, high = policy.training["ranges"]["storage"]
+    assert high > 2 * low
 
 
 def test_the_command_writes_a_policy_and_its_curve(capsys, tmp_path):
@@ -166,17 +233,13 @@ def test_an_unknown_algorithm_lists_the_choices(capsys):
 @pytest.mark.parametrize("customers", [1, 30])
 def test_numpy_and_torch_agree(customers):
     policy = Learned().policy
-    actor = modules.ActorNetwork()
+    actor = modules.PricingModule()
     actor.load_state_dict({name: torch.from_numpy(array) for name, array in policy.weights.items()})
-    envs = InventoryRoutingVectorEnv(8, customers=customers, router="fast", resample=True)
-    envs.reset(seed=0)
-    observations, *_ = envs.step(np.zeros((8, customers)))
-
-    inputs = node_inputs(observations)
-    outputs = actor.on_networks(torch.from_numpy(inputs)).detach().numpy()
-    by_torch = to_actions(inputs, visits=outputs[..., 0], fills=outputs[..., 1])
-    assert by_torch.any()
-    np.testing.assert_allclose(policy(observations), by_torch, atol=1e-3)
+    state = started(load_instance(f"dsirp:customers={customers}")).state
+    inputs = assess(situation_of([state])).inputs.rows
+    by_torch = actor.on_networks(torch.from_numpy(inputs)).detach().numpy()
+    assert np.abs(by_torch).max() > 0.1
+    np.testing.assert_allclose(run_network(NUMPY, policy.weights, inputs), by_torch, atol=1e-4)
 
 
 @pytest.mark.parametrize(

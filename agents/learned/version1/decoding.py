@@ -10,7 +10,7 @@ import numpy as np
 
 from irp_env.envs import Observation
 
-from .backend import NUMPY, Array, Backend
+from ..backend import NUMPY, Array, Backend
 from .inputs import LOAD, NEED, ROOM
 
 _HIGHEST_PRICE = 32.0

@@ -4,8 +4,7 @@ Amounts of goods are shares of the customer's storage. Costs are in trips, as in
 and scaled by the root of the number of customers, as the length of a tour is. The other factors
 and logarithms only bring each column to a size of about 1.
 
-Saved weights depend on the order and the value of every column. Changing either needs a new policy
-format.
+Saved weights depend on the order and the value of every column. So neither may change.
 """
 
 import math
@@ -13,10 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp_env.envs import AHEAD, CUSTOMER_FEATURES, GLOBAL_FEATURES, Observation, split_observation
+from irp_env.envs import AHEAD, Observation
 
-from ..forecasting import ObservedForecast, forecast_observed
-from .backend import sigmoid
+from ...forecasting import ObservedForecast, forecast_observed
+from ..backend import sigmoid
+from ..observations import Columns, in_mean_stores, named_columns
 
 INPUTS = 57
 """The number of columns."""
@@ -37,9 +37,6 @@ _LAST_PERIODS = 6  # each has a column that marks it
 _LOGISTIC_SLOPE = 1.7  # a logistic curve of this slope is within 0.01 of the normal distribution
 _SAFE_DEVIATIONS = 4  # demand further above its mean is not worth any stock
 _COPIED = ("depot_distance", "urgency", "unloading_time", "visit_owed", "stock", "demand_mean")
-
-Columns = dict[str, Observation]
-"""An observation's features by name: (envs, customers), or (envs, 1) for a global one."""
 
 
 class _Shortage(NamedTuple):
@@ -67,7 +64,7 @@ class _StockOutlook(NamedTuple):
 
 def node_inputs(observations: Observation) -> Observation:
     """Turn (envs, observation size) into (envs, 1 + customers, INPUTS), the depot's row first."""
-    observed = _named_columns(observations)
+    observed = named_columns(observations)
     envs, customers = observed["stock"].shape
     outlook = _stock_outlook(observed, customers)
     own = _customer_columns(observed, outlook, customers)
@@ -84,16 +81,6 @@ def node_inputs(observations: Observation) -> Observation:
     # The columns before HORIZON are places and quantities, which must stay exact.
     np.clip(columns[HORIZON:], -_INPUT_BOUND, _INPUT_BOUND, out=columns[HORIZON:])
     return np.ascontiguousarray(columns.transpose(1, 2, 0))
-
-
-def _named_columns(observations: Observation) -> Columns:
-    """The features of a batch of observations, and `periods_left`."""
-    rows, overall = split_observation(np.asarray(observations, np.float32))
-    by_feature = np.ascontiguousarray(rows.transpose(2, 0, 1))
-    observed = dict(zip(CUSTOMER_FEATURES, by_feature, strict=True))
-    observed.update(zip(GLOBAL_FEATURES, overall.T[:, :, None], strict=True))
-    observed["periods_left"] = np.rint(1 / observed["inverse_periods_left"])
-    return observed
 
 
 def _customer_columns(observed: Columns, outlook: _StockOutlook, customers: int) -> list[Any]:
@@ -167,7 +154,7 @@ def _stock_outlook(observed: Columns, customers: int) -> _StockOutlook:
         usual_demand=observed["demand_mean"] + 1e-3,  # a divisor, so never zero
         needs=np.clip(mean[:-1] + deviation[:-1] - stock, 0, room),
         room=room,
-        load=observed["capacity"] / _in_mean_stores(shippable, customers),
+        load=observed["capacity"] / in_mean_stores(shippable, customers),
         shortage=_shortage(observed, mean, deviation, stock),
         shortage_if_filled=_shortage(observed, mean[1:], deviation[1:], np.ones_like(stock)),
     )
@@ -216,13 +203,8 @@ def _lost_sale_cost(observed: Columns) -> Observation:
 def _useful_room(observed: Columns, most_sold: Observation, customers: int) -> Observation:
     """The free room, up to one vehicle's load and to what might still be sold."""
     capacity = observed["capacity"]
-    vehicle_load = _in_mean_stores(observed["vehicle_capacity"], customers) / (capacity + 1e-9)
+    vehicle_load = in_mean_stores(observed["vehicle_capacity"], customers) / (capacity + 1e-9)
     nothing_known = (observed["demand_mean"] == 0) & (observed["demand_known"] == 0)
     highest_useful_stock = np.where(nothing_known, 1, np.minimum(most_sold, 1))
     room = np.clip(highest_useful_stock - observed["stock"], 0, vehicle_load)
     return np.where(capacity > 0, room, 0)
-
-
-def _in_mean_stores(share: Observation, customers: int) -> Observation:
-    """An amount q over the customers' mean storage, from the observation's q / (q + storage)."""
-    return customers * (share + 1e-7) / (1 - share + 1e-7)

@@ -1,19 +1,18 @@
 """The policy and the rollout buffer with which PPO and A2C train the nodes."""
 
-from collections.abc import Generator
 from typing import Any
 
 import numpy as np
 import torch
-from stable_baselines3.common.buffers import RolloutBuffer
 from stable_baselines3.common.policies import BasePolicy
-from stable_baselines3.common.type_aliases import RolloutBufferSamples, Schedule
+from stable_baselines3.common.type_aliases import Schedule
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, logsigmoid
 
-from ..inputs import HORIZON
-from .modules import ActorNetwork, CriticNetwork
-from .rows import FILL_SCALE, row_groups
+from ...version1.inputs import HORIZON
+from ..buffers import NodeRolloutBuffer
+from ..rows import row_groups
+from .modules import FILL_SCALE, ActorNetwork, CriticNetwork
 
 _FILL_NOISE = 0.5  # its standard deviation
 _FILL_PENALTY = 0.02
@@ -21,7 +20,7 @@ _LONG_TERM_SCALE = 5  # returns are about this many periods' rewards
 _SHARED_ADVANTAGE = 2.0  # how many customers' worth of its network's advantage each customer takes
 
 
-class NodeActorCriticPolicy(BasePolicy):
+class GraphActorCriticPolicy(BasePolicy):
     """Each node draws its visit from a Bernoulli distribution, and its fill from a normal one."""
 
     def __init__(
@@ -96,53 +95,17 @@ def _effective_choices(rows: Tensor, chose_visit: Tensor) -> tuple[Tensor, Tenso
     return visit_mattered, fill_mattered
 
 
-class NodeRolloutBuffer(RolloutBuffer):
-    """Keeps each network's rows together, and makes each customer care a little for the whole."""
+class GraphRolloutBuffer(NodeRolloutBuffer):
+    """Makes each customer care a little for the whole."""
 
     def compute_returns_and_advantage(self, last_values: Tensor, dones: np.ndarray) -> None:
         """Estimate the advantages, and mix the depot's, which is the whole's, into the others."""
         super().compute_returns_and_advantage(last_values, dones)
         advantages = self.advantages.reshape(-1)
-        for networks in self._indices_by_size():
+        for networks in self.indices_by_size():
             customers = networks.shape[1] - 1
             share = min(_SHARED_ADVANTAGE / customers, 1.0)
             own = advantages[networks[:, 1:]]
             whole = advantages[networks[:, :1]]
             # The factor `customers` brings the depot's rewards to the customers' scale.
             advantages[networks[:, 1:]] = (1 - share) * own + share * customers * whole
-
-    def get(self, batch_size: int | None = None) -> Generator[RolloutBufferSamples, None, None]:
-        """Shuffled batches of about `batch_size` rows, each of networks of one size.
-
-        With no size, there is one batch of all rows.
-        """
-        batches = []
-        for networks in self._indices_by_size():
-            batches += _shuffled_batches(networks, batch_size or networks.size)
-        if not batch_size:
-            batches = [np.concatenate(batches)]
-
-        fields = (
-            self.observations,
-            self.actions,
-            self.values,
-            self.log_probs,
-            self.advantages,
-            self.returns,
-        )
-        tables = [field.reshape(-1, *field.shape[2:]) for field in fields]
-        for index in torch.randperm(len(batches)).tolist():
-            rows = batches[index]
-            yield RolloutBufferSamples(*(torch.from_numpy(table[rows]) for table in tables))
-
-    def _indices_by_size(self) -> list[np.ndarray]:
-        """For each size of network, the (networks, nodes) indices of its rows over all steps."""
-        groups = row_groups(self.observations[0])
-        return [group.indices(self.n_envs, self.buffer_size) for group in groups]
-
-
-def _shuffled_batches(networks: np.ndarray, batch_size: int) -> list[np.ndarray]:
-    """Deal (networks, nodes) row indices into batches of whole networks and about equal size."""
-    batches = int(np.clip(round(networks.size / batch_size), 1, len(networks)))
-    shuffled = networks[torch.randperm(len(networks)).numpy()]
-    return [batch.ravel() for batch in np.array_split(shuffled, batches)]

@@ -9,14 +9,10 @@ Every node has the same weights, so one network serves any number of customers.
 3. One head gives the customers' outputs. Another gives the depot's, from a summary of all nodes.
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
-from .backend import Array, Backend
+from ..backend import Array, Backend, Weights
 from .inputs import INPUTS, X, Y
-
-Weights = Mapping[str, Array]
-"""The arrays `<layer>_weight` and `<layer>_bias` of each layer in `layer_shapes`."""
 
 _MESSAGE_WIDTH = 16
 _DETOUR_HINTS = 4
