@@ -18,7 +18,7 @@ _ONLY_HELP = (
 def baselines(
     suites: Annotated[
         list[str] | None,
-        Argument(metavar="[SUITE]...", help="Such as tiny. By default, all.", show_default=False),
+        Argument(metavar="SUITE", help="Such as tiny. By default, all.", show_default=False),
     ] = None,
     out: Annotated[Path | None, Option(metavar="FOLDER", help=_OUT_HELP)] = None,
     only: Annotated[list[str] | None, Option(metavar="NAME", help=_ONLY_HELP)] = None,

@@ -29,7 +29,7 @@ _LIST_HELP = "Show the agents, scenarios, suites and routers with what each supp
 @with_table_options
 def compare(
     sources: Annotated[
-        list[str] | None, Argument(metavar="[SOURCE]...", help=_SOURCES_HELP, show_default=False)
+        list[str] | None, Argument(metavar="SOURCE", help=_SOURCES_HELP, show_default=False)
     ] = None,
     agent: Annotated[list[str] | None, Option(metavar="SPEC", help=_AGENT_HELP)] = None,
     episodes: Annotated[

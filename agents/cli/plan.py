@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def plan(
     source: Annotated[
         str | None,
-        Argument(metavar="[SOURCE]", help="An instance file or a scenario, in place of tables."),
+        Argument(metavar="SOURCE", help="An instance file or a scenario, in place of tables."),
     ] = None,
     agent: Annotated[
         str, Option(metavar="SPEC", help="Who decides, such as reorder:alpha=0.5.")

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 def template(
     folder: Annotated[
-        Path, Argument(metavar="[FOLDER]", help="Made if need be. No file is replaced.")
+        Path, Argument(metavar="FOLDER", help="Made if need be. No file is replaced.")
     ] = Path(),
     xlsx: Annotated[bool, Option("--xlsx", help="Write workbooks in place of CSV files.")] = False,
 ) -> None:

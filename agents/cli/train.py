@@ -17,7 +17,7 @@ _SOURCES_HELP = (
 @with_table_options
 def train(
     sources: Annotated[
-        list[str] | None, Argument(metavar="[SOURCE]...", help=_SOURCES_HELP, show_default=False)
+        list[str] | None, Argument(metavar="SOURCE", help=_SOURCES_HELP, show_default=False)
     ] = None,
     out: Annotated[
         Path, Option(metavar="FILE", help="The policy. Its curve and checkpoint go beside it.")
