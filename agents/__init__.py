@@ -1,4 +1,8 @@
-"""Agents for irp-env, and the means to compare them."""
+"""Agents for irp-env, and the means to compare them.
+
+An `Agent` makes a `Decision` from a `State`, and `make_agent` makes a built-in one from its spec.
+`run_episode` plays one agent once, and `compare` plays several on the same demand.
+"""
 
 import lazy_loader
 

@@ -18,18 +18,18 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.napoleon",
     "sphinx_copybutton",
+    "sphinx-mathjax-offline",  # puts MathJax in the site, so that formulas need no network
     "extensions.commands",
     "extensions.docstrings",
-    "extensions.formulas",
     "extensions.links",
     "extensions.reference",
+    "extensions.signatures",
 ]
 
 myst_enable_extensions = ["deflist", "dollarmath"]
 myst_dmath_allow_space = False  # as on GitHub, so that "$5 or $6" is no formula
 myst_dmath_allow_digits = False
 myst_heading_anchors = 4
-smartquotes_action = "qe"  # leave the two hyphens of a flag alone
 lexers["csv"] = TextLexer()  # Pygments has none
 
 autodoc_member_order = "bysource"
@@ -45,7 +45,6 @@ toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
 html_title = f"{project} {release}"
-html_math_renderer = "mathml"
 html_static_path = ["static"]
 html_css_files = ["site.css"]
 html_copy_source = False

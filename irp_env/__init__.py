@@ -1,4 +1,8 @@
-"""Inventory routing as a Gymnasium environment. Importing this package registers its ids."""
+"""Inventory routing as a Gymnasium environment. Importing this package registers its ids.
+
+An `Instance` is a problem, and `InventoryRoutingEnv` plays it. In each period an agent sees a
+`State` and makes a `Decision`, which leads to an `Outcome` with a `Cost`.
+"""
 
 import lazy_loader
 

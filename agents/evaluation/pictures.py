@@ -1,4 +1,4 @@
-"""The public name of `reporting.pictures`."""
+"""Pictures of a comparison. This is the public name of `reporting.pictures`."""
 
 from .reporting.pictures import plot_costs, plot_pareto
 

@@ -1,4 +1,4 @@
-"""The public name of `reporting.report`."""
+"""A comparison as a web page. This is the public name of `reporting.report`."""
 
 from .reporting.report import write_report
 

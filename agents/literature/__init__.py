@@ -1,9 +1,11 @@
 """The methods of three papers, a folder for each method.
 
-    refills/   Juan et al. (2014): one period, and a refill level for each customer
-    weekly/    Ribeiro and Lourenço (2003): a week under exponential demand
-    genetic/   Park, Yoo and Park (2016): their genetic algorithm, for known demand
-    milp/      Park, Yoo and Park (2016): their exact model
+| Folder    | Paper                       | Method                                           |
+|-----------|-----------------------------|--------------------------------------------------|
+| `refills` | Juan et al. (2014)          | One period, and a refill level for each customer |
+| `weekly`  | Ribeiro and Lourenço (2003) | A week under exponential demand                  |
+| `genetic` | Park, Yoo and Park (2016)   | Their genetic algorithm, for known demand        |
+| `milp`    | Park, Yoo and Park (2016)   | Their exact model                                |
 
 The last three fix the whole horizon in advance, as subclasses of `plans.AdvancePlanner`.
 """

@@ -47,9 +47,11 @@ def command_page() -> str:
 def _entry(flag: Any, context: typer.Context) -> str:
     """A flag or an argument, as an entry of a definition list."""
     usage, description = flag.get_help_record(context)
-    description = re.sub(r"\s*\[default: (.*)\]$", r" By default, \1.", description)
-    description = re.sub(r"\s*\[required\]$", " Required.", description)
-    return f"`{usage}`\n: {_escaped(description)}"
+    if flag.param_type_name == "argument":
+        usage = flag.metavar
+    description, _, default = description.partition("[default: ")
+    entry = f"`{usage}`\n: {_escaped(description.removesuffix('[required]').strip())}"
+    return f"{entry} By default, `{default.removesuffix(']')}`." if default else entry
 
 
 def _escaped(text: str) -> str:

@@ -13,6 +13,8 @@ from sphinx.application import Sphinx
 _CODE = re.compile(r"`([^`]+)`(\w?)")
 _NAME = re.compile(r"[A-Za-z]\w*(\.[A-Za-z]\w*)*")
 _BEFORE_NAPOLEON = 400
+_AFTER_NAPOLEON = 600
+_HIDDEN_COLON = "\N{MODIFIER LETTER COLON}"
 
 
 def restructured(lines: list[str]) -> list[str]:
@@ -43,7 +45,7 @@ def _table(lines: list[str]) -> list[str]:
         if cells[0] or not rows:
             rows.append(cells)
         else:
-            rows[-1] = [f"{above} {cell}" for above, cell in zip(rows[-1], cells, strict=True)]
+            rows[-1] = [" ".join(parts).strip() for parts in zip(rows[-1], cells, strict=True)]
     result = [".. list-table::", "   :header-rows: 1", ""]
     for first, *others in rows:
         result.append(f"   * - {first}")
@@ -52,11 +54,27 @@ def _table(lines: list[str]) -> list[str]:
 
 
 def _convert(app: Sphinx, what: str, name: str, value: Any, options: Any, lines: list[str]) -> None:
-    """Convert a docstring in place."""
+    """Convert a docstring in place.
+
+    Napoleon takes what precedes a colon for a type, in the first line of a property or of a result.
+    Our types are all in annotations, so such a colon is hidden from it.
+    """
     lines[:] = restructured(lines)
+    for index, line in enumerate(lines):
+        opens_value = index == 0 and what in ("attribute", "property")
+        opens_result = index > 0 and lines[index - 1] in ("Returns:", "Yields:")
+        if opens_value or opens_result:
+            lines[index] = re.sub(r":(?= |$)", _HIDDEN_COLON, line)
+
+
+def _restore_colons(app: Sphinx, *arguments: Any) -> None:
+    """Put back the colons that `_convert` hid."""
+    lines = arguments[-1]
+    lines[:] = [line.replace(_HIDDEN_COLON, ":") for line in lines]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     app.connect("autodoc-process-docstring", _convert, priority=_BEFORE_NAPOLEON)
+    app.connect("autodoc-process-docstring", _restore_colons, priority=_AFTER_NAPOLEON)
     return {"parallel_read_safe": True}

@@ -14,7 +14,7 @@ from sphinx.application import Sphinx
 from .generated import DOCS, GENERATED, ROOT, write_pages
 
 EXAMPLES = ROOT / "examples"
-INCLUDED = (ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md")
+COPIED = (ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md")
 _EXAMPLE_PAGES = GENERATED / "examples"
 _PROJECT_PAGES = GENERATED / "project"
 # Code is matched first, so that what looks like a link inside it is left alone.
@@ -28,7 +28,7 @@ def page_of(path: Path) -> Path:
     """The page that shows a file of the repository, or else the file, which is then a download."""
     if path == ROOT / "README.md":
         return DOCS / "index.md"
-    if path in INCLUDED:
+    if path in COPIED:
         return _PROJECT_PAGES / path.name.lower()
     if path == EXAMPLES:
         return _EXAMPLE_PAGES / "index.md"
@@ -71,8 +71,11 @@ def _example_pages() -> dict[str, str]:
 def _write_pages(app: Sphinx) -> None:
     """Write the pages that stand for files outside `docs/`."""
     write_pages(_EXAMPLE_PAGES, _example_pages())
-    includes = {page_of(path).name: f"```{{include}} /../{path.name}\n```\n" for path in INCLUDED}
-    write_pages(_PROJECT_PAGES, includes)
+    copies = {
+        page_of(path).name: relinked(path.read_text("utf-8"), path.parent, _PROJECT_PAGES)
+        for path in COPIED
+    }
+    write_pages(_PROJECT_PAGES, copies)
 
 
 def _relink_page(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -82,8 +85,8 @@ def _relink_page(app: Sphinx, docname: str, source: list[str]) -> None:
 
 
 def _relink_included(app: Sphinx, path: Path, docname: str, source: list[str]) -> None:
-    """Mend the links of a file as a page includes it."""
-    source[0] = relinked(source[0], (DOCS / path).parent, (DOCS / docname).parent)
+    """Mend the links of the README, as the index includes it."""
+    source[0] = relinked(source[0], (DOCS / path).parent, DOCS)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

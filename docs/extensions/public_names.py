@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 from sphinx.pycode import ModuleAnalyzer
 
 TOP_PACKAGES = ("irp_env", "irp_agents")
+# These are public like packages, though each is a single module.
+_MODULES = ("irp_agents.evaluation.pictures", "irp_agents.evaluation.report")
 # Public, but not in `__all__`, where a star import would need an extra.
 _UNLISTED = {"irp_agents.learned": ["StableBaselinesVecEnv"]}
 
@@ -68,8 +70,8 @@ def home(export: PublicName) -> PublicName:
 
 
 def _packages() -> list[ModuleType]:
-    """Our two packages, and all that are inside them."""
-    packages = []
+    """Our two packages, all that are inside them, and the public modules."""
+    packages = [importlib.import_module(module) for module in _MODULES]
     for top in map(importlib.import_module, TOP_PACKAGES):
         inside = pkgutil.walk_packages(top.__path__, f"{top.__name__}.")
         packages += [top, *(importlib.import_module(each.name) for each in inside if each.ispkg)]

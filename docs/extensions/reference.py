@@ -20,10 +20,11 @@ from irp_env.scenarios import SCENARIOS
 
 from .docstrings import restructured
 from .generated import GENERATED, write_pages
-from .public_names import PublicName, exports, home
+from .public_names import TOP_PACKAGES, PublicName, exports, home
 
 _logger = logging.getLogger(__name__)
-_LONGEST_VALUE = 100  # in characters; a constant with a longer one is shown without it
+_ORDER = ("class", "function", "exception", "data")
+_LONGEST_VALUE = 100  # in characters
 
 
 def reference_pages() -> dict[str, str]:
@@ -40,7 +41,7 @@ def reference_pages() -> dict[str, str]:
 
 def _page(package: str, names: list[PublicName]) -> str:
     """A package's docstring, a table of its names, and the entries of those that live here."""
-    names = sorted(names, key=lambda name: (name.kind == "data", name.name.lower()))
+    names = sorted(names, key=lambda name: (_ORDER.index(name.kind), name.name.lower()))
     parts = [f"{package}\n{'=' * len(package)}", f".. automodule:: {package}", _summary(names)]
     parts += [_entry(name) for name in names if home(name) is name]
     return "\n\n".join(parts) + "\n"
@@ -48,7 +49,7 @@ def _page(package: str, names: list[PublicName]) -> str:
 
 def _summary(names: list[PublicName]) -> str:
     """A table of names, each with a link and the first line of its docstring."""
-    lines = [".. list-table::", "   :class: summary", ""]
+    lines = [".. list-table::", ""]
     for name in names:
         if not name.docstring:
             _logger.warning("%s is public, so give it a docstring.", name.address)
@@ -64,6 +65,13 @@ def _entry(name: PublicName) -> str:
     lines = [f".. auto{name.kind}:: {name.name}"]
     if name.kind != "function":
         lines.append("   :members:")
+        # What a class inherits from our private classes has no other entry.
+        documented_elsewhere = [
+            base.__name__
+            for base in name.value.__mro__[1:]
+            if _is_public(base) or not base.__module__.startswith(TOP_PACKAGES)
+        ]
+        lines.append(f"   :inherited-members: {', '.join(documented_elsewhere)}")
         if issubclass(name.value, Enum):
             lines.append("   :undoc-members:")
         if any(_is_public(base) for base in name.value.__bases__):
@@ -77,9 +85,15 @@ def _constant(name: PublicName) -> str:
     """A constant's entry. Autodoc finds its docstring only under the module that defines it."""
     lines = [f".. py:data:: {name.name}"]
     value = re.sub(r"\b(typing|numpy|os|irp_\w+)(\.\w+)*\.(?=\w)", "", repr(name.value))
+    docstring = name.docstring
     if len(value) <= _LONGEST_VALUE and " at 0x" not in value:
         lines.append(f"   :value: {value}")
-    docstring = "\n".join(restructured(name.docstring.split("\n")))
+    elif isinstance(name.value, tuple | frozenset | dict):
+        items = [f"`{item}`" for item in name.value]
+        if isinstance(name.value, frozenset):
+            items.sort()
+        docstring += f"\n\nIt holds {', '.join(items)}."
+    docstring = "\n".join(restructured(docstring.split("\n")))
     return "\n".join([*lines, "", indent(docstring, "   ")])
 
 

@@ -18,7 +18,7 @@ from .routes import RouteSet, is_routed
 from .segments import stop_time
 
 AT_RANDOM, FARTHEST_FIRST, LARGEST_FIRST, MOST_URGENT_FIRST = range(4)
-"""The rules of `order_customers`."""
+"""One of the orders in which `order_customers` can sort customers for insertion."""
 
 _NEIGHBOUR_CHANCE = 0.8  # so that one centre does not always give the same customers
 _LEAST_WEIGHT = 4  # a sorting key is multiplied by this plus a random fraction
