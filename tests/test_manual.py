@@ -102,7 +102,7 @@ def test_a_pages_code_gives_the_output_shown(page, tmp_path, monkeypatch, capsys
 def test_links_lead_to_files():
     links = [
         (page, link)
-        for page in PAGES
+        for page in {*PAGES, *ROOT.glob("*.md")}
         for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
     ]
     assert links
