@@ -2,9 +2,9 @@
 
 import importlib
 import inspect
-import pkgutil
 import sys
 from functools import cache
+from pathlib import Path
 from types import GenericAlias, ModuleType
 from typing import Any, NamedTuple
 
@@ -70,11 +70,14 @@ def home(export: PublicName) -> PublicName:
 
 
 def _packages() -> list[ModuleType]:
-    """Our two packages, all that are inside them, and the public modules."""
+    """The public modules, and the packages that have an `__all__`. Others may need an extra."""
     packages = [importlib.import_module(module) for module in _MODULES]
     for top in map(importlib.import_module, TOP_PACKAGES):
-        inside = pkgutil.walk_packages(top.__path__, f"{top.__name__}.")
-        packages += [top, *(importlib.import_module(each.name) for each in inside if each.ispkg)]
+        folder = Path(top.__path__[0])
+        for path in sorted(folder.rglob("__init__.py")):
+            if "__all__" in path.read_text("utf-8"):
+                name = ".".join([top.__name__, *path.parent.relative_to(folder).parts])
+                packages.append(importlib.import_module(name))
     return packages
 
 

@@ -15,7 +15,10 @@ from .segments import is_improvement
 def shorten_path(distances: FloatArray, path: IntArray, legs: FloatArray) -> None:
     """Make a pass of 2-opt and one of Or-opt, and if a stop has moved another of 2-opt.
 
-    `legs` is memory for the length of the leg that arrives at each position.
+    Args:
+        distances: (nodes, nodes) Symmetric distances.
+        path: The stops, with the depot at each end. It is changed in place.
+        legs: Memory for the length of the leg that arrives at each position.
     """
     _measure_legs(distances, path, legs, 1, len(path) - 1)
     _two_opt(distances, path, legs)
