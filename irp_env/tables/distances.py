@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..utils import BoolArray, FloatArray
-from .cells.columns import blanked, only_column, with_unit_column
+from .cells.columns import blanked, with_unit_column
 from .cells.headings import fields_in, heading_key, split_heading
 from .cells.names import UNKNOWN, SiteNames
 from .cells.numbers import DecimalMark, read_numbers
@@ -17,7 +17,7 @@ from .cells.times import is_duration, read_durations, time_unit
 from .cells.unit_labels import move_units_to_header
 from .cells.units import Quantities, in_one_unit, split_units, tidy
 from .files.grid import Value
-from .measures import MINUTES, Conversions, Unit
+from .measures import KNOWN_CONVERSIONS, MINUTES, Unit
 from .notices import counted, listed, notify, quoted
 
 Measure = Literal["distance", "time"]
@@ -38,7 +38,6 @@ _MEASURE_KEYS = {
 }
 _PAIR_FIELDS = 3
 _NO_TRIP = ("x", "×", "n/a", "na", "nan")  # as people and programs mark the diagonal
-_KNOWN_CONVERSIONS = Conversions()
 _LONE_LETTER = re.compile(r"(?<![(\[])\b\w\b")
 # Above the 2 of a row of data, which names two sites, so that the missing heading is reported.
 _SCORE_OF_TWO_HEADINGS = 2.5
@@ -146,7 +145,7 @@ def _is_matrix(table: InputTable, names: SiteNames) -> bool:
 
 def _locate_pairs(table: InputTable, measure: Measure, has_times: bool) -> _DistanceCells:
     """Find the cells of a table with a row for each pair."""
-    move_units_to_header(table, _KNOWN_CONVERSIONS)
+    move_units_to_header(table, KNOWN_CONVERSIONS)
     columns = table.find_columns(_ENDS, required=_ENDS)
     measures = [_measure_of(heading) for heading in table.headings]
     times = [column for column, each in enumerate(measures) if each == "time"]
@@ -160,7 +159,7 @@ def _locate_pairs(table: InputTable, measure: Measure, has_times: bool) -> _Dist
             "For its times, give this file as --travel-times too."
         )
     own = [column for column in wanted if heading_key(table.headings[column]) == measure]
-    column = only_column(table, measure, own or wanted or times)
+    column = table.only_column(measure, own or wanted or times)
     heading = table.headings[column]
     if not wanted and split_heading(heading).unit is None:
         heading = f"time ({_unit_in_title(table) or MINUTES})"
@@ -220,7 +219,7 @@ def _read_lengths(
     # Where a table has distances and times, a column of units speaks of only one of them.
     has_both = set(_MEASURE_KEYS) <= set(map(_measure_of, table.headings))
     kinds: list[Measure] = [measure] if has_both else ["distance", "time"]
-    split = with_unit_column(split_units(lengths), measure, heading, _KNOWN_CONVERSIONS, kinds)
+    split = with_unit_column(split_units(lengths), measure, heading, KNOWN_CONVERSIONS, kinds)
     unit = named or next(iter(split.units), None)
     is_time = unit is not None and unit.kind == "time"
     if (

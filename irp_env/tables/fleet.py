@@ -10,16 +10,16 @@ import numpy as np
 from ..errors import InputError
 from ..fleet import MAX_TRIPS, MAX_VEHICLE_TYPES
 from ..utils import FloatArray, IntArray
-from .cells.columns import Measured, Notation, NumberColumns, only_column, other_columns
+from .cells.columns import Measured, Notation, NumberColumns, other_columns
 from .cells.headings import heading_key, is_total, split_heading
 from .cells.names import clean_name
 from .cells.numbers import DecimalMark, require_filled
 from .cells.table import Cells, InputTable
-from .cells.times import MINUTES_PER_HOUR, read_durations
+from .cells.times import read_durations
 from .cells.unit_labels import move_units_to_header, unit_columns
 from .cells.units import tidy
 from .files.grid import Value
-from .measures import GOODS, Conversions
+from .measures import GOODS, KNOWN_CONVERSIONS, MINUTES_PER_HOUR, Conversions
 from .notices import listed, notify, quoted
 
 _HEADINGS = {
@@ -54,7 +54,6 @@ _LONGEST_RELOAD_IN_HOURS = 8
 _MOST_VEHICLES = 100_000
 _NOT_BY_THE_DAY = re.compile(r"(per |/ ?)(trip|stop|drop|delivery|load)", re.IGNORECASE)
 _CLOCK_TIMES = re.compile(r"\d ?([ap]m ?)?(-|–|to) ?\d|^\d+(:\d\d)? ?[ap]m$", re.IGNORECASE)
-_KNOWN_CONVERSIONS = Conversions()
 
 
 class FleetData(NamedTuple):
@@ -85,7 +84,7 @@ class FleetData(NamedTuple):
 
 def score_fleet_header(row: Sequence[Value]) -> float:
     """Score a row by its known headings. It needs a capacity, and must not be that of the sites."""
-    fields = {_field_of(heading, _KNOWN_CONVERSIONS) for heading in set(row)} - {None}
+    fields = {_field_of(heading, KNOWN_CONVERSIONS) for heading in set(row)} - {None}
     is_of_sites = any(split_heading(heading).key in _SITE_HEADINGS for heading in set(row))
     return len(fields) if "capacity" in fields and not is_of_sites else len(fields) / 100
 
@@ -168,7 +167,7 @@ def _find_columns(table: InputTable, conversions: Conversions) -> dict[str, int]
     columns = {}
     for field, rivals in candidates.items():
         own = [each for each in rivals if heading_key(table.headings[each]) == heading_key(field)]
-        columns[field] = only_column(table, field, own or rivals)
+        columns[field] = table.only_column(field, own or rivals)
     if "name" not in columns and "type" in columns:
         columns["name"] = columns.pop("type")
     if "capacity" not in columns:
@@ -188,7 +187,7 @@ def _merge_like_vehicles(table: InputTable, columns: Mapping[str, int]) -> IntAr
     """In a list of single vehicles, keep one of the rows that are alike. Return how many were."""
     if "count" in columns or "name" not in columns:
         return np.ones(len(table.rows), np.int64)
-    units = unit_columns(table, range(len(table.headings)), _KNOWN_CONVERSIONS)
+    units = unit_columns(table, range(len(table.headings)), KNOWN_CONVERSIONS)
     codes = table.block(np.array([*columns.values(), *units])).value_index
     _, firsts, copies = np.unique(codes, axis=0, return_index=True, return_counts=True)
     if len(firsts) < len(table.rows):

@@ -13,6 +13,8 @@ from ..errors import InputError
 
 Kind = Literal["volume", "mass", "count", "pack", "percent", "distance", "time", "money"]
 
+MINUTES_PER_HOUR = 60
+
 GOODS: tuple[Kind, ...] = ("volume", "mass", "count", "pack")
 """The kinds of unit in which goods are measured."""
 
@@ -267,3 +269,7 @@ def conversion_remedy(first: Unit, second: Unit) -> str:
     if second.kind == "pack" or first.base == UNITS.base:
         first, second = second, first
     return f"Say how many {second} make one of the {first}, with --convert '{first}=N {second}'."
+
+
+KNOWN_CONVERSIONS = Conversions()
+"""How units convert if the user has said nothing of them."""

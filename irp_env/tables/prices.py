@@ -8,7 +8,7 @@ from .cells.columns import Measured
 from .cells.times import MINUTES_PER_DAY
 from .cells.units import tidy
 from .goods import Goods
-from .measures import GOODS, Conversions, Kind, Unit
+from .measures import GOODS, KNOWN_CONVERSIONS, Kind, Unit
 from .notices import notify, quoted
 
 
@@ -53,7 +53,7 @@ def cost_of_distance(cost: Measured, distance_unit: Unit | None) -> FloatArray:
     for unit in _denominators(cost):
         size = unit.size / unit.plain.size
         if distance_unit is not None:
-            known = Conversions().factor(unit, distance_unit)
+            known = KNOWN_CONVERSIONS.factor(unit, distance_unit)
             if known is None:
                 raise cost.error(
                     f"counts by {unit}, but distances are in {distance_unit}. Give the cost in "

@@ -7,10 +7,10 @@ import numpy as np
 from ..errors import InputError
 from ..geometry import great_circle
 from ..utils import FloatArray
-from .cells.times import MINUTES_PER_HOUR, time_unit
+from .cells.times import time_unit
 from .cells.units import tidy
 from .distances import RoadTable
-from .measures import KILOMETRES, MINUTES, Conversions, Unit, unit_named
+from .measures import KILOMETRES, KNOWN_CONVERSIONS, MINUTES, MINUTES_PER_HOUR, Unit, unit_named
 from .notices import notify
 from .sites.places import Places
 
@@ -161,7 +161,7 @@ def _straight_kilometres(places: Places) -> FloatArray | None:
 
 def _in_kilometres(table: RoadTable | None, places: Places, unit: Unit | None) -> FloatArray | None:
     """Return the distances among the first sites in kilometres, as far as anything tells."""
-    factor = None if unit is None else Conversions().factor(unit, KILOMETRES)
+    factor = None if unit is None else KNOWN_CONVERSIONS.factor(unit, KILOMETRES)
     if unit is None and not places.geographic:
         factor = 1.0
     if table is None or factor is None:

@@ -7,7 +7,7 @@ from ...errors import InputError
 from ...utils import FloatArray
 from ..files.grid import Value
 from ..measures import Conversions, Kind, Unit
-from ..notices import listed, quoted
+from ..notices import quoted
 from .headings import Headings, fields_in, heading_key, split_heading
 from .numbers import DecimalMark, read_columns
 from .table import Cells, InputTable
@@ -147,16 +147,8 @@ def find_columns_with_units(
             if key in accepted and column not in found.values()
         ]
         if columns:
-            found[field] = only_column(table, field, columns)
+            found[field] = table.only_column(field, columns)
     return found
-
-
-def only_column(table: InputTable, field: str, columns: Sequence[int]) -> int:
-    """Return the one column that could be a field, and refuse several."""
-    if len(columns) > 1:
-        rivals = listed([table.headings[column] for column in columns])
-        raise table.header_error(f"{rivals} could each be the {field}. Keep just one of them.")
-    return columns[0]
 
 
 def other_columns(table: InputTable, taken: Collection[int]) -> list[int]:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..files.grid import Value
-from ..measures import Conversions, Unit
+from ..measures import KNOWN_CONVERSIONS, MINUTES_PER_HOUR, Conversions, Unit
 
 Headings = Mapping[str, Collection[str]]
 """For each field, the other headings that it goes by, as `heading_key` spells them."""
@@ -20,9 +20,10 @@ _LONGEST_HEADING = 200
 _UNIT_OR_PUNCTUATION = re.compile(r"\(.*\)|\[.*\]|[\W_]")
 _BRACKETS = re.compile(r"\((.*?)\)|\[(.*?)\]")
 _WORD = re.compile(r"[%/$€£¥₹¢]|'?[^\W_]+")
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
+_PLAIN_WORD = re.compile(r"[^\W\d_]+|#")
+_ACCENT = re.compile(r"[\u0300-\u036f]")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _MOST_WORDS_IN_A_UNIT = 3
-_MINUTES_PER_HOUR = 60
 _MULTIPLE = re.compile(r"[1-9][0-9]{0,5}")
 _PER = ("per", "/", "a", "pro", "je", "par")
 # What people put in brackets that is no unit, and changes no meaning.
@@ -31,7 +32,6 @@ _HARMLESS_REMARKS = frozenset(
     | {"approx", "est", "estimated", "actual", "qty", "quantity", "number", "no", "sum", "sold"}
     | {"full", "of", "capacity", "in", "hh", "mm", "ss", "period", "road", "by", "one", "way"}
 )
-_KNOWN_CONVERSIONS = Conversions()
 
 
 class HeadingParts(NamedTuple):
@@ -57,8 +57,21 @@ def heading_key(heading: Value) -> str:
     return _UNIT_OR_PUNCTUATION.sub("", text)
 
 
+def vocabulary(words: str) -> frozenset[str]:
+    """Return the words of a text, to compare with `words_of`."""
+    return frozenset(words.split())
+
+
 @lru_cache(maxsize=4096)
-def split_heading(heading: Value, conversions: Conversions = _KNOWN_CONVERSIONS) -> HeadingParts:
+def words_of(value: Value) -> frozenset[str]:
+    """Return a cell's words, without their case and accents."""
+    text = _CAMEL_HUMP.sub(" ", str(value)[:_LONGEST_HEADING])
+    text = _ACCENT.sub("", unicodedata.normalize("NFKD", text)).casefold()
+    return frozenset(_PLAIN_WORD.findall(text))
+
+
+@lru_cache(maxsize=4096)
+def split_heading(heading: Value, conversions: Conversions = KNOWN_CONVERSIONS) -> HeadingParts:
     """Find the units in a heading, whether they stand in brackets or among its words."""
     text = unicodedata.normalize("NFKC", str(heading)[:_LONGEST_HEADING])
     text = _CAMEL_HUMP.sub(" ", text).replace("^", "").replace(".", "")
@@ -95,7 +108,7 @@ def _take_units(
         elif _follows_per(words, start - 1, others) and _MULTIPLE.fullmatch(words[start - 1]):
             per.append(unit.times(int(others.pop())))
             others.pop()
-        elif unit.kind == "time" and unit.size > _MINUTES_PER_HOUR:  # "daily", or "per unit day"
+        elif unit.kind == "time" and unit.size > MINUTES_PER_HOUR:  # "daily", or "per unit day"
             per.append(unit)
         else:
             units.append(unit)

@@ -18,7 +18,7 @@ Reason = str | Callable[[Value], str]
 """What a message says after a bad cell's value, remedy included, or a function that gives it."""
 
 _MOST_FAULTS_SHOWN = 10
-_MOST_HEADINGS_SHOWN = 12
+MOST_HEADINGS_SHOWN = 12
 _MISSPELLING_SIMILARITY = 0.75
 _COMMENT_STARTS = ("# ", "```")
 _LAYOUT_REMEDY = "Add or rename columns; `irp template` shows the layout."
@@ -73,18 +73,23 @@ class InputTable:
             own_key = heading_key(field)
             accepted = [own_key] if own_key in keys else synonyms
             columns = [column for column, key in enumerate(keys) if key in accepted]
-            if len(columns) > 1:
-                rivals = listed([self.headings[column] for column in columns])
-                raise self.header_error(
-                    f"{rivals} could each be the {field}. Head just one of them {field!r}."
-                )
             if columns:
-                found[field] = columns[0]
+                found[field] = self.only_column(field, columns)
 
         absent = [field for field in required if field not in found]
         if absent:
             raise self.missing_columns_error(absent, taken=found.values())
         return found
+
+    def only_column(self, field: str, columns: Sequence[int]) -> int:
+        """Return the one column that could be a field, and refuse several."""
+        if len(columns) == 1:
+            return columns[0]
+        rivals = [self.headings[column] for column in columns]
+        remedy = f"Head just one of them {field!r}."
+        if heading_key(field) in map(heading_key, rivals):
+            remedy = "Keep just one of them."
+        raise self.header_error(f"{listed(rivals)} could each be the {field}. {remedy}")
 
     def require_rows(self) -> None:
         """Refuse a table with nothing below its header, or with rows wider than the header."""
@@ -116,7 +121,7 @@ class InputTable:
             for column, heading in enumerate(self.headings)
             if column not in taken
         }
-        present = listed([heading for heading in self.headings if heading], _MOST_HEADINGS_SHOWN)
+        present = listed([heading for heading in self.headings if heading], MOST_HEADINGS_SHOWN)
         sentences = [f"there is no column {listed(fields)} among {present}."]
         for field in fields:
             similar = difflib.get_close_matches(

@@ -9,14 +9,13 @@ import numpy as np
 from ...errors import InputError
 from ...utils import FloatArray
 from ..files.grid import Value
-from ..measures import MINUTES, Unit, unit_named
+from ..measures import MINUTES, MINUTES_PER_HOUR, Unit, unit_named
 from ..notices import notify, quoted
 from .headings import split_heading
 from .numbers import DecimalMark, read_numbers
 from .table import Cells
 from .units import Quantities, tidy
 
-MINUTES_PER_HOUR = 60
 MINUTES_PER_DAY = 1440
 
 _CLOCK = re.compile(

@@ -12,13 +12,20 @@ import numpy as np
 
 from ...utils import BoolArray, FloatArray, IntArray
 from ..files.grid import Value
-from ..measures import GOODS, PERCENT, UNITS, Conversions, Unit, conversion_remedy
+from ..measures import (
+    GOODS,
+    KNOWN_CONVERSIONS,
+    PERCENT,
+    UNITS,
+    Conversions,
+    Unit,
+    conversion_remedy,
+)
 from ..notices import notify, quoted
 from .headings import split_heading
 from .numbers import DecimalMark, read_numbers
 from .table import Cells, InputTable
 
-_KNOWN_CONVERSIONS = Conversions()
 _SIGNIFICANT_DIGITS = 12
 _LONGEST_CELL = 80
 _UNIT_AFTER = re.compile(r"(?P<number>[-+−–(]?[\d.,][\d.,'’\s]*?)\s*(?P<unit>[^\d\s.,'’()-].*)")
@@ -52,7 +59,7 @@ class CellUnits(NamedTuple):
     unit_index: IntArray
 
 
-def heading_unit(heading: Value, conversions: Conversions = _KNOWN_CONVERSIONS) -> Unit | None:
+def heading_unit(heading: Value, conversions: Conversions = KNOWN_CONVERSIONS) -> Unit | None:
     """Return the unit of a heading such as `Stock (%)`, `capacity_m3` or `Litres sold`."""
     return split_heading(heading, conversions).unit
 
@@ -68,7 +75,7 @@ def read_quantities(
     decimal: DecimalMark | None,
     *,
     heading: Value = "",
-    conversions: Conversions = _KNOWN_CONVERSIONS,
+    conversions: Conversions = KNOWN_CONVERSIONS,
     whole: Quantities | None = None,
 ) -> Quantities:
     """Read cells such as `24`, `24 L` or `45%`, and bring them to one unit.
@@ -90,7 +97,7 @@ def read_quantities(
     return in_one_unit(split, numbers, heading=heading, conversions=conversions, whole=whole)
 
 
-def split_units(cells: Cells, conversions: Conversions = _KNOWN_CONVERSIONS) -> CellUnits:
+def split_units(cells: Cells, conversions: Conversions = KNOWN_CONVERSIONS) -> CellUnits:
     """Take the unit off each cell that has one. Other cells stay as they are."""
     parts = [_split_cell(value, conversions) for value in cells.distinct]
     if not any(unit for _, unit in parts):
@@ -111,7 +118,7 @@ def in_one_unit(
     numbers: FloatArray,
     *,
     heading: Value = "",
-    conversions: Conversions = _KNOWN_CONVERSIONS,
+    conversions: Conversions = KNOWN_CONVERSIONS,
     whole: Quantities | None = None,
 ) -> Quantities:
     """Finish what `read_quantities` does, for cells whose numbers have been read."""

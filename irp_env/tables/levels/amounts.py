@@ -6,14 +6,13 @@ import numpy as np
 
 from ...errors import InputError
 from ...utils import FloatArray, IntArray
-from ..cells.columns import Notation
-from ..cells.headings import split_heading
+from ..cells.columns import Notation, blanked
+from ..cells.headings import split_heading, vocabulary, words_of
 from ..cells.numbers import read_numbers
 from ..cells.units import CellUnits, Quantities, in_one_unit
 from ..files.grid import Value
 from ..measures import GOODS, PERCENT, Conversions, Unit
 from ..notices import notify, quoted
-from ..sales.columns import vocabulary, words_of
 
 _NO_READING = ("n/a", "#n/a", "na", "nan", "null", "none", "?", "no data", "no reading", "offline")
 _DEPTH_WORDS = vocabulary("mm cm inch inches depth height")
@@ -73,8 +72,7 @@ def read_levels(
     """
     cells = split.numbers
     table = cells.table
-    values = ["" if str(value).casefold() in _NO_READING else value for value in cells.distinct]
-    numbers = read_numbers(cells.with_values(values), notation.decimal)
+    numbers = read_numbers(blanked(cells, _NO_READING), notation.decimal)
     nodes = np.broadcast_to(np.maximum(nodes, 0), numbers.shape)
     numbers = np.where(nodes > 0, numbers, np.nan)
 

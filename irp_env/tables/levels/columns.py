@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ...utils import IntArray
 from ..cells.columns import Notation
-from ..cells.headings import heading_key, split_heading
+from ..cells.headings import heading_key, split_heading, vocabulary, words_of
 from ..cells.names import SiteNames, loose_name
 from ..cells.table import Cells, InputTable
 from ..cells.times import is_time_of_day
@@ -19,7 +19,7 @@ from ..files.opening import TableFiles
 from ..measures import GOODS
 from ..notices import flag_with, listed, notify, quoted
 from ..sales.choices import SalesChoices
-from ..sales.columns import holds_dates, holds_numbers, label_of, sample, vocabulary, words_of
+from ..sales.columns import holds_dates, holds_numbers, label_of, sample
 from ..sales.kinds import is_label_heading, joint_codes, varies_within
 from ..sales.layout import SalesCells, header_shape, locate
 from ..sales.quantity_column import FLAG

@@ -210,8 +210,8 @@ class LevelReader:
         labels = [column for column in cells.other_columns if column not in explained]
         if labels:
             times = np.unique(days + np.nan_to_num(fractions), return_inverse=True)[1]
-            sites = _by_row(cells, cells.sites.value_index)
-            refuse_several_stores(cells, labels, sites, _by_row(cells, times))
+            sites = cells.by_row(cells.sites.value_index)
+            refuse_several_stores(cells, labels, sites, cells.by_row(times))
         return _Located(cells, split, nodes, days, fractions)
 
     def _events(self, found: _Located, amounts: Quantities) -> Events:
@@ -251,14 +251,6 @@ def _without_copies(deliveries: Events) -> Events:
             "If they are separate deliveries, add --repeats keep."
         )
     return deliveries.keeping(is_first)
-
-
-def _by_row(cells: SalesCells, values: IntArray) -> IntArray:
-    """Return what each row has, or zeros for what runs along the header."""
-    rows = cells.quantities.rows
-    if rows.ndim == 2 and values.shape != (len(rows), 1):
-        return np.zeros(len(rows), np.int64)
-    return values.ravel()
 
 
 def _refuse_stray_dates(found: _Located, is_event: BoolArray) -> None:

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...network import MAX_PERIODS
 from ...utils import FloatArray, round_half_up
 from ..cells.dates import iso_date
 from ..cells.weekdays import DAYS_PER_WEEK
 from ..goods import Goods
 from ..horizon import Horizon, periods_replayed, plan_horizon, replay_horizon
 from ..notices import listed
-from ..sales.periods import Period
+from ..sales.periods import Period, check_span
 from ..sites.table import SiteData
 from . import findings
 from .clock import whole_days
@@ -75,7 +74,7 @@ def history_from_levels(
     if records.deliveries is not None:
         logs = with_deliveries(logs, records.deliveries, goods, capacity, plan_day)
     periods = (stop - start) // period_days
-    _check_span(source, periods, period)
+    _check_periods(source, periods, period)
     start = stop - periods * period_days
     logs = [log.earlier_by(start) for log in logs]
 
@@ -120,18 +119,14 @@ def _day_after(records: LevelRecords, stop: int) -> int:
     return int((days[days < stop + _LATEST_DELIVERY] + 1).max(initial=stop))
 
 
-def _check_span(source: str, periods: int, period: Period) -> None:
+def _check_periods(source: str, periods: int, period: Period) -> None:
     """Refuse readings that cover no period, or too many."""
     if periods < 1:
         raise InputError(
             f"The readings in {source} cover less than a {period}, so they show no demand. Give "
             "earlier ones too. One reading of each site belongs in the sites' column 'stock'."
         )
-    if periods > MAX_PERIODS:
-        raise InputError(
-            f"{source} spans {periods:,} {period}s, above the limit of {MAX_PERIODS:,}. "
-            "Remove old rows."
-        )
+    check_span(source, periods, period)
 
 
 def _with_unread_sites(

@@ -7,6 +7,7 @@ from ...utils import FloatArray, IntArray
 from ..cells.dates import iso_date
 from ..goods import Goods
 from ..notices import counted, notify
+from ..sites.stores import GAUGE_ERROR
 from .events import Events
 from .logs import SAME_MOMENT, DeliveryLog, SiteLog
 from .moments import in_order, spread_over_days
@@ -14,7 +15,6 @@ from .moments import in_order, spread_over_days
 NOON = 0.5
 """A reading before this share of a day is nearer to the day's opening stock than to its closing."""
 
-_GAUGE_ERROR = 0.1  # as a share of the capacity
 _MOST_CONFLICTS = 0.2  # as a share of the readings. Corrections and clock changes cause a few.
 
 
@@ -26,9 +26,9 @@ def reading_logs(
     levels = goods.convert(readings.amounts)
     room = capacity[readings.customers]
     remedy = "Correct it, or empty the cell if the gauge failed."
-    readings.reject(levels < -_GAUGE_ERROR * room, f"is negative. {remedy}")
+    readings.reject(levels < -GAUGE_ERROR * room, f"is negative. {remedy}")
     readings.reject(
-        levels > (1 + _GAUGE_ERROR) * room,
+        levels > (1 + GAUGE_ERROR) * room,
         f"is above the site's capacity. {remedy} If the unit differs, add --level-unit NAME.",
     )
 
@@ -54,7 +54,7 @@ def with_deliveries(
     """Add the deliveries that came before the day `end`, or before the site's last reading."""
     quantities = goods.convert(deliveries.amounts)
     deliveries.reject(
-        quantities > (1 + _GAUGE_ERROR) * capacity[deliveries.customers],
+        quantities > (1 + GAUGE_ERROR) * capacity[deliveries.customers],
         "is more than the site can hold. Correct it, or write its unit in the heading.",
     )
     is_timed = ~np.isnan(deliveries.fractions)

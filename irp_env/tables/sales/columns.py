@@ -1,37 +1,16 @@
-"""A first look at a column of the table of demand: its heading's words, and what it holds."""
+"""A first look at a column of the table of demand: what it holds, and what it is called."""
 
 import re
-import unicodedata
-from functools import lru_cache
 
 from ..cells.dates import looks_like_date
 from ..cells.names import loose_name
-from ..cells.table import Cells, InputTable
+from ..cells.table import MOST_HEADINGS_SHOWN, Cells, InputTable
 from ..cells.units import split_units
-from ..files.grid import Value
 from ..notices import listed, quoted
 
 _SAMPLED_ROWS = 300
-_LONGEST_HEADING = 200
-_MOST_HEADINGS_SHOWN = 12
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
-_WORD = re.compile(r"[^\W\d_]+|#")
-_ACCENT = re.compile(r"[\u0300-\u036f]")
 _NUMBER = re.compile(r"[-+−–(]?[\d.,][\d.,'’\s]*([eE][-+]?\d+)?[-)]?")
 _NUMBERED_COLUMN = re.compile(r"column (\d{1,5})")
-
-
-def vocabulary(words: str) -> frozenset[str]:
-    """Return the words of a text, to compare with `words_of`."""
-    return frozenset(words.split())
-
-
-@lru_cache(maxsize=4096)
-def words_of(value: Value) -> frozenset[str]:
-    """Return a cell's words, without their case and accents."""
-    text = _CAMEL_HUMP.sub(" ", str(value)[:_LONGEST_HEADING])
-    text = _ACCENT.sub("", unicodedata.normalize("NFKD", text)).casefold()
-    return frozenset(_WORD.findall(text))
 
 
 def sample(table: InputTable, column: int) -> Cells:
@@ -77,5 +56,5 @@ def column_called(table: InputTable, label: str, flag: str) -> int:
     labels = [label_of(table, column) for column, heading in enumerate(headings) if heading]
     raise table.header_error(
         f"there is no column {quoted(label)}. "
-        f"Give {flag} one of {listed(labels, _MOST_HEADINGS_SHOWN)}."
+        f"Give {flag} one of {listed(labels, MOST_HEADINGS_SHOWN)}."
     )

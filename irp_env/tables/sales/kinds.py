@@ -17,6 +17,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...utils import BoolArray, IntArray
+from ..cells.headings import vocabulary, words_of
 from ..cells.names import loose_name
 from ..cells.table import Cells, InputTable
 from ..files.grid import Value
@@ -27,8 +28,6 @@ from .columns import (
     holds_flags,
     holds_numbers,
     label_of,
-    vocabulary,
-    words_of,
 )
 
 _PRODUCT_WORDS = vocabulary(

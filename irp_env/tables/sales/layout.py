@@ -13,8 +13,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...utils import IntArray
 from ..cells.dates import lacks_year, looks_like_date, names_a_period
-from ..cells.headings import NAME_HEADINGS, heading_key
+from ..cells.headings import NAME_HEADINGS, heading_key, vocabulary, words_of
 from ..cells.names import UNKNOWN, SiteNames
 from ..cells.table import Cells, InputTable
 from ..cells.units import heading_unit
@@ -22,7 +23,7 @@ from ..files.grid import Value
 from ..measures import GOODS, Conversions, Unit, unit_named
 from ..notices import flag_with, listed, notify, quoted
 from .choices import SalesChoices
-from .columns import column_called, holds_dates, holds_numbers, sample, vocabulary, words_of
+from .columns import column_called, holds_dates, holds_numbers, sample
 from .kinds import select_rows
 from .pivots import (
     drop_totals,
@@ -80,6 +81,13 @@ class SalesCells(NamedTuple):
     heading: Value
     other_columns: list[int]
     selected_columns: list[int]
+
+    def by_row(self, values: IntArray) -> IntArray:
+        """Return what each row has of the dates or the sites, or zeros if they head the columns."""
+        rows = self.quantities.rows
+        if rows.ndim == 2 and values.shape != (len(rows), 1):
+            return np.zeros(len(rows), np.int64)
+        return values.ravel()
 
 
 def score_sales_header(row: Sequence[Value], names: SiteNames) -> float:
@@ -417,9 +425,4 @@ def _only_one(
         own = [column for column in columns if heading_key(table.headings[column]) == field]
         usual = [c for c in columns if heading_key(table.headings[c]) in _DATE_HEADINGS]
         columns = own or usual or columns
-    if len(columns) > 1:
-        rivals = listed([table.headings[column] for column in columns])
-        raise table.header_error(
-            f"{rivals} could each be the {field}. Head just one of them {field!r}."
-        )
-    return columns[0] if columns else None
+    return table.only_column(field, columns) if columns else None

@@ -82,11 +82,7 @@ def sum_by_period(
     period = period or _infer_period(source, gaps)
     last_day = int(records.days.max())
     periods_ago, periods = _periods_ago(source, last_day - records.days, period, gaps)
-    if periods > MAX_PERIODS:
-        raise InputError(
-            f"{source} spans {periods:,} {period}s, above the limit of {MAX_PERIODS:,}. "
-            "Remove old rows."
-        )
+    check_span(source, periods, period)
 
     customers = len(names) - 1
     shape = (periods, customers)
@@ -206,3 +202,12 @@ def _periods_ago(
             "are left out."
         )
     return weeks_ago, weeks
+
+
+def check_span(source: str, periods: int, period: Period) -> None:
+    """Refuse records that cover too many periods."""
+    if periods > MAX_PERIODS:
+        raise InputError(
+            f"{source} spans {periods:,} {period}s, above the limit of {MAX_PERIODS:,}. "
+            "Remove old rows."
+        )

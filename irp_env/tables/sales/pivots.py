@@ -6,14 +6,13 @@ import numpy as np
 
 from ...utils import BoolArray, IntArray
 from ..cells.dates import looks_like_date, names_a_period
-from ..cells.headings import heading_key, is_total
+from ..cells.headings import heading_key, is_total, vocabulary, words_of
 from ..cells.names import SiteNames
 from ..cells.table import Cells, InputTable
 from ..files.grid import Value
 from ..files.joining import JoinedGrid
 from ..measures import GOODS, unit_named
 from ..notices import notify, quoted
-from .columns import vocabulary, words_of
 from .kinds import names_a_kind
 from .quantity_column import summed_field
 

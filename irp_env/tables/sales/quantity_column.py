@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..cells.headings import heading_key, split_heading
+from ..cells.headings import heading_key, split_heading, vocabulary, words_of
 from ..cells.table import Cells, InputTable
 from ..cells.units import conversion_factor, split_units
 from ..files.grid import Value
@@ -17,8 +17,6 @@ from .columns import (
     holds_numbers,
     label_of,
     sample,
-    vocabulary,
-    words_of,
 )
 from .kinds import has_label_word, is_label_heading, marks_movements, varies_within
 

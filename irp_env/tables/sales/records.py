@@ -13,7 +13,7 @@ from ..cells.numbers import DecimalMark
 from ..cells.table import Cells, InputTable
 from ..cells.unit_labels import move_units_to_header
 from ..files.joining import JoinedGrid
-from ..measures import Conversions, Unit
+from ..measures import KNOWN_CONVERSIONS, Conversions, Unit
 from ..notices import notify
 from .choices import NO_CHOICES, SalesChoices
 from .columns import column_called
@@ -26,7 +26,6 @@ from .stray_dates import name_misplaced_dates, name_thin_last_day, refuse_stray_
 from .units import find_unit_column, read_sold
 from .unknown_sites import leave_out_unknown
 
-_KNOWN_CONVERSIONS = Conversions()
 _TIME_IN_DATE = re.compile(r":|^\d{5}[.,]")  # on the clock, or as a spreadsheet's fraction of a day
 
 
@@ -54,7 +53,7 @@ def read_records(
     date_order: DateOrder | None,
     choices: SalesChoices = NO_CHOICES,
     stock_unit: Unit | None = None,
-    conversions: Conversions = _KNOWN_CONVERSIONS,
+    conversions: Conversions = KNOWN_CONVERSIONS,
 ) -> SalesRecords:
     """Read and check the table of demand. A blank quantity is no record.
 
@@ -150,18 +149,13 @@ def _check_kinds(
     if not columns:
         return
 
-    def by_row(values: IntArray) -> IntArray:
-        """Return what each row has, or zeros for what runs along the header."""
-        along_header = quantities.ndim == 2 and values.ndim == 1
-        return np.zeros(len(table.rows), np.int64) if along_header else values.ravel()
-
     totals = quantities.reshape(len(table.rows), -1).sum(axis=1)
     refuse_mixed_kinds(
         table,
         columns,
         settled=settled,
-        sites=by_row(cells.sites.value_index + 1),
-        days=by_row(days),
+        sites=cells.by_row(cells.sites.value_index + 1),
+        days=cells.by_row(days),
         signs=np.sign(totals).astype(np.int64),
     )
 

@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import InputError
 from ...utils import FloatArray, IntArray
 from ..cells.dates import lacks_year, looks_like_date, month_named, names_a_period
+from ..cells.headings import vocabulary, words_of
 from ..cells.names import SiteNames
 from ..cells.table import InputTable
 from ..files.grid import HEADER_ROWS, Grid, HeaderScore
@@ -17,7 +18,6 @@ from ..files.joining import JoinedGrid, SheetPart
 from ..files.opening import TableFiles
 from ..files.workbook import several_sheets_error
 from ..notices import listed, notify
-from .columns import vocabulary, words_of
 from .kinds import joint_codes
 from .layout import column_roles, header_shape, lacks_sales, numbers_days, score_sales_header
 from .pivots import is_row_labels, is_total_label, title_field

@@ -35,9 +35,11 @@ AMOUNTS = ("capacity", "stock")
 NO_LIMIT = ("n/a", "na", "unlimited", "∞")
 """What people write in the cells that a depot does not need."""
 
+GAUGE_ERROR = 0.1
+"""By what share of its capacity a store may seem too full, if only by a few cases on the floor."""
+
 _FREE_ROOM = re.compile(r"\b(empty|ullage|room|space|used|consumed)\b", re.IGNORECASE)
 _AMOUNT_KINDS = (*GOODS, "money")  # a cash machine's goods are money
-_SLIGHTLY_OVERFULL = 1.1  # a gauge's error, or a few cases on the floor
 _LEAST_TELLING_CAPACITY = 10
 _NEARLY_EMPTY = 0.005
 
@@ -172,7 +174,7 @@ def _within_capacity(stock: Measured, capacity: FloatArray, names: Sequence[str]
     # A negative capacity is reported already, and is no fault of the stock.
     overfull = (stock.values > capacity) & (capacity >= 0)
     overfull[0] = False
-    slightly = overfull & (stock.values <= _SLIGHTLY_OVERFULL * capacity)
+    slightly = overfull & (stock.values <= (1 + GAUGE_ERROR) * capacity)
     stock.cells.reject(
         overfull & ~slightly,
         "is above the site's capacity. Lower the stock or raise the capacity.",
