@@ -21,10 +21,7 @@ def from_scratch(seeds: int) -> Table:
     """What PPO saves over the reorder rule with the default training, for each of some seeds."""
     title = f"PPO with no imitation on 10 customers, tested on {_TEST_EPISODES} unseen episodes"
     rows = [_train_and_test(seed) for seed in range(seeds)]
-    note = (
-        "Targets: a saving beyond its paired interval, within 300 seconds, "
-        "under 10% of them in the environment."
-    )
+    note = "Targets: a saving beyond its paired interval, within 300 seconds."
     return Table(title, list(rows[0]), [list(row.values()) for row in rows], [note])
 
 
@@ -44,5 +41,7 @@ def _train_and_test(seed: int) -> dict[str, float]:
         "Saved": rule.mean - ppo.mean,
         "± 95%": (high - low) / 2,
         "Training seconds": training.seconds,
-        "% in the environment": 100 * training.environment_seconds / training.seconds,
+        "% in the environment and the computed steps": 100
+        * training.environment_seconds
+        / training.seconds,
     }

@@ -60,8 +60,8 @@ def train(
     rows = [(agent, costs[agent]) for agent in sorted(costs, key=lambda agent: costs[agent])]
     environment_share = training.environment_seconds / training.seconds
     notes = [
-        f"Trained for {training.seconds:,.0f} s, {environment_share:.0%} of it in the environment. "
-        f"The learning curve is {training.outputs.picture}.",
+        f"Trained for {training.seconds:,.0f} s, {environment_share:.0%} of it in the environment "
+        f"and the policy's computed steps. The learning curve is {training.outputs.picture}.",
         "These episodes chose the policy. "
         f"For a fair test, give `irp compare` --agent {shlex.quote(spec)}",
     ]

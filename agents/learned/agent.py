@@ -11,7 +11,8 @@ from irp_env.utils import PathLike, require_choice
 
 from .closed_roads import avoid_closed_roads
 from .policy import Policy
-from .pricing import Assessment, assess, policy_quantities, situation_of
+from .pricing.deciding import Assessment, assess, policy_quantities
+from .pricing.situation import situation_of
 from .ranges import far_outside
 from .traits import TRAIN_ON_IT
 from .zipped import ActionMeaning, ZippedPolicy, is_model_zip

@@ -14,7 +14,8 @@ from irp_env.utils import PathLike
 
 from .observations import count_customers
 from .policy_file import StoredPolicy, format_of, read_policy, write_policy
-from .pricing import assess, observed_situation, policy_quantities
+from .pricing.deciding import assess, policy_quantities
+from .pricing.observed import observed_situation
 from .traits import TRAIN_ON_IT, supported_features
 from .version1 import policy_actions
 

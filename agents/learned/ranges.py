@@ -11,7 +11,7 @@ import numpy as np
 
 from irp_env.utils import FloatArray
 
-from .pricing import Assessment
+from .pricing.deciding import Assessment
 
 Ranges = Mapping[str, Sequence[float]]
 """The least and the greatest value of each ratio, under its name in a policy's file."""

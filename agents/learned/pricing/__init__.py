@@ -4,7 +4,7 @@ What is hard about a day is what comes after it. So the network only says what l
 cost and what stock will be worth. Given those prices, today's best decision is easy to compute.
 Greif et al. (2024) likewise have a network give prizes, and a route search collect them.
 
-`policy_quantities` takes these steps:
+`deciding` takes these steps:
 
 1. `situation` gathers the stores, the fleet, the costs and a forecast, and `sites` the geometry.
    They come from states or, through `observed`, from observations.
@@ -13,16 +13,3 @@ Greif et al. (2024) likewise have a network give prizes, and a route search coll
 4. `valuation` gives the gain of each possible delivery at those prices.
 5. `decoding` collects the gains with a prize-collecting tour, and `loading` shares out the space.
 """
-
-from .deciding import Assessment, assess, policy_quantities
-from .observed import observed_situation
-from .situation import Situation, situation_of
-
-__all__ = [
-    "Assessment",
-    "Situation",
-    "assess",
-    "observed_situation",
-    "policy_quantities",
-    "situation_of",
-]

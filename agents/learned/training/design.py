@@ -57,6 +57,7 @@ class Design(NamedTuple):
         player: Makes a player for an environment.
         setups: The set-up of each algorithm.
         longest_round: The most rollouts between two evaluations.
+        least_episodes: The fewest of each source in an evaluation.
         labelled_episode: Plays an episode of one lane, and yields each state's inputs with the
             planner's labels beside them. It takes the environment, the learner's policy, whether
             that plays or the planner does, and the seed.
@@ -70,5 +71,6 @@ class Design(NamedTuple):
     player: Callable[[InventoryRoutingVectorEnv], Player]
     setups: Mapping[str, Setup]
     longest_round: int
+    least_episodes: int
     labelled_episode: Callable[[InventoryRoutingVectorEnv, Policy, bool, int], Iterator[Tensor]]
     imitation_loss: Callable[[RowModule, Tensor], Tensor]

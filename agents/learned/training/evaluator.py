@@ -14,7 +14,8 @@ from irp_env.utils import FloatArray
 from ...protocol import Agent
 from ...rules import OrderUpTo, Reorder, ReorderMean
 from ..policy import Policy
-from ..pricing import assess, situation_of
+from ..pricing.deciding import assess
+from ..pricing.situation import situation_of
 from ..ranges import ranges_of
 from .design import Design
 from .sources import TrainingSet
@@ -40,8 +41,8 @@ class Evaluator:
     """
 
     def __init__(self, sources: TrainingSet, design: Design, seed: int) -> None:
-        episodes = [min(2 * envs, _MOST_EPISODES) for envs in sources.env_counts]
-        self._envs = sources.environments(episodes)
+        episodes = np.clip(2 * np.array(sources.env_counts), design.least_episodes, _MOST_EPISODES)
+        self._envs = sources.environments(episodes.tolist())
         self._players = [design.player(env) for env in self._envs]
         self._seeds = [seed + index * _MOST_EPISODES for index in range(len(episodes))]
 

@@ -61,7 +61,7 @@ class Training:
         baselines: The mean cost of some rules, on the episodes of the evaluation.
         outputs: The paths of the files: `policy`, `checkpoint`, `curve` and `picture`.
         environment_seconds: The part of the time that was spent in the training environments,
-            the network's inputs and the rewards included.
+            with the rewards and all steps of the policy but its network.
     """
 
     policy: Policy

@@ -5,10 +5,12 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 
-from irp_agents.learned.pricing import assess, observed_situation, situation_of
+from irp_agents.learned.pricing.deciding import assess
 from irp_agents.learned.pricing.loading import DeliveryOptions, load
+from irp_agents.learned.pricing.observed import observed_situation
 from irp_agents.learned.pricing.outlook import SPANS
 from irp_agents.learned.pricing.prices import HOME, OUTPUTS, PRIZE, TOMORROW, to_prices
+from irp_agents.learned.pricing.situation import situation_of
 from irp_agents.learned.pricing.valuation import delivery_gains
 from irp_env import Decision, load_instance
 from irp_env.demand import KnownDemand

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from irp_agents.learned.pricing import assess, situation_of
+from irp_agents.learned.pricing.deciding import assess
 from irp_agents.learned.pricing.prices import OUTPUTS
+from irp_agents.learned.pricing.situation import situation_of
 from irp_agents.learned.training.pricing.rewards import node_rewards
 from irp_agents.learned.training.pricing.tracking import SituationTracker
 from irp_env import InventoryRoutingVectorEnv, load_instance

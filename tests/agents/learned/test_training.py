@@ -10,8 +10,9 @@ import torch
 from irp_agents import run_episode
 from irp_agents.learned import Learned, Policy, train
 from irp_agents.learned.backend import NUMPY
-from irp_agents.learned.pricing import assess, situation_of
+from irp_agents.learned.pricing.deciding import assess
 from irp_agents.learned.pricing.network import run_network
+from irp_agents.learned.pricing.situation import situation_of
 from irp_agents.learned.training import sources, trainer
 from irp_agents.learned.training.checkpoint import read_checkpoint
 from irp_agents.learned.training.pricing import modules, nodes

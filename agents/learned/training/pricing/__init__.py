@@ -36,12 +36,13 @@ DESIGN = Design(
     nodes=PricingNodes,
     player=PricingPlayer,
     setups={
-        "ppo": Setup(PPO, PricingActorCriticPolicy, 1e-3, _PPO),
+        "ppo": Setup(PPO, PricingActorCriticPolicy, 2e-3, _PPO),
         "a2c": Setup(A2C, PricingActorCriticPolicy, 2e-3, _A2C),
         "sac": Setup(SAC, PricingSACPolicy, 1e-3, _OFF_POLICY | {"ent_coef": 0.005}),
         "td3": Setup(TD3, PricingTD3Policy, 1e-3, _OFF_POLICY | {"target_policy_noise": 0.01}),
     },
-    longest_round=32,
+    longest_round=48,
+    least_episodes=24,
     labelled_episode=labelled_episode,
     imitation_loss=imitation_loss,
 )

@@ -18,9 +18,10 @@ from irp_env.utils import FloatArray
 
 from ...backend import NUMPY
 from ...policy import Policy
-from ...pricing import Assessment, assess, situation_of
+from ...pricing.deciding import Assessment, assess
 from ...pricing.inputs import INPUTS
 from ...pricing.network import run_network
+from ...pricing.situation import situation_of
 from ..expert import new_expert
 from ..modules import RowModule
 

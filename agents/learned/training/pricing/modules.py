@@ -11,7 +11,7 @@ from ..modules import TORCH, RowModule
 OUTPUT_BOUND = 8.0
 """The output that an action of 1 stands for."""
 
-DEPOT_WEIGHT = 0.5
+DEPOT_WEIGHT = 0.35
 """How much the depot's row counts in learning, as a share of all its customers' rows."""
 
 _WIDTH = 48
@@ -25,7 +25,7 @@ _GAINS = {
 
 # A row for each kind: a customer, and the depot.
 _HAS_EFFECT = torch.stack([torch.arange(OUTPUTS) < CUSTOMER_OUTPUTS, torch.ones(OUTPUTS)]).float()
-_FIRST_NOISE = torch.tensor([[0.4], [0.3]]).expand(2, OUTPUTS)
+_FIRST_NOISE = torch.tensor([[0.4], [0.55]]).expand(2, OUTPUTS)
 
 
 class PricingModule(RowModule):

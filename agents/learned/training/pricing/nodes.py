@@ -7,7 +7,7 @@ from irp_env.envs import Observation
 from irp_env.utils import FloatArray
 
 from ...policy import Policy
-from ...pricing import assess, policy_quantities
+from ...pricing.deciding import assess, policy_quantities
 from ..sources import training_environment
 from .modules import OUTPUT_BOUND
 from .rewards import node_rewards, reward_scale

@@ -12,6 +12,8 @@ from ..buffers import NodeRolloutBuffer
 from ..rows import row_groups
 from .modules import DEPOT_WEIGHT, OUTPUT_BOUND, Exploration, PricingModule, state_value
 
+_FEW_CUSTOMERS = 10  # up to this many, each cares as much for the whole as for itself
+
 
 class PricingActorCriticPolicy(BasePolicy):
     """Each node draws its outputs from a normal distribution, and has a value of its own."""
@@ -55,7 +57,7 @@ class PricingActorCriticPolicy(BasePolicy):
 
 
 class PricingRolloutBuffer(NodeRolloutBuffer):
-    """Standardises the advantages of the depots and of the customers apart."""
+    """Standardises the advantages, and makes each customer care for the whole too."""
 
     def compute_returns_and_advantage(self, last_values: Tensor, dones: np.ndarray) -> None:
         """Estimate the advantages, and bring them to the scale on which they are learned from."""
@@ -64,10 +66,13 @@ class PricingRolloutBuffer(NodeRolloutBuffer):
             advantages = self.advantages[:, group.rows].reshape(self.buffer_size, -1, group.nodes)
             whole = advantages[..., :1]
             own = advantages[..., 1:]
-            # What a lane's customers share is mostly the depot's doing, and would be noise to them.
-            whole = DEPOT_WEIGHT * own.shape[2] * _standardised(whole - whole.mean())
+            customers = own.shape[2]
+            whole = _standardised(whole - whole.mean())
             own = _standardised(own - own.mean(axis=2, keepdims=True))
-            together = np.concatenate([whole, own], axis=2)
+            # A customer's own reward misses what it does to the others' tours. The whole's has
+            # that, in noise that grows with their number.
+            own += whole * min(np.sqrt(_FEW_CUSTOMERS / customers), 1.0)
+            together = np.concatenate([DEPOT_WEIGHT * customers * whole, own], axis=2)
             self.advantages[:, group.rows] = together.reshape(self.buffer_size, -1)
 
 

@@ -13,8 +13,9 @@ import numpy as np
 from irp_env.utils import FloatArray
 
 from ....forecasting import expected_shortfall
-from ...pricing import Assessment, Situation
+from ...pricing.deciding import Assessment
 from ...pricing.decoding import Deliveries
+from ...pricing.situation import Situation
 
 _USABLE_SPACE = 0.9  # the share of a fleet's capacity that is filled, day in and day out
 

@@ -6,7 +6,7 @@ from irp_env import InventoryRoutingVectorEnv, State
 from irp_env.envs import Observation
 
 from ...observations import in_mean_stores, named_columns
-from ...pricing import Situation, situation_of
+from ...pricing.situation import Situation, situation_of
 
 _OLDEST_FORECAST = 40  # periods
 

@@ -37,6 +37,7 @@ DESIGN = Design(
         "td3": Setup(TD3, GraphTD3Policy, 1e-3, _OFF_POLICY | {"target_policy_noise": 0.05}),
     },
     longest_round=8,
+    least_episodes=1,
     labelled_episode=labelled_episode,
     imitation_loss=imitation_loss,
 )
