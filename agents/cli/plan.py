@@ -77,7 +77,8 @@ def plan(
         deliveries.print()
     reopening = deliveries.next_open_date
     if source is None and reopening is not None:
-        _notify(f"To plan that day, give its opening stocks and --date {reopening}.")
+        stocks = "" if tables.levels else "its opening stocks and "  # readings give the stock
+        _notify(f"To plan that day, give {stocks}--date {reopening}.")
     if pictures:
         from ..operations.plan_pictures import picture_key
 

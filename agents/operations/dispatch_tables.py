@@ -13,6 +13,7 @@ from .notices import closed_notice
 from .wording import (
     amount,
     departure_hint,
+    departure_text,
     distance_text,
     distance_unit,
     end_of_day_text,
@@ -126,7 +127,7 @@ def _trip_title(plan: NextDeliveries, trip: Trip) -> str:
 
 def _departure_and_return(network: Network, trip: Trip) -> str:
     """When a trip starts and ends, beside the end of the shift."""
-    departure = moment_text(network, trip.departure)
+    departure = departure_text(network, trip)
     text = f"Leaves {departure}, and is back {moment_text(network, trip.back)}."
     return f"{text} {end_of_day_text(network, trip.vehicle)}".rstrip()
 

@@ -5,6 +5,10 @@ import math
 import re
 
 from irp_env import Network
+from irp_env.routing import Trip
+
+LEAST_WAIT_SHOWN = 5
+"""The minutes from which a wait is worth a word."""
 
 _MINUTES_IN_AN_HOUR = 60
 _DAYS_IN_A_WEEK = 7
@@ -108,6 +112,15 @@ def moment_text(network: Network, time: float) -> str:
     if has_clock(network) or not network.presentation.is_in_minutes:
         return f"at {time_text(network, time)}"
     return f"after {duration_text(network, time)}" if time else "at the start"
+
+
+def departure_text(network: Network, trip: Trip) -> str:
+    """When a trip leaves. A wait at its first stop may be spent at the depot."""
+    wait = trip.arrivals[0] - trip.reached[0]
+    if has_clock(network) and wait >= LEAST_WAIT_SHOWN:
+        latest = time_text(network, math.floor(trip.departure + wait))
+        return f"between {time_text(network, trip.departure)} and {latest}"
+    return moment_text(network, trip.departure)
 
 
 def duration_text(network: Network, time: float) -> str:

@@ -26,10 +26,10 @@ from .goods import Goods, TableUnit, choose_goods_unit
 from .horizon import choose_horizon, records_before
 from .levels.events import LevelReader
 from .levels.history import history_from_levels
-from .levels.mistaken import notice_levels
 from .measures import Conversions
 from .sales.choices import Only, Repeats, sales_choices
 from .sales.gaps import Missing
+from .sales.mistaken import notice_mistaken_sales
 from .sales.periods import Period, sum_by_period
 from .sales.records import read_records
 from .sales.sheets import open_sales
@@ -176,7 +176,7 @@ def read_tables(
         departure=None if departure is None else read_departure(departure),
         needs_stock=levels is None,
     )
-    names = SiteNames(site_data.names)
+    names = SiteNames(site_data.names, site_data.table)
 
     def roads(kind: str, measure: Measure) -> RoadTable | None:
         """Read the table of distances or of travel times, if it was given."""
@@ -235,7 +235,7 @@ def read_tables(
     records = records._replace(
         quantities=goods.convert(Quantities(records.quantities, records.unit)), unit=goods.unit
     )
-    notice_levels(table.name, records, goods.convert(site_data.stores.customer_capacity))
+    notice_mistaken_sales(table.name, records, goods.convert(site_data.stores.customer_capacity))
     closed_on = partial(closed_on_days, site_data.hours.closed, closed_days)
     series = sum_by_period(
         table.name, records, names, period, keep_zeros=keep_zeros, closed_on=closed_on

@@ -1,6 +1,5 @@
 """What the printed pages say: an overview, a page for each vehicle, and who is at risk."""
 
-import math
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -11,14 +10,15 @@ from ...evaluation.runs import plain_number
 from ..deliveries import HIGH_RISK, NextDeliveries
 from ..notices import LONGEST_DAY_HOURS, closed_notice, is_too_long
 from ..wording import (
+    LEAST_WAIT_SHOWN,
     amount,
     departure_hint,
+    departure_text,
     distance_unit,
     duration_text,
     end_of_day_text,
     has_clock,
     heading,
-    moment_text,
     percent,
     period_name,
     quantity_unit,
@@ -30,7 +30,6 @@ from ..wording import (
 )
 from .page import Page, PageColumn, PageGroup, PageRow
 
-_LEAST_WAIT_SHOWN = 5  # minutes
 _MOST_IDLE_NAMED = 5
 
 
@@ -220,20 +219,16 @@ def _trip_group(plan: NextDeliveries, trip: Trip, trips: int) -> PageGroup:
 
 
 def _departure(network: Network, trip: Trip) -> str:
-    """When to leave, if that needs saying. A wait at the first stop may be spent at the depot."""
-    wait = trip.arrivals[0] - trip.reached[0]
-    if has_clock(network) and wait >= _LEAST_WAIT_SHOWN:
-        latest = time_text(network, math.floor(trip.departure + wait))
-        return f"between {time_text(network, trip.departure)} and {latest}"
+    """When to leave, if that needs saying."""
     if has_clock(network) or (trip.departure and _shows_times(network)):
-        return moment_text(network, trip.departure)
+        return departure_text(network, trip)
     return ""
 
 
 def _wait(network: Network, trip: Trip, position: int) -> str:
     """A warning that a stop will not be open yet, unless `_departure` has allowed for that."""
     wait = trip.arrivals[position] - trip.reached[position]
-    if wait < _LEAST_WAIT_SHOWN:
+    if wait < LEAST_WAIT_SHOWN:
         return ""
     if not has_clock(network):
         return f"{duration_text(network, wait)} early"

@@ -12,7 +12,8 @@ import numpy as np
 from ...utils import BoolArray, IntArray
 from ..files.grid import Value
 from ..notices import listed, notify, quoted
-from .table import Cells
+from .headings import vocabulary, words_of
+from .table import Cells, InputTable
 
 UNKNOWN = -1
 """The node of a name that is no site's."""
@@ -24,6 +25,7 @@ _INVISIBLE = re.compile(
 _PLAIN_TYPOGRAPHY = str.maketrans("‘’“”–—", "''\"\"--")
 _WHOLE_NUMBER = re.compile(r"'?([0-9]+)(\.0)?")  # pandas writes 42.0 in a column with gaps
 _LONGEST_COMPARED = 200
+_IDENTIFYING_WORDS = vocabulary("id code no nr number ref # name location")
 
 
 def clean_name(value: Value) -> str:
@@ -43,12 +45,14 @@ class SiteNames:
     A name matches exactly, or else regardless of case and typography if that leaves just one site.
     So does a number regardless of its leading zeros, which spreadsheets strip.
 
-    Attributes:
+    Args:
         names: Each node's name, the depot's first.
+        sites: The table that lists them, whose other columns may explain an unknown name.
     """
 
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], sites: InputTable | None = None) -> None:
         self.names = names
+        self._sites = sites
         self._by_name = {name: node for node, name in enumerate(names)}
         keys = [_loose_key(name) for name in names]
         uses = Counter(keys)
@@ -120,6 +124,11 @@ class SiteNames:
         if same_number:
             rivals = listed([self.names[node] for node in same_number])
             return f"could be any of {rivals}. Format the column as text, and write the zeros."
+        if heading := self._heading_above(value):
+            return (
+                f"is no site's name, but the sites have it under {quoted(heading)}. "
+                "Head that column 'name', or write the names here."
+            )
         remedy = (
             f"Correct it, add the site, or {or_else}."
             if or_else
@@ -129,6 +138,18 @@ class SiteNames:
         wanted = _suggestion_key(clean_name(value))
         (nearest,) = difflib.get_close_matches(wanted, names, n=1, cutoff=0.0)
         return f"is not among the sites. The nearest is {quoted(names[nearest])}. {remedy}"
+
+    def _heading_above(self, value: Value) -> Value:
+        """Return the heading of a column of the sites' codes or other names that has a value."""
+        if self._sites is None:
+            return ""
+        for column, heading in enumerate(self._sites.headings):
+            if not words_of(heading) & _IDENTIFYING_WORDS:
+                continue
+            labels = [clean_name(label) for label in self._sites.column(column).distinct]
+            if not SiteNames(labels).is_unknown(value):
+                return heading
+        return ""
 
 
 def _loose_key(name: str) -> str:

@@ -2,7 +2,7 @@
 
 Every cell is read both ways. Most can be read only one way, or mean the same in both. A value such
 as 1,234 is ambiguous. It is settled by the others in its column, or else by the user's option, or
-else by the other columns.
+else by the table's other columns, whether or not they are read.
 """
 
 import math
@@ -38,6 +38,11 @@ _NUMBER_WITH_POINT = re.compile(
     """,
     re.VERBOSE,
 )
+_UNMISTAKABLE: dict[DecimalMark, re.Pattern[str]] = {
+    "point": re.compile(r"-?\d+(,\d{3})*\.\d\d"),
+    "comma": re.compile(r"-?\d+(\.\d{3})*,(\d\d?|\d{4,})"),
+}
+_WITNESSED_ROWS = 100
 
 
 def read_numbers(cells: Cells, decimal: DecimalMark | None) -> FloatArray:
@@ -96,6 +101,8 @@ class _BothReadings:
     def settle(self, fallback: DecimalMark | None) -> FloatArray:
         """Return the numbers under the evident mark, or else `fallback`, and reject the rest."""
         mark = self.evident_mark or fallback
+        if mark is None and self._ambiguous.any():
+            mark = self._mark_of_other_columns()
         _reject_non_numbers(self._cells, np.fmax(self._with_point, self._with_comma))
         if mark is not None:
             self._cells.reject(
@@ -106,6 +113,30 @@ class _BothReadings:
             self._report_ambiguity()
         numbers = self._with_comma if mark == "comma" else self._with_point
         return np.where(np.abs(numbers) <= LARGEST_VALUE, numbers, np.nan)
+
+    def _mark_of_other_columns(self) -> DecimalMark | None:
+        """Return and report the mark of the table's prices or coordinates, if they all agree."""
+        cells = self._cells
+        table = cells.table
+        witnesses: dict[DecimalMark, Value] = {}
+        for column, heading in enumerate(table.headings):
+            values = Cells(table, table.rows[:_WITNESSED_ROWS], column).distinct
+            texts = [value for value in values if value != "" and isinstance(value, str)]
+            for mark, pattern in _UNMISTAKABLE.items():
+                if 2 * sum(bool(pattern.fullmatch(text)) for text in texts) > max(len(texts), 2):
+                    witnesses.setdefault(mark, heading)
+        example = cells.distinct[cells.value_index.flat[self._ambiguous.argmax()]]
+        # Coordinates and times have points in any country, so those say nothing of 3.000.
+        if len(witnesses) != 1 or ("point" in witnesses and "," not in str(example)):
+            return None
+        ((mark, heading),) = witnesses.items()
+        with_point, with_comma = _parse_both_ways(example)
+        notify(
+            f"{table.name}: read {quoted(example)} as "
+            f"{with_point if mark == 'point' else with_comma:g}, since {quoted(heading)} has a "
+            f"decimal {mark}. If not, add --decimal {'comma' if mark == 'point' else 'point'}."
+        )
+        return mark
 
     def _report_ambiguity(self) -> None:
         """Reject an ambiguous cell, unless commas between the cells make a decimal point likely."""

@@ -92,11 +92,10 @@ def is_time_range(value: Value) -> bool:
     return not any(math.isnan(_time_of_day(end)) for end in _range_ends(value))
 
 
-def split_time_ranges(cells: Cells) -> tuple[Cells, Cells] | None:
-    """Return the starts and the ends of cells like 08:00-17:00, or `None` if any is otherwise."""
-    if not all(is_time_range(value) or is_no_time(value) for value in cells.distinct):
-        return None
-    starts, ends = zip(*map(_range_ends, cells.distinct), strict=True)
+def split_time_ranges(cells: Cells) -> tuple[Cells, Cells]:
+    """Return the starts and the ends of cells like 08:00-17:00. Any others become blank."""
+    ranges = [_range_ends(value) if is_time_range(value) else ("", "") for value in cells.distinct]
+    starts, ends = zip(*ranges, strict=True)
     return cells.with_values(list(starts)), cells.with_values(list(ends))
 
 
@@ -140,21 +139,20 @@ def read_durations(cells: Cells, heading: Value, decimal: DecimalMark | None) ->
     return Quantities(minutes, MINUTES)
 
 
+def read_clock_times(cells: Cells) -> FloatArray:
+    """Read the cells that are written like 13:30, as minutes from midnight. Others are NaN."""
+    return cells.map(_clock_minutes, float)
+
+
 def read_due_minutes(
-    cells: Cells, heading: Value, decimal: DecimalMark | None, departure: float | None
+    cells: Cells, heading: Value, decimal: DecimalMark | None, departure: float
 ) -> FloatArray:
     """Read times of day, or lengths of time, as minutes from the vehicles' departure."""
-    clock = cells.map(_clock_minutes, float)
+    clock = read_clock_times(cells) - departure
     on_clock = ~np.isnan(clock)
-    if departure is None:
-        cells.reject_first(
-            on_clock, "is a time of day. Say when the vehicles leave, as in --departure 06:00."
-        )
-    else:
-        clock -= departure
-        cells.reject(
-            clock < 0, "is before the vehicles leave. Correct it, or set an earlier --departure."
-        )
+    cells.reject(
+        clock < 0, "is before the vehicles leave. Correct it, or set an earlier --departure."
+    )
     others = cells.with_values(["" if is_time_of_day(each) else each for each in cells.distinct])
     return np.where(on_clock, clock, read_durations(others, heading, decimal).values)
 

@@ -19,6 +19,7 @@ _CODE_PAGES = (*_COMMON_LATIN_PAGES, *_OTHER_ALPHABET_PAGES, *_EAST_ASIAN_PAGES)
 
 _PUNCTUATION = "\xa0‘’‚“”„«»–—…·´°®™€№"
 _WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")  # ASCII's letters, and anything beyond ASCII
+_UNIT_WITH_POWER = re.compile("[a-zN]?m[²³]")  # in cp1250, m³ would read as the letters mł
 
 
 def foreign_words(text: str) -> set[str]:
@@ -52,6 +53,8 @@ def _rank(page: str, sample: bytes, known_words: set[str]) -> tuple[int, float]:
 
 def _is_garbled(word: str) -> bool:
     """Tell whether a word has what the wrong page leaves: symbols, or odd mixes of letters."""
+    if _UNIT_WITH_POWER.fullmatch(word):
+        return False
     letters = [letter for letter in word if letter not in _PUNCTUATION]
     if not all(map(_is_letter_or_accent, letters)):
         return len(word) > 1 or word == REPLACEMENT  # a lone symbol may well be meant

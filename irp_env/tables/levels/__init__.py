@@ -9,5 +9,5 @@ unknown amount. Those intervals are estimated from the others, as censored obser
 - `estimation` finds the demand. `gauges` learns how far to trust the readings, `intervals` says
   what each two show, and `clock` places them in the day. Then it fits a `pattern` of days and each
   site's `timelines`, with a `censoring` distribution, in turn.
-- `findings` tells the user what was assumed, and `mistaken` notices readings given as sales.
+- `findings` tells the user what was assumed.
 """

@@ -7,16 +7,15 @@ import numpy as np
 from ...errors import InputError
 from ...utils import FloatArray, IntArray
 from ..cells.columns import Notation, blanked
-from ..cells.headings import split_heading, vocabulary, words_of
+from ..cells.headings import split_heading
 from ..cells.numbers import read_numbers
 from ..cells.units import CellUnits, Quantities, in_one_unit
 from ..files.grid import Value
 from ..measures import GOODS, PERCENT, Conversions, Unit
-from ..notices import notify, quoted
+from ..notices import notify
+from ..sites.stores import HIGHEST_PERCENTAGE, refuse_depths
 
 _NO_READING = ("n/a", "#n/a", "na", "nan", "null", "none", "?", "no data", "no reading", "offline")
-_DEPTH_WORDS = vocabulary("mm cm inch inches depth height")
-_HIGHEST_PERCENTAGE = 105
 _HIGHEST_FRACTION = 1.05
 _CLEARLY_FULLER = 0.25  # as a share of the capacity
 
@@ -79,11 +78,7 @@ def read_levels(
     if given_unit is not None:
         heading = f"level ({given_unit})"
     heading_unit = split_heading(heading, notation.conversions).unit
-    if words_of(heading) & _DEPTH_WORDS or (heading_unit and heading_unit.kind == "distance"):
-        raise table.header_error(
-            f"{quoted(heading)} is a depth, which says little without the tank's shape. "
-            "Give the levels as amounts of goods, or in per cent of the capacity."
-        )
+    refuse_depths(table, heading, heading_unit)
     if given_unit is None and not split.units and heading_unit in (None, PERCENT):
         doubt = _doubt_about_shares(numbers, nodes, capacity.values, heading_unit)
         if doubt:
@@ -107,7 +102,7 @@ def _doubt_about_shares(
     highest = np.zeros(len(capacity))
     np.fmax.at(highest, nodes, numbers)
     is_read = (highest > 0) & (capacity > 0)
-    if not is_read.any() or highest.max() > _HIGHEST_PERCENTAGE:
+    if not is_read.any() or highest.max() > HIGHEST_PERCENTAGE:
         return ""
     highest = highest[is_read]
     are_fractions = highest.max() <= _HIGHEST_FRACTION

@@ -16,13 +16,13 @@ from ..cells.times import is_time_of_day
 from ..cells.unit_labels import move_units_to_header
 from ..files.grid import Value
 from ..files.opening import TableFiles
-from ..measures import GOODS
-from ..notices import flag_with, listed, notify, quoted
+from ..measures import GOODS, Conversions, Unit
+from ..notices import counted, flag_with, listed, notify, quoted
 from ..sales.choices import SalesChoices
 from ..sales.columns import holds_dates, holds_numbers, label_of, sample
 from ..sales.kinds import is_label_heading, joint_codes, varies_within
 from ..sales.layout import SalesCells, header_shape, locate
-from ..sales.quantity_column import FLAG
+from ..sales.quantity_column import FLAG, names_money, unit_of
 from ..sales.sheets import open_sales
 
 _LEVEL_WORDS = vocabulary(
@@ -37,7 +37,7 @@ _AMOUNT_WORDS = vocabulary("quantity qty volume amount value count menge quantit
 _OTHER_WORDS = vocabulary(
     "sold sales demand usage consumption ordered capacity size max min reorder target ullage free "
     "space water battery signal temp temperature pressure price cost rate tax vat revenue note "
-    "meter odometer totaliser totalizer date time id no nr number code #"
+    "meter odometer totaliser totalizer date time days weeks id no nr number code #"
 )
 _DATE_WORDS = vocabulary("date day week datetime timestamp datum fecha")
 _TIME_WORDS = vocabulary("time hour at when uhrzeit zeit heure hora ora tijd")
@@ -48,6 +48,10 @@ _STORE_WORDS = vocabulary(
 _TYPE_WORDS = vocabulary("type kind event movement action measure metric parameter variable")
 _MOMENT_WORDS = vocabulary(
     "before after opening closing open close start end morning evening am pm"
+)
+_NOT_MADE_WORDS = vocabulary(
+    "cancelled canceled void voided failed aborted refused planned scheduled pending "
+    "storniert geplant annule annulee prevu prevue"
 )
 _OWN_HEADER = 1e7
 _LABELS_AT_A_TIME = 1.5  # on average, in a column that splits the rows
@@ -89,7 +93,8 @@ def locate_events(
     if shape == "long" or score < 1:
         _head_the_dates(table)
         if choices.quantity_column is None:
-            choices = choices._replace(quantity_column=label_of(table, _amount_column(table, kind)))
+            column = _amount_column(table, kind, notation.conversions)
+            choices = choices._replace(quantity_column=label_of(table, column))
     elif time_column is not None:  # so that it is not reported as an unknown site
         choices = choices._replace(add_up=(label_of(table, time_column),))
     return locate(table, names, choices, None, notation.conversions), time_column
@@ -102,6 +107,30 @@ def columns_named_for(table: InputTable, columns: Sequence[int], kind: EventKind
         for column in columns
         if _is_named_for(table.headings[column], kind) and holds_numbers(sample(table, column))
     ]
+
+
+def leave_out_unmade(table: InputTable) -> None:
+    """Leave out the deliveries whose status says that they were cancelled, or are still to come."""
+    for column, heading in enumerate(table.headings):
+        if not words_of(heading) & {"status", "state", "statut", "etat"}:
+            continue
+        cells = table.column(column)
+        is_unmade = cells.map(_is_unmade, bool)
+        if is_unmade.any():
+            states = listed([value for value in cells.distinct if _is_unmade(value)])
+            notify(
+                f"{table.name}: left out {counted(int(is_unmade.sum()), 'row')} with {states} "
+                f"under {quoted(heading)}, as not delivered."
+            )
+            table.rows = table.rows[~is_unmade]
+
+
+def _is_unmade(status: Value) -> bool:
+    """Tell whether a status is that of a delivery that has not been made."""
+    words = words_of(status)
+    if words & {"delivered", "completed"}:  # "delivered as planned", or "not delivered"
+        return "not" in words
+    return bool(words & _NOT_MADE_WORDS)
 
 
 def refuse_several_stores(
@@ -182,7 +211,7 @@ def _may_be_amount(heading: Value, kind: EventKind) -> bool:
     return bool(words & _AMOUNT_WORDS)
 
 
-def _amount_column(table: InputTable, kind: EventKind) -> int:
+def _amount_column(table: InputTable, kind: EventKind, conversions: Conversions) -> int:
     """Return the column of a long table that holds the levels, or the quantities delivered."""
     headings = table.headings
     columns = range(len(headings))
@@ -190,7 +219,10 @@ def _amount_column(table: InputTable, kind: EventKind) -> int:
     loose = [column for column in columns if _may_be_amount(headings[column], kind)]
     numeric = [column for column in {*named, *loose} if holds_numbers(sample(table, column))]
     # If none holds numbers, their cells are bad, which is for the reader of numbers to report.
-    rivals = sorted(set(named) & set(numeric) or numeric or named or loose)
+    units = {column: unit_of(table, column, conversions) for column in numeric}
+    money = [column for column in numeric if _may_be_money(headings[column], units[column], kind)]
+    likely = [column for column in numeric if column not in money] or money
+    rivals = sorted(set(named) & set(likely) or likely or named or loose)
     if len(rivals) > 1:
         rivals = _exact_beside_share(table, rivals)
 
@@ -202,11 +234,35 @@ def _amount_column(table: InputTable, kind: EventKind) -> int:
     if len(rivals) > 1:
         names = listed([headings[column] for column in rivals])
         raise table.header_error(f"{names} could each hold the {kind.option}. Choose one. {remedy}")
-    others = [headings[column] for column in sorted(numeric) if column != rivals[0]]
+    (chosen,) = rivals
+    taken = quoted(headings[chosen])
+    # Money that names its currency is checked against the sites' unit later.
+    is_doubtful = chosen in money and units[chosen] is None
+    if is_doubtful and names_money(headings[chosen], None):
+        raise table.header_error(
+            f"{taken} may be money. If it is in the unit of the stocks, head it {kind.field!r}. "
+            f"If not, add a column {kind.field!r}."
+        )
+    others = [headings[column] for column in sorted(numeric) if column != chosen]
     if others:
-        taken = quoted(headings[rivals[0]])
         notify(f"{table.name}: took {taken} as the {kind.option}, and not {listed(others)}.")
-    return rivals[0]
+    elif is_doubtful:
+        notify(
+            f"{table.name}: took {taken} as the {kind.option}, in the unit of the stocks. "
+            f"If it is money, add a column {kind.field!r}."
+        )
+    return chosen
+
+
+def _may_be_money(heading: Value, unit: Unit | None, kind: EventKind) -> bool:
+    """Tell whether a column may hold what the goods are worth, as `Stock value` does."""
+    words = words_of(heading)
+    if unit is not None:
+        return unit.kind == "money"
+    if kind is DELIVERIES:
+        return words == {"amount"} or names_money(heading, None)
+    # Loggers call any reading a value.
+    return names_money(heading, None) and bool(words & {"stock", "inventory"})
 
 
 def _exact_beside_share(table: InputTable, columns: list[int]) -> list[int]:

@@ -1,5 +1,6 @@
 """The tables of readings and of deliveries, as dated events at the sites."""
 
+from collections.abc import Mapping
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..goods import TableUnit
 from ..measures import GOODS
 from ..notices import counted, flag_with, notify, quoted
 from ..sales.choices import SalesChoices
+from ..sales.columns import label_of
 from ..sales.layout import SalesCells
 from ..sales.sheets import check_sheets
 from ..sales.stray_dates import refuse_stray_dates
@@ -29,6 +31,7 @@ from .columns import (
     READINGS,
     EventKind,
     columns_named_for,
+    leave_out_unmade,
     locate_events,
     open_events,
     refuse_several_stores,
@@ -145,7 +148,9 @@ class LevelReader:
         given_unit = read_level_unit(level_unit, self._notation.conversions)
         capacity = Quantities(stores.capacity.values, stores.unit)
         table = open_events(self._files, self._names, READINGS)
-        found = self._locate(table, READINGS, self._choices)
+        # A condition may be meant for the deliveries alone, as a tank holds just one product.
+        only = _conditions_on(table, self._choices.only) if has_deliveries else self._choices.only
+        found = self._locate(table, READINGS, self._choices._replace(only=only))
         levels = read_levels(
             found.split, found.cells.heading, found.nodes, capacity, self._notation, given_unit
         )
@@ -168,11 +173,14 @@ class LevelReader:
     def _read_deliveries(self, readings: SalesCells) -> Events | None:
         """Read the deliveries, which may be another column of the table of readings."""
         table = open_events(self._files, self._names, DELIVERIES)
+        leave_out_unmade(table)
         if not len(table.rows):
             notify(f"{table.name} has no rows, so no delivery is known.")
             return None
-        headings = {loose_name(heading) for heading in table.headings}
-        only = {key: row for key, row in self._choices.only.items() if loose_name(key) in headings}
+        conditions = self._choices.only
+        used = _conditions_on(readings.quantities.table, conditions)
+        only = {label: values for label, values in conditions.items() if label not in used}
+        only |= _conditions_on(table, conditions)
         found = self._locate(table, DELIVERIES, SalesChoices(only=only))
         cells = found.cells
         is_same_table = table.name == readings.quantities.table.name
@@ -235,6 +243,12 @@ class LevelReader:
         check_sheets(table.grid, cells.quantities.rows[is_event], days, nodes, values)
         amounts = amounts._replace(values=values)
         return Events(cells.quantities, is_event, nodes - 1, days, fractions, amounts)
+
+
+def _conditions_on(table: InputTable, only: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    """Return those conditions of `--only` whose column a table has."""
+    labels = {loose_name(label_of(table, column)) for column in range(len(table.headings))}
+    return {label: values for label, values in only.items() if loose_name(label) in labels}
 
 
 def _without_copies(deliveries: Events) -> Events:

@@ -55,8 +55,8 @@ _COMMENT_WORDS = vocabulary("comment comments note notes remark remarks memo bem
 _LABEL_WORDS = _PRODUCT_WORDS | _TYPE_WORDS | _DETAIL_WORDS | _DOCUMENT_WORDS | _COMMENT_WORDS
 _NUMBERING_WORDS = vocabulary("id no nr num number code # index unnamed")
 _SALE_WORDS = vocabulary("sale sales sold out issue usage consumption verkauf vente venta")
-_RETURN_WORDS = vocabulary("return returns returned refund refunds credit retoure retour")
-_MOVEMENT_WORDS = _RETURN_WORDS | vocabulary(
+RETURN_WORDS = vocabulary("return returns returned refund refunds credit retoure retour")
+_MOVEMENT_WORDS = RETURN_WORDS | vocabulary(
     "delivery deliveries delivered refill restock replenishment receipt received purchase in "
     "transfer adjustment stocktake stock waste wastage spoilage void voided cancelled canceled "
     "forecast budget lieferung wareneingang livraison entrega consegna levering"
@@ -194,7 +194,7 @@ def _only_marks_returns(cells: Cells, signs: IntArray) -> bool:
     """Tell whether the rows are sales, and returns that are negative and so are taken off them."""
     if len(cells.distinct) > _MOST_NUMBERED_KINDS:
         return False
-    is_return = cells.map(lambda value: _names(value, _RETURN_WORDS), bool)
+    is_return = cells.map(lambda value: _names(value, RETURN_WORDS), bool)
     others = {loose_name(cells.distinct[index]) for index in set(cells.value_index[~is_return])}
     if not is_return.any() or len(others) != 1:
         return False

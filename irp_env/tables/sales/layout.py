@@ -38,9 +38,9 @@ from .quantity_column import (
     FLAG,
     ColumnMeaning,
     find_quantity_column,
-    has_cents,
     may_head_sales,
     meaning_of,
+    seems_money,
 )
 
 Shape = Literal["long", "customer columns", "date columns"]
@@ -372,7 +372,7 @@ def _check_title(title: str, quantities: Cells) -> None:
             f"the table sums {quoted(title)}, which looks like money. Make it sum the quantity, or "
             f"add {flag_with(FLAG, title)} if the stocks are in the same unit."
         )
-    if meaning is ColumnMeaning.QUANTITY_OR_MONEY and has_cents(quantities):
+    if meaning is ColumnMeaning.QUANTITY_OR_MONEY and seems_money(title, quantities):
         notify(
             f"{table.name}: took {quoted(title)} as the quantity, in the unit of the stocks. "
             "If it is money, make the pivot table sum the quantity."

@@ -18,7 +18,7 @@ from .columns import (
     label_of,
     sample,
 )
-from .kinds import has_label_word, is_label_heading, marks_movements, varies_within
+from .kinds import RETURN_WORDS, has_label_word, is_label_heading, marks_movements, varies_within
 
 FLAG = "--quantity-column"
 
@@ -30,7 +30,8 @@ _QUANTITY_WORDS = vocabulary(
 )
 _LOOSE_WORDS = _LOOSE_HEADINGS | vocabulary("total net gross weight count")
 _MONEY_WORDS = vocabulary(
-    "revenue value turnover takings income paid umsatz betrag montant importe importo bedrag omzet"
+    "revenue value turnover takings income paid charge fee "
+    "umsatz betrag montant importe importo bedrag omzet"
 )
 _OTHER_NUMBER_WORDS = vocabulary(
     "price rate cost costs tax vat discount margin profit preis prix precio prijs "
@@ -77,14 +78,20 @@ def meaning_of(heading: Value, cell_unit: Unit | None = None) -> ColumnMeaning:
         is_label = is_label_heading(heading) and not words & {"of", *_QUANTITY_WORDS, *_LOOSE_WORDS}
         if is_price or is_label or words & _OTHER_NUMBER_WORDS:
             return ColumnMeaning.SOMETHING_ELSE
-    if words & _MONEY_WORDS or (unit is not None and unit.kind == "money"):
-        is_measured = unit is not None and unit.kind in GOODS
-        return ColumnMeaning.QUANTITY if is_measured else ColumnMeaning.MONEY
-    if is_plain or words & _QUANTITY_WORDS:
+    if names_money(heading, unit):
+        return ColumnMeaning.MONEY
+    if is_plain or words & (_QUANTITY_WORDS | _MONEY_WORDS):
         return ColumnMeaning.QUANTITY
     if unit is not None and "weight" not in words:
         return ColumnMeaning.QUANTITY if unit.kind in GOODS else ColumnMeaning.SOMETHING_ELSE
     return ColumnMeaning.QUANTITY_OR_MONEY if words & _LOOSE_WORDS else ColumnMeaning.UNKNOWN
+
+
+def names_money(heading: Value, unit: Unit | None) -> bool:
+    """Tell whether a column is one of money, by its unit or else by its heading."""
+    if unit is not None and unit.kind in (*GOODS, "money"):
+        return unit.kind == "money"
+    return bool(words_of(heading) & _MONEY_WORDS)
 
 
 def may_head_sales(heading: Value) -> bool:
@@ -104,9 +111,9 @@ def holds_amounts(table: InputTable, column: int) -> bool:
     )
 
 
-def has_cents(cells: Cells) -> bool:
-    """Tell whether some numbers have one decimal or two, as money does."""
-    return any(_CENTS.search(str(value)) for value in cells.distinct)
+def seems_money(heading: Value, cells: Cells) -> bool:
+    """Tell whether a vague column is headed as accounts head money, or has cents."""
+    return "amount" in words_of(heading) or any(_CENTS.search(str(v)) for v in cells.distinct)
 
 
 def find_quantity_column(
@@ -139,7 +146,7 @@ def find_quantity_column(
     if not any(may_head_sales(table.headings[column]) for column in numeric):
         # Its cells are bad or empty, which is for the reader of numbers to report.
         numeric += [column for column in candidates if may_head_sales(table.headings[column])]
-    units = {column: _unit_of(table, column, conversions) for column in numeric}
+    units = {column: unit_of(table, column, conversions) for column in numeric}
     meanings = {column: meaning_of(table.headings[column], units[column]) for column in numeric}
 
     def columns_of(*wanted: ColumnMeaning) -> list[int]:
@@ -168,14 +175,17 @@ def find_quantity_column(
 
     (column,) = rivals or money[:1]
     key = heading_key(summed_field(table.headings[column]) or table.headings[column])
-    if not clear and (column in money or key not in _LOOSE_HEADINGS):
+    unit = units[column]
+    is_clear = bool(clear) or (unit is not None and unit.kind in GOODS)  # such as a lone weight
+    if not is_clear and (column in money or key not in _LOOSE_HEADINGS):
         raise table.header_error(
             f"{quoted(table.headings[column])} may be money, or some other number than the "
             f"quantity sold. If it is in the unit of the stocks, add {_flags(table, [column])}. "
             "If not, add a column 'quantity'."
         )
     passed_over = [*clear, *loose, *(money if key not in _PLAIN_HEADINGS else [])]
-    _say_what_was_taken(table, column, sorted(set(passed_over) - {column}), is_clear=bool(clear))
+    _say_what_was_taken(table, column, sorted(set(passed_over) - {column}), is_clear=is_clear)
+    _name_returns(table, [other for other in numeric if other != column])
     return column
 
 
@@ -195,7 +205,7 @@ def _varies_like_sales(table: InputTable, column: int, keys: list[int]) -> bool:
     )
 
 
-def _unit_of(table: InputTable, column: int, conversions: Conversions) -> Unit | None:
+def unit_of(table: InputTable, column: int, conversions: Conversions) -> Unit | None:
     """Return the unit in a column's cells, or else the one in its heading."""
     units = split_units(sample(table, column), conversions).units
     return units[0] if units else split_heading(table.headings[column], conversions).unit
@@ -225,8 +235,19 @@ def _say_what_was_taken(
         notify(f"{taken}, and not {others}. To take another, add {FLAG} NAME.")
     elif not is_clear:
         is_priced = any(words_of(heading) & _PRICE_WORDS for heading in table.headings)
-        if is_priced or has_cents(sample(table, column)):
+        if is_priced or seems_money(table.headings[column], sample(table, column)):
             notify(f"{taken}, in the unit of the stocks. If it is money, add a column 'quantity'.")
+
+
+def _name_returns(table: InputTable, columns: list[int]) -> None:
+    """Say that a column of returns is not taken off the sales."""
+    for column in columns:
+        heading = table.headings[column]
+        if words_of(heading) & RETURN_WORDS and not holds_flags(table.column(column)):
+            notify(
+                f"{table.name}: {quoted(heading)} was not taken off the sales. If it should be, "
+                "subtract it, or give each return as a row with a negative quantity."
+            )
 
 
 def _flags(table: InputTable, columns: list[int]) -> str:

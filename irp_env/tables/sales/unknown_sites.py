@@ -83,7 +83,7 @@ def leave_out_unknown(
         ((name, day),) = last_days.items()
         notify(
             f"{source}: left out {quoted(name)}, which seems to have closed: it is not among the "
-            f"sites, and its last sale was on {iso_date(day)}."
+            f"sites, and its last record was on {iso_date(day)}."
         )
     elif last_days:
         notify(

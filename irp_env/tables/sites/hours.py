@@ -19,8 +19,10 @@ from ..cells.table import Cells, InputTable
 from ..cells.times import (
     MINUTES_PER_DAY,
     as_time,
+    is_no_time,
     is_time_of_day,
     is_time_range,
+    read_clock_times,
     read_due_minutes,
     read_durations,
     read_times_of_day,
@@ -56,11 +58,14 @@ _LOOSE_HEADINGS = {
 }
 _HOURS_IN_ONE_CELL = (
     *("openinghours", "hours", "openingtimes", "deliverywindow", "timewindow", "window"),
-    *("deliveryhours", "deliverytimes"),
+    *("deliveryhours", "deliverytimes", "accesshours", "receivinghours", "businesshours"),
+    *("öffnungszeiten", "lieferzeiten", "lieferfenster", "horaires", "horario", "openingstijden"),
 )
 _ABOUT_ACCESS = re.compile(r"open|clos|shut|window|deliver|receiv|access")
 _ABOUT_THE_PAST = re.compile(r"last|previous|opened|since")
 _NOT_CLOSED = ("", "-", "no", "n", "false", "0")
+_USUAL_DEPARTURE = 360.0  # 06:00
+_FIRST_ROUND = 120  # the minutes that it takes to reach the first sites
 _HALF_A_DAY = MINUTES_PER_DAY / 2
 
 
@@ -102,19 +107,18 @@ def read_hours(
     blank = np.full(len(table.rows), np.nan)
     opens = read_times_of_day(cells["opens"]) if "opens" in cells else blank
     closes = read_times_of_day(cells["closes"]) if "closes" in cells else blank
-    departure = _choose_departure(table, departure, opens)
+    closes = np.where(closes == 0, MINUTES_PER_DAY, closes)
+    never_closes = (np.nan_to_num(opens) == 0) & (closes >= MINUTES_PER_DAY - 1)
+    closes[never_closes] = np.nan
+    due_by_clock = read_clock_times(cells["due_time"]) if "due_time" in cells else blank
+    departure = _choose_departure(table, departure, opens, np.fmin(closes, due_by_clock))
 
     earliest = latest = due = unloading = blank
     if departure is not None:
         earliest, latest = _windows(opens, closes, departure, cells)
-    elif "closes" in cells:
-        cells["closes"].reject_first(
-            ~np.isnan(closes),
-            "is a time of day. Say when the vehicles leave, as in --departure 06:00.",
-        )
     if "due_time" in cells:
         heading = table.headings[columns["due_time"]]
-        due = read_due_minutes(cells["due_time"], heading, decimal, departure)
+        due = read_due_minutes(cells["due_time"], heading, decimal, departure or 0.0)
         cells["due_time"].reject(due < earliest, "is before the site opens. Correct one of them.")
     if "unloading_time" in cells:
         heading = table.headings[columns["unloading_time"]]
@@ -156,13 +160,24 @@ def _hours_in_one_cell(table: InputTable, columns: Mapping[str, int]) -> dict[st
     """Return the cells of `opens` and `closes` from a column of ranges like 08:00-17:00."""
     for column in other_columns(table, columns.values()):
         cells = table.column(column)
-        if heading_key(table.headings[column]) in _HOURS_IN_ONE_CELL:
-            ends = split_time_ranges(cells)
-            if ends is not None and any(map(is_time_range, cells.distinct)):
-                heading = quoted(table.headings[column])
-                notify(f"{table.name}: took {heading} as the hours in which deliveries may come.")
-                return dict(zip(("opens", "closes"), ends, strict=True))
+        heading = table.headings[column]
+        if heading_key(heading) in _HOURS_IN_ONE_CELL and any(map(is_time_range, cells.distinct)):
+            notify(
+                f"{table.name}: took {quoted(heading)} as the hours in which deliveries may come."
+            )
+            _report_unread_ranges(cells)
+            return dict(zip(("opens", "closes"), split_time_ranges(cells), strict=True))
     return {}
+
+
+def _report_unread_ranges(cells: Cells) -> None:
+    """Name the hours that are more than one stretch of a day, such as those with a lunch break."""
+    unread = [value for value in cells.distinct if not (is_time_range(value) or is_no_time(value))]
+    if unread:
+        notify(
+            f"{cells.table.name}: left out the hours {listed(unread)}, which the plan will not "
+            "keep to. Give each site one window like 08:00-17:00, and its days under 'closed days'."
+        )
 
 
 def _report_unread_hours(table: InputTable, columns: Mapping[str, int]) -> None:
@@ -183,14 +198,18 @@ def _limits_deliveries(key: str, values: Sequence[Value]) -> bool:
     """Tell from its heading's key and its values whether a column is about hours or closed days."""
     if key == "closed" or key in _HOURS_IN_ONE_CELL:
         return any(str(value).casefold() not in _NOT_CLOSED for value in values)
-    if not _ABOUT_ACCESS.search(key) or _ABOUT_THE_PAST.search(key):
+    if _ABOUT_THE_PAST.search(key):
         return False
+    if not _ABOUT_ACCESS.search(key):  # in any language, 08:00-17:00 is a window
+        return any(":" in str(value) and is_time_range(value) for value in values)
     has_times = any(is_time_of_day(value) or is_time_range(value) for value in values)
     return has_times or any(days and days.weekdays for days in read_day_lists(values))
 
 
-def _choose_departure(table: InputTable, given: float | None, opens: FloatArray) -> float | None:
-    """Return the user's time of departure, or else the depot's opening, or else the first one."""
+def _choose_departure(
+    table: InputTable, given: float | None, opens: FloatArray, closes: FloatArray
+) -> float | None:
+    """Return the user's time of departure, or else the depot's opening, or else a likely one."""
     if given is not None:
         if given < opens[0]:
             notify(
@@ -200,23 +219,28 @@ def _choose_departure(table: InputTable, given: float | None, opens: FloatArray)
         return given
     if not math.isnan(opens[0]):
         return float(opens[0])
-    if not (opens > 0).any():  # midnight stands for a site that never closes
+    has_opening = opens > 0  # midnight stands for a site that never closes
+    first_opening = opens[has_opening].min(initial=np.inf)
+    first_closing = np.fmin.reduce(closes[~has_opening], initial=np.inf)
+    if math.isinf(min(first_opening, first_closing)):
         return None
-    first = float(opens[opens > 0].min())
+    if first_opening <= max(first_closing - _FIRST_ROUND, _USUAL_DEPARTURE):
+        departure = float(first_opening)
+        reason = "when the first site opens"
+    else:
+        departure = _USUAL_DEPARTURE
+        reason = "as the depot has no opening time"
     notify(
-        f"{table.name}: vehicles leave at {as_time(first):%H:%M}, when the first site opens. "
+        f"{table.name}: vehicles leave at {as_time(departure):%H:%M}, {reason}. "
         "Set another time with --departure."
     )
-    return first
+    return departure
 
 
 def _windows(
     opens: FloatArray, closes: FloatArray, departure: float, cells: Mapping[str, Cells]
 ) -> tuple[FloatArray, FloatArray]:
     """Return the (nodes,) opening and closing in minutes from the departure, or NaN for none."""
-    closes = np.where(closes == 0, MINUTES_PER_DAY, closes)
-    never_closes = (np.nan_to_num(opens) == 0) & (closes >= MINUTES_PER_DAY - 1)
-    closes[never_closes] = np.nan
     if "closes" in cells:
         overnight = _find_overnight(opens, closes, cells["closes"])
         still_open = overnight & (closes > departure)  # since last night

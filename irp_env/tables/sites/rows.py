@@ -1,19 +1,36 @@
 """Which rows of the table of sites are the depot, the customers and a total."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ...errors import InputError
 from ...network import MAX_CUSTOMERS
 from ...utils import BoolArray
-from ..cells.headings import heading_key, is_total
+from ..cells.headings import heading_key, is_total, vocabulary, words_of
 from ..cells.table import InputTable
 from ..files.grid import Value
-from ..notices import listed, notify
+from ..notices import listed, notify, quoted
 
-_DEPOT_ROLES = ("depot", "dépôt", "warehouse", "supplier", "plant", "hub", "dc")
-_CUSTOMER_ROLES = ("", "customer", "shop", "store", "client", "outlet", "retailer")
+_DEPOT_ROLES = ("depot", "dépôt", "warehouse", "supplier", "plant", "hub", "dc", "lager")
+_CUSTOMER_ROLES = (
+    "",
+    "customer",
+    "shop",
+    "store",
+    "client",
+    "outlet",
+    "retailer",
+    "kunde",
+    "cliente",
+)
+_STATUS_WORDS = vocabulary("status state statut estado")
+_ACTIVE_WORDS = vocabulary("active aktiv actif activo")
+_INACTIVE = vocabulary(
+    "closed inactive suspended cancelled canceled terminated removed onhold "
+    "inaktiv geschlossen gekündigt inactif fermé inactivo cerrado"
+)
+_NO = vocabulary("no n false 0 nein non")
 _FEWEST_SITES = 2
 _MOST_DIGITS = 15
 
@@ -39,6 +56,22 @@ def arrange_by_node(table: InputTable, columns: Mapping[str, int]) -> None:
             f"{table.name} has {len(customers):,} customers. Give from 1 to {MAX_CUSTOMERS:,}."
         )
     table.rows = np.concatenate([depots, customers])
+
+
+def name_inactive(table: InputTable, names: Sequence[str]) -> None:
+    """Name the customers that a column such as `Status` or `Active` marks as out of business."""
+    for column, heading in enumerate(table.headings):
+        words = words_of(heading)
+        if not words & (_STATUS_WORDS | _ACTIVE_WORDS):
+            continue
+        marks = _INACTIVE | _NO if words <= _ACTIVE_WORDS | {"is"} else _INACTIVE
+        keys = table.column(column).map(heading_key, object)
+        inactive = [name for name, key in zip(names[1:], keys[1:], strict=True) if key in marks]
+        if inactive:
+            notify(
+                f"{table.name}: {quoted(heading)} marks {listed(inactive)} as not active, but "
+                "every listed site may get a delivery. To leave one out, remove its row."
+            )
 
 
 def _ends_with_total(table: InputTable, columns: Mapping[str, int]) -> bool:

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...utils import FloatArray
 from ..cells.columns import Measured, NumberColumns
-from ..cells.headings import split_heading
+from ..cells.headings import split_heading, vocabulary, words_of
 from ..cells.numbers import require_filled
 from ..cells.table import InputTable
 from ..cells.units import Quantities
+from ..files.grid import Value
 from ..measures import GOODS, PERCENT, Conversions, Unit
 from ..notices import listed, notify, quoted
 
@@ -38,10 +39,18 @@ NO_LIMIT = ("n/a", "na", "unlimited", "∞")
 GAUGE_ERROR = 0.1
 """By what share of its capacity a store may seem too full, if only by a few cases on the floor."""
 
+HIGHEST_PERCENTAGE = 105
+"""Levels above this are no percentages of the capacity."""
+
+_DEPTH_WORDS = vocabulary("mm cm inch inches depth height")
+_GAUGE_WORDS = vocabulary("level full fill gauge fullstand niveau nivel")
 _FREE_ROOM = re.compile(r"\b(empty|ullage|room|space|used|consumed)\b", re.IGNORECASE)
 _AMOUNT_KINDS = (*GOODS, "money")  # a cash machine's goods are money
 _LEAST_TELLING_CAPACITY = 10
 _NEARLY_EMPTY = 0.005
+# The capacities from which it is odd that no level, or no stock at all, is above 100.
+_LARGE_FOR_A_GAUGE = 150
+_LARGE_FOR_A_STOCK = 1000
 
 
 class Stores(NamedTuple):
@@ -101,6 +110,7 @@ def read_stores(numbers: NumberColumns, names: Sequence[str], *, needs_stock: bo
     if "stock" in numbers:
         stock = numbers.read("stock", whole=capacity.quantities)
         stock_units = numbers.units("stock")
+        refuse_depths(stock.cells.table, stock.heading, stock.unit)
         if _FREE_ROOM.search(str(stock.heading)):
             raise stock.error("is the free room. Give what is in the store, in a column 'stock'.")
     stock.require(_AMOUNT_KINDS, [], "an amount of goods, or a percentage of the capacity")
@@ -123,6 +133,15 @@ def read_stores(numbers: NumberColumns, names: Sequence[str], *, needs_stock: bo
     )
 
 
+def refuse_depths(table: InputTable, heading: Value, unit: Unit | None) -> None:
+    """Refuse a column of levels that were measured with a dipstick."""
+    if words_of(heading) & _DEPTH_WORDS or (unit is not None and unit.kind == "distance"):
+        raise table.header_error(
+            f"{quoted(heading)} is a depth, which says little without the tank's shape. "
+            "Give the levels as amounts of goods, or in per cent of the capacity."
+        )
+
+
 def _check_shares(stock: Measured, capacity: FloatArray, units: Sequence[Unit]) -> None:
     """Say that a stock in per cent is one of the capacity, and notice fractions in its place."""
     name = stock.cells.table.name
@@ -139,6 +158,24 @@ def _check_shares(stock: Measured, capacity: FloatArray, units: Sequence[Unit]) 
         notify(
             f"{name}: no stock is above 1, so all sites are taken as nearly empty. "
             "If these are shares of the capacity, head the column 'stock (fraction)'."
+        )
+    elif not units and (held <= HIGHEST_PERCENTAGE).all() and held.any():
+        _doubt_bare_percentages(stock, capacity[1:])
+
+
+def _doubt_bare_percentages(stock: Measured, capacity: FloatArray) -> None:
+    """Stop at a gauge's levels that could all be per cent, and point out any other such stock."""
+    highest = f"has no value above {stock.values[1:].max():g}"
+    is_gauge = words_of(stock.heading) & _GAUGE_WORDS and "stock" not in words_of(stock.heading)
+    if is_gauge and np.median(capacity) >= _LARGE_FOR_A_GAUGE:
+        raise stock.error(
+            f"{highest}, so it may be per cent of each site's capacity. "
+            "Head it 'stock (%)' if it is, or 'stock' if not."
+        )
+    if np.median(capacity) >= _LARGE_FOR_A_STOCK:
+        notify(
+            f"{stock.cells.table.name}: {quoted(stock.heading)} {highest}, so all sites are taken "
+            "as nearly empty. If it is per cent of the capacity, head it 'stock (%)'."
         )
 
 

@@ -12,13 +12,13 @@ from ..cells.columns import (
     find_columns_with_units,
     other_columns,
 )
-from ..cells.headings import NAME_HEADINGS, heading_key
+from ..cells.headings import NAME_HEADINGS, fields_in, heading_key
 from ..cells.names import clean_name
 from ..cells.table import Cells, InputTable
 from ..cells.unit_labels import move_units_to_header
 from ..files.grid import Value
 from . import entry, hours, places, stores
-from .rows import arrange_by_node
+from .rows import arrange_by_node, name_inactive
 
 _HEADINGS = {
     "name": NAME_HEADINGS,
@@ -28,6 +28,15 @@ _HEADINGS = {
     **hours.HEADINGS,
     **entry.HEADINGS,
 }
+_CODE_HEADINGS = {
+    "name": {
+        f"{site}{code}"
+        for site in ("", *NAME_HEADINGS, "machine", "tank", "account")
+        for code in ("id", "code", "no", "nr", "number", "ref")
+    }
+}
+"""What stands for the name in a table that has none."""
+
 _MEASURED = (*places.PLANE, *stores.HEADINGS, *hours.DURATIONS)
 _STREET_HEADINGS = (
     *("address", "addr", "streetaddress", "deliveryaddress", "fulladdress", "siteaddress"),
@@ -63,7 +72,7 @@ class SiteData(NamedTuple):
 
 def score_sites_header(row: Sequence[Value]) -> float:
     """Score a row by its known headings. It will not do without a name, a capacity and more."""
-    fields = fields_with_units_in(row, _HEADINGS)
+    fields = fields_with_units_in(row, _HEADINGS) | fields_in(row, _CODE_HEADINGS)
     # A table of the fleet has a name and a capacity too, and may be in the same workbook.
     if {"name", "capacity"} <= fields and not fields <= {"name", "capacity", "role"}:
         return len(fields)
@@ -118,6 +127,7 @@ def read_sites(
         entry=entry.EntryRules(table, columns),
     )
     table.raise_faults()
+    name_inactive(table, names)
     return sites._replace(places=places.checked(sites.places, table, names, has_roads))
 
 
@@ -127,6 +137,8 @@ def _find_columns(
     """Return the column of each field that the table has."""
     headings = {field: _HEADINGS[field] for field in _HEADINGS if field not in given_costs}
     columns = find_columns_with_units(table, headings, _MEASURED, notation.conversions)
+    if "name" not in columns:
+        columns |= table.find_columns(_CODE_HEADINGS)
     if "stock" not in columns:
         columns |= find_columns_with_units(
             table, stores.LEVEL_HEADINGS, _MEASURED, notation.conversions

@@ -100,13 +100,14 @@ def test_each_stop_has_its_date_trip_address_time_and_units(plan, tmp_path):
 
 
 def test_the_terminal_and_the_pictures_have_the_date_the_clock_and_the_units(plan):
-    overview, lorry, *_ = plan.tables()
+    overview, lorry, van, *_ = plan.tables()
     assert overview.title.startswith("Monday 2026-03-02.")
     assert {"Load (litres)", "Distance (miles)"} <= set(overview.columns)
     assert lorry.columns[2:4] == ["Quantity (litres)", "Stock (litres)"]
     assert "load 20 of 50 litres, distance 40.0 miles" in lorry.title
     assert lorry.rows[0][-2:] == ["06:50", "by 07:20"]
     assert lorry.notes[0].startswith("Leaves at 06:30, and is back at 07:12.")
+    assert van.notes[0].startswith("Leaves between 06:30 and 06:35,")  # as its own page says
     assert plan.plot().get_title("left") == "Next deliveries, Monday 2026-03-02: 120.0 miles"
     timeline = plan.plot_timeline()
     ticks = {tick.get_text(): tick.get_position()[0] for tick in timeline.get_xticklabels()}

@@ -149,8 +149,7 @@ def test_times_become_minutes_after_departure(form, tmp_path):
     assert instance.due_time.tolist() == [150, 360, np.inf]
     assert instance.unloading_time.tolist() == [15, 10, 0]
     assert instance.speed == 0.5
-    with pytest.raises(InputError, match="--departure"):
-        read(tmp_path, sites)
+    assert read(tmp_path, sites).due_time.tolist() == [210, 420, np.inf]  # from 06:00
     with pytest.raises(InputError, match=r"row 3, column 'Due time'.*too early"):
         read(tmp_path, sites, departure="09:20")
 

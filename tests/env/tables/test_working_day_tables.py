@@ -224,8 +224,8 @@ def test_the_depots_hours_are_the_vehicles(tmp_path):
 def test_without_a_departure_vehicles_leave_when_the_first_site_opens(tmp_path, caplog):
     assert read(tmp_path, with_hours(["", "9:00", "8:00", ""], [""] * 4)).earliest_time[0] == 60
     assert "leave at 08:00" in caplog.text
-    with pytest.raises(InputError, match="--departure"):
-        read(tmp_path, with_hours([""] * 4, ["", "12:00", "", ""]))
+    with pytest.raises(InputError, match="earlier --departure"):
+        read(tmp_path, with_hours([""] * 4, ["", "5:00", "", ""]))
 
 
 def test_a_site_may_be_open_overnight(tmp_path):
