@@ -18,8 +18,8 @@ during the search, at a penalty that adapts.
 4. Search. A move takes some neighbouring customers off all days' routes, and gives each its best
    visits again: `search.moves` and `search.visit_days`, run by `search.annealing`. A plan that will
    be carried out as it stands is the best of several runs: `search.multi_start`. One that will be
-   made again tomorrow starts from yesterday's: `search.rolling`. That of a single-period instance
-   is made only once: `memory`.
+   made again tomorrow starts from yesterday's: `search.rolling`, or `search.thorough` for a large
+   tour at a high effort. That of a single-period instance is made only once: `memory`.
 5. Set the exact quantities for the routes. Under known demand that is a minimum-cost flow:
    `inventory.flows`. Under uncertain demand, today's visits are decided once more in the light of
    later recourse, and the vehicles are then loaded by marginal allocation: `search.recourse` and

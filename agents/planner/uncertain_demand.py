@@ -15,7 +15,7 @@ from .inventory.limits import closed_spell, delivery_limits, free_space
 from .inventory.loading import load_vehicles
 from .inventory.uncertain_gaps import uncertain_gaps
 from .plan import Plan, make_plan
-from .rollouts.choice import best_by_rollouts, suits_rollouts
+from .rollouts.choice import best_by_rollouts, suits_rollouts, varies_much
 from .search.annealing import Annealer, compile_annealing_ahead
 from .search.budgets import full_budget, rolling_budget
 from .search.finishing import count_violations, drop_idle_stops, polish_today, total_transport_cost
@@ -24,10 +24,12 @@ from .search.multi_start import BRIEF_RUNS, LOOSE_RUNS, Finished, best_of_runs
 from .search.recourse import compile_recourse_ahead, reconsider_today, replan_around
 from .search.rolling import WarmStart, best_of_patterns
 from .search.schedule import PlainSchedule, Schedule, one_vehicle_each
+from .search.thorough import search_thoroughly
 
 _ROUTED_DAYS = 7  # more gain nothing, since the plan changes before they come
 _FEW_ROUTED_DAYS = 5
-_MANY_CUSTOMERS = 50  # at an effort of 1
+_MANY_CUSTOMERS = 50
+_THOROUGH_EFFORT = 2  # from which a large tour's search is `search.thorough`
 _SHORT_COVER = 3.5  # days of demand that the stores hold
 _STEADY = 0.25  # the range of the days' mean demands, as a share of their mean
 _VALUED_DAYS = 8  # after those, which give a value to the stock that they leave
@@ -52,7 +54,8 @@ def plan_uncertain_demand(
     labels = _ORDER_UP_TO_LABELS_PER_DAY if network.order_up_to else _LABELS_PER_DAY
     compile_annealing_ahead(state, delivery_limits(state, week), _MOVES)
     demand = forecast(state, _days_to_forecast(state))
-    days = min(week, _most_days_to_route(state, demand, effort))
+    thorough = _suits_thorough_search(network, demand, effort)
+    days = week if thorough else min(week, _most_days_to_route(network, demand, effort))
     limits = delivery_limits(state, days)
     grid = stock_grid(state, demand, marginal_costs(state, demand.mean), days)
     moves = _move_mix(network, demand)
@@ -100,7 +103,10 @@ def plan_uncertain_demand(
     elif days == 1:
         plain = best_of_runs(annealer, rest, budget, finish_last_day, BRIEF_RUNS)
     else:
-        best = best_of_patterns(annealer, start, budget)
+        if thorough:
+            best = search_thoroughly(annealer, start, budget, effort)
+        else:
+            best = best_of_patterns(annealer, start, budget)
         overload_penalty = best.overload_penalty
         if network.order_up_to:  # an overload cannot be trimmed away, for it costs a whole delivery
             annealer.repair(best, budget * _REPAIR_SHARE)
@@ -122,20 +128,32 @@ def _is_steady(demand: Forecast) -> bool:
     return bool(np.ptp(demand.mean, axis=0).sum() <= _STEADY * demand.mean.mean(axis=0).sum())
 
 
-def _most_days_to_route(state: State, demand: Forecast, effort: float) -> int:
-    """A week, or fewer days where a large tour is better served by more work on each.
+def _suits_thorough_search(network: Network, demand: Forecast, effort: float) -> bool:
+    """Whether there is work enough to seek a large tour's best pattern, and that will last."""
+    if effort < _THOROUGH_EFFORT or varies_much(demand):
+        return False
+    return _is_large_steady_tour(network, demand)
 
-    That takes stores that empty quickly, and no peak, closed day or required visit to prepare for.
+
+def _most_days_to_route(network: Network, demand: Forecast, effort: float) -> int:
+    """A week, or fewer days where a large tour is better served by more work on each."""
+    short_of_work = network.customers >= _MANY_CUSTOMERS * math.sqrt(effort)
+    if short_of_work and _is_large_steady_tour(network, demand):
+        return _FEW_ROUTED_DAYS
+    return _ROUTED_DAYS
+
+
+def _is_large_steady_tour(network: Network, demand: Forecast) -> bool:
+    """Whether one vehicle serves many stores that empty quickly, with nothing to prepare for.
+
+    That would be a peak, a closed day or a required visit.
     """
-    network = state.network
-    many_customers = _MANY_CUSTOMERS * math.sqrt(max(effort, 1))
-    if not network.single_tour or network.customers < many_customers:
-        return _ROUTED_DAYS
+    if not network.single_tour or network.customers < _MANY_CUSTOMERS:
+        return False
     if not network.open_days.all() or network.must_visit.any():
-        return _ROUTED_DAYS
+        return False
     daily_demand = demand.mean.mean(axis=0).sum()
-    empties_quickly = network.capacity.sum() <= _SHORT_COVER * daily_demand
-    return _FEW_ROUTED_DAYS if _is_steady(demand) and empties_quickly else _ROUTED_DAYS
+    return _is_steady(demand) and bool(network.capacity.sum() <= _SHORT_COVER * daily_demand)
 
 
 def _days_to_forecast(state: State) -> int:

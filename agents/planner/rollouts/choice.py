@@ -54,6 +54,11 @@ def suits_rollouts(state: State, demand: Forecast, limits: DeliveryLimits, effor
         return False
     if network.capacity.sum() > _LONGEST_COVER * demand.mean.mean(axis=0).sum():
         return False
+    return varies_much(demand)
+
+
+def varies_much(demand: Forecast) -> bool:
+    """Whether demand is so uncertain that later days will seldom come as planned."""
     return bool(demand.deviation.sum() > _LEAST_VARIATION * demand.mean.sum())
 
 

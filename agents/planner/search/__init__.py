@@ -17,6 +17,7 @@ From the bottom up:
 - `budgets`: how much work a period gets.
 - `multi_start`: spending it on independent runs, from the patterns that `scouting` finds.
 - `rolling`: spending it on yesterday's plan, and on other `patterns` of days.
+- `thorough`: spending more of it on a large tour, by `racing` patterns and improving `regions`.
 - `recourse`: deciding today's visits once more, under uncertain demand.
 - `finishing`: from the search's result to routes that can be driven.
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from irp_env import State
 from irp_env.routing.search import acceptance_threshold, temperature_at, tour_scratch
-from irp_env.utils import TOLERANCE, BoolArray, compile_ahead, lean_kernel, specialised
+from irp_env.utils import TOLERANCE, BoolArray, IntArray, compile_ahead, lean_kernel, specialised
 
 from ..inventory.gaps import GapCosts, empty_gaps
 from ..inventory.limits import DeliveryLimits
@@ -30,7 +30,7 @@ from .replanning import MoveBuffers, make_buffers, replan_each
 from .schedule import PlainSchedule, Schedule, make_schedule, objective, reorder_routes
 from .waypoints import indirect_ways, try_indirect_ways
 
-_COLD = 0.04
+COLD = 0.04
 _MELTING = 0.5  # above this temperature, a day of rest would not stay one by itself
 _PENALTY_INCREASE = 1.4
 _PENALTY_DECREASE = 0.8
@@ -125,10 +125,14 @@ class Annealer:
         schedule = make_schedule(self.data, start)
         schedule.penalty["linear"] = overload_penalty
         schedule.penalty["quadratic"] = quadratic_penalty / self._capacity
-        self._value_stock(schedule)
-        replan_each(self.data, self.gaps, schedule, self.buffers, self.shuffled_customers())
+        self.replan(schedule, self.shuffled_customers())
         self._try_indirect_ways(schedule)
         return schedule
+
+    def replan(self, schedule: Schedule, customers: IntArray) -> None:
+        """Give some customers their best visits, in turn."""
+        self._value_stock(schedule)
+        replan_each(self.data, self.gaps, schedule, self.buffers, customers)
 
     def plain(self, schedule: Schedule) -> PlainSchedule:
         """A schedule's routes, vehicles and quantities."""
@@ -147,6 +151,16 @@ class Annealer:
             yield
         finally:
             self.buffers.rest_days[:] = False
+
+    @contextmanager
+    def within(self, region: IntArray) -> Iterator[None]:
+        """Within this context, moves are centred only on the customers with these numbers."""
+        everywhere = self.buffers
+        self.buffers = everywhere._replace(centres=np.array(region, dtype=np.int64))
+        try:
+            yield
+        finally:
+            self.buffers = everywhere
 
     def cost(self, schedule: Schedule) -> float:
         """A schedule's objective."""
@@ -184,8 +198,8 @@ class Annealer:
         for done in range(rounds):
             if between_rounds is not None and done > 0:
                 between_rounds(schedule, done / rounds)
-            hot = temperature_at(done / rounds, cooling.first_temperature, _COLD)
-            cold = temperature_at((done + 1) / rounds, cooling.first_temperature, _COLD)
+            hot = temperature_at(done / rounds, cooling.first_temperature, COLD)
+            cold = temperature_at((done + 1) / rounds, cooling.first_temperature, COLD)
             with self.resting(rest_days if hot > _MELTING else None):
                 self.anneal(schedule, budget / rounds, hot, cold)
 
@@ -222,7 +236,7 @@ class Annealer:
     def _repair_round(self, schedule: Schedule, budget: float) -> None:
         """Run a cold round, with enough work to be of use however low the effort."""
         least = _LEAST_REPAIR_WORK * self.days * math.sqrt(self.customers)
-        self.anneal(schedule, max(budget, least), _COLD, _COLD)
+        self.anneal(schedule, max(budget, least), COLD, COLD)
 
     def _worst_overload(self, schedule: Schedule) -> float:
         """The largest overload of any route, as a share of a vehicle."""

@@ -158,7 +158,7 @@ def _select_customers(
     For rerouting, they are all on the routes of `day`.
     """
     generator = buffers.generator
-    centre = 1 + random_index(generator, len(data.storage) - 1)
+    centre = buffers.centres[random_index(generator, len(buffers.centres))]
     most = _USUALLY_REROUTED if rerouting else _USUALLY_REPLANNED
     if random_fraction(generator) < _LARGE_MOVE_CHANCE:
         most = MOST_REMOVED
@@ -180,7 +180,7 @@ def _begin_fleet_move(data: SearchData, schedule: Schedule, buffers: MoveBuffers
     routing = data.routing
     generator = buffers.generator
     routes = on_day(schedule.routes, day)
-    centre = 1 + random_index(generator, len(data.storage) - 1)
+    centre = buffers.centres[random_index(generator, len(buffers.centres))]
     nearest = buffers.selected[:1]
     if select_strings(routing, routes, centre, _NEIGHBOURS_SEEN, 1.0, generator, nearest) == 0:
         return 0

@@ -6,7 +6,7 @@ customers seldom change which days those are, so other patterns are tried from t
 
 import numpy as np
 
-from irp_env import Network
+from irp_env import Network, State
 from irp_env.utils import BoolArray, FloatArray
 
 from .schedule import PlainSchedule
@@ -20,6 +20,15 @@ _IRREGULAR_CYCLES = (2, 3, 3)
 _CYCLE_CHANCE = 0.5
 _END_DAY_CHANCE = 0.7  # that everyone rests on its first day; and the same for its last
 
+# For a large tour.
+_ALL_REST_CHANCE = 0.15
+_THREE_SECTORS_CHANCE = 0.25
+_FIRST_SECTOR_SHARE = (0.25, 0.75)  # of the customers, where there are two sectors
+_ALTERNATING_DAYS = (0, 2, 4)  # at an end of the episode, on which all rest and work together
+_ALTERNATING_CHANCES = (0.3, 0.45, 0.25)
+_LATER_ALTERNATING_CHANCES = (0.7, 0.3, 0.0)  # at the start of a plan, after the first period
+_WORK_FIRST_CHANCE = 0.6  # of such a start
+
 _COMPARED_DAYS = 2  # the last days, by which a schedule's cycle is recognised
 _EARLY_DAYS = 4  # in which a change of pattern begins; later ones hardly bear on today
 
@@ -27,7 +36,12 @@ _EARLY_DAYS = 4  # in which a change of pattern begins; later ones hardly bear o
 def random_rest_days(network: Network, days: int, rng: np.random.Generator) -> BoolArray:
     """(customers, days) Days off: for sectors of the network in turn, or for all of it at once."""
     if rng.random() < 0.5:
-        return _sectors_in_turn(network, days, rng)
+        return _sectors_in_turn(network, days, int(rng.choice(_SECTOR_CYCLES)), rng)
+    return _all_at_once(network, days, rng)
+
+
+def _all_at_once(network: Network, days: int, rng: np.random.Generator) -> BoolArray:
+    """(customers, days) The same days off for everyone."""
     rest_days = _regular_days(days, rng) if rng.random() < 0.5 else _irregular_days(days, rng)
     return np.tile(rest_days, (network.customers, 1))
 
@@ -47,9 +61,43 @@ def rest_days_of_whole_plan(network: Network, days: int, rng: np.random.Generato
     return rest_days
 
 
-def _sectors_in_turn(network: Network, days: int, rng: np.random.Generator) -> BoolArray:
-    """(customers, days) Sectors of equal size, of which one rests each day."""
-    cycle = int(rng.choice(_SECTOR_CYCLES))
+def rest_days_of_large_tour(state: State, days: int, rng: np.random.Generator) -> BoolArray:
+    """(customers, days) Days off where one vehicle serves many stores that empty quickly.
+
+    Mostly two sectors take turns. But where stores begin full, or may end empty, the vehicle can
+    serve everyone on one day and rest on the next.
+    """
+    network = state.network
+    if rng.random() < _ALL_REST_CHANCE:
+        rest_days = _all_at_once(network, days, rng)
+    elif rng.random() < _THREE_SECTORS_CHANCE:
+        rest_days = _sectors_in_turn(network, days, 3, rng)
+    else:
+        rest_days = _two_sectors_in_turn(network, days, rng)
+
+    even = np.arange(days) % 2 == 0
+    is_first = state.period == 0
+    chances = _ALTERNATING_CHANCES if is_first else _LATER_ALTERNATING_CHANCES
+    opening = rng.choice(_ALTERNATING_DAYS, p=chances)
+    works_first = not is_first and rng.random() < _WORK_FIRST_CHANCE
+    rest_days[:, :opening] = ~even[:opening] if works_first else even[:opening]
+    if days == state.periods_left:
+        closing = min(rng.choice(_ALTERNATING_DAYS, p=_ALTERNATING_CHANCES), max(days - 2, 0))
+        rest_days[:, days - closing :] = even[:closing][::-1]
+    return rest_days
+
+
+def _two_sectors_in_turn(network: Network, days: int, rng: np.random.Generator) -> BoolArray:
+    """(customers, days) Two sectors of random sizes, which rest on alternate days."""
+    sweep = _random_sweep(network, rng)
+    sector = sweep > np.quantile(sweep, rng.uniform(*_FIRST_SECTOR_SHARE))
+    return (np.arange(days) + sector[:, None] + rng.integers(2)) % 2 == 0
+
+
+def _sectors_in_turn(
+    network: Network, days: int, cycle: int, rng: np.random.Generator
+) -> BoolArray:
+    """(customers, days) As many equal sectors as a `cycle` has days. One rests each day."""
     rank = _random_sweep(network, rng).argsort().argsort()
     sector = rank * cycle // network.customers
     return (np.arange(days) + sector[:, None] + rng.integers(cycle)) % cycle == 0

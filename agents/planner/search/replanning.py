@@ -37,6 +37,7 @@ class MoveBuffers(NamedTuple):
         labels: Its shortest path.
         journal: The current move's changes.
         rest_days: (nodes, days) When each customer is not to be given a visit.
+        centres: The customers around whom a move may be made.
         selected: The customers that the current move replans.
         sort_keys: Room for putting them in order.
         trip: Room for the stops of a trip that changes vehicle.
@@ -47,6 +48,7 @@ class MoveBuffers(NamedTuple):
     labels: Labels
     journal: MoveJournal
     rest_days: BoolArray
+    centres: IntArray
     selected: IntArray
     sort_keys: FloatArray
     trip: IntArray
@@ -61,6 +63,7 @@ def make_buffers(data: SearchData, labels: int, most_customers: int, seed: int) 
         labels=make_labels(days, labels),
         journal=make_journal(days, most_customers, nodes),
         rest_days=np.zeros((nodes, days), dtype=bool),
+        centres=np.arange(1, nodes, dtype=np.int64),
         selected=np.zeros(most_customers, dtype=np.int64),
         sort_keys=np.zeros(most_customers),
         trip=np.zeros(nodes, dtype=np.int64),

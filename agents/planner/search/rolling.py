@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from irp_env.utils import BoolArray
+
 from .annealing import Annealer, Cooling
 from .patterns import (
     extend_by_cycle,
@@ -22,14 +24,14 @@ from .schedule import PlainSchedule, Schedule
 _CHALLENGERS = 2
 _FIRST_CHALLENGERS = 4  # when there is no plan from yesterday
 _TRIAL_SHARE = 0.7  # of the work, which goes to the brief runs
-_REPAIR_SHARE = 0.05  # of the work, for each round of repair
+REPAIR_SHARE = 0.05  # of the work, for each round of repair
 _SETTLING_SHARE = 0.25  # of a brief run's work, for a new pattern to take shape
 _WINNING_MARGIN = 0.002  # without it, noise would change the pattern every day
 
 _WARM = 0.7
 _TOLERATED_OVERLOAD = 0.01
-_TRIAL = Cooling(3, _WARM, _TOLERATED_OVERLOAD, _TOLERATED_OVERLOAD)
-_FINAL = _TRIAL._replace(rounds=6)
+TRIAL = Cooling(3, _WARM, _TOLERATED_OVERLOAD, _TOLERATED_OVERLOAD)
+_FINAL = TRIAL._replace(rounds=6)
 
 _QUADRATIC_PENALTY = 25.0
 _NEW_PATTERN_PENALTY = 5.0  # for overload, as a multiple of the haulage cost
@@ -55,12 +57,12 @@ def best_of_patterns(annealer: Annealer, start: WarmStart | None, budget: float)
 
     costs = []
     for schedule in schedules:
-        annealer.cool(schedule, trial_budget, _TRIAL)
+        annealer.cool(schedule, trial_budget, TRIAL)
         costs.append(annealer.comparable_cost(schedule))
-    costs[0] -= _WINNING_MARGIN * abs(costs[0])
+    costs[0] = cost_to_beat(costs[0])
     best = schedules[np.argmin(costs)]
     annealer.cool(best, budget * (1 - _TRIAL_SHARE), _FINAL)
-    annealer.meet_obligations(best, budget * _REPAIR_SHARE)  # loading will cut any overload
+    annealer.meet_obligations(best, budget * REPAIR_SHARE)  # loading will cut any overload
     return best
 
 
@@ -70,22 +72,33 @@ def _starting_schedules(
     """Yesterday's plan, or else one with no set pattern, followed by its challengers."""
     if start is None:
         free = annealer.new_schedule(None, annealer.haulage_cost, _QUADRATIC_PENALTY)
-        return [free] + [_new_pattern(annealer, trial_budget) for _ in range(challengers)]
+        schedules = [free]
+        for _ in range(challengers):
+            rest_days = random_rest_days(annealer.state.network, annealer.days, annealer.rng)
+            schedules.append(new_pattern(annealer, rest_days, trial_budget))
+        return schedules
     # A day on which everyone is closed stays where it is, whatever the pattern of the others.
     working = np.asarray(annealer.data.deliveries["open"].any(axis=1))
     carried_on = extend_by_cycle(without_closed_days(start.schedule, working), working.sum())
     shifted = [shift_days(carried_on, annealer.rng) for _ in range(challengers)]
     return [
-        annealer.new_schedule(
-            with_closed_days(plain, working), start.overload_penalty, _QUADRATIC_PENALTY
-        )
+        resume(annealer, with_closed_days(plain, working), start.overload_penalty)
         for plain in (carried_on, *shifted)
     ]
 
 
-def _new_pattern(annealer: Annealer, trial_budget: float) -> Schedule:
-    """A schedule that has been built, and briefly annealed, around random days of rest."""
-    rest_days = random_rest_days(annealer.state.network, annealer.days, annealer.rng)
+def cost_to_beat(cost: float) -> float:
+    """What a challenger must cost less than, to take the place of a plan of this cost."""
+    return cost - _WINNING_MARGIN * abs(cost)
+
+
+def resume(annealer: Annealer, plain: PlainSchedule, overload_penalty: float) -> Schedule:
+    """A schedule that begins with an earlier plan's days."""
+    return annealer.new_schedule(plain, overload_penalty, _QUADRATIC_PENALTY)
+
+
+def new_pattern(annealer: Annealer, rest_days: BoolArray, trial_budget: float) -> Schedule:
+    """A schedule that has been built, and briefly annealed, around (customers, days) rest days."""
     with annealer.resting(rest_days):
         penalty = _NEW_PATTERN_PENALTY * annealer.haulage_cost
         schedule = annealer.new_schedule(None, penalty, _QUADRATIC_PENALTY)
