@@ -21,6 +21,7 @@ NAMES = (
     "dispatcher",
     "learning",
     "away",
+    "ablation",
     "training",
     "algorithms",
     "tuning",
@@ -36,13 +37,14 @@ WITHOUT_DATA = (
     "dispatcher",
     "tables",
     "levels",
+    "ablation",
     "training",
     "algorithms",
     "tuning",
 )
 OPTIONS = {
     "commit": ("speed", "first_run", "planner", "learning"),
-    "policy": ("learning", "away"),
+    "policy": ("learning", "away", "ablation"),
     "peers": ("away",),
     "minutes": ("algorithms",),
     "algo": ("algorithms",),

@@ -38,8 +38,8 @@ class Policy:
     def __call__(self, observations: ArrayLike) -> Observation:
         """Choose actions.
 
-        The agent `learned` does better with the same policy, for it decides from the state. An
-        observation has no road distances, and only a week of the history.
+        An observation has no road distances, closed days or delivery rule, and only a week of the
+        history. Where those matter, use the agent `learned`, which decides from the state.
 
         Args:
             observations: One observation of the environment, or a batch of them.

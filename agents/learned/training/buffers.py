@@ -52,7 +52,21 @@ def _shuffled_batches(networks: np.ndarray, batch_size: int) -> list[np.ndarray]
 
 
 class NodeReplayBuffer(ReplayBuffer):
-    """Samples whole networks, of one size at a time."""
+    """Samples whole networks, of one size at a time.
+
+    Args:
+        *args: Those of the library's buffer.
+        return_steps: The most periods of rewards that a sample adds up before it bootstraps.
+        gamma: The discount between them.
+        **kwargs: Those of the library's buffer.
+    """
+
+    def __init__(
+        self, *args: Any, return_steps: int = 1, gamma: float = 1.0, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self._return_steps = return_steps
+        self._gamma = gamma
 
     def sample(self, batch_size: int, env: Any = None) -> ReplayBufferSamples:
         """About `batch_size` rows, drawn with replacement."""
@@ -60,9 +74,32 @@ class NodeReplayBuffer(ReplayBuffer):
         group = groups[int(torch.randint(len(groups), ()))]
         networks = group.indices(self.n_envs)
         draws = max(batch_size // group.nodes, 1)
-        steps = torch.randint(self.size(), (draws,)).numpy()[:, None]
+        first = torch.randint(self.size(), (draws,)).numpy()[:, None]
         rows = networks[torch.randint(len(networks), (draws,)).numpy()]
 
-        fields = (self.observations, self.actions, self.next_observations, self.dones, self.rewards)
-        drawn = [field[steps, rows].reshape(rows.size, -1) for field in fields]
-        return ReplayBufferSamples(*map(torch.from_numpy, drawn))
+        last = first
+        rewards = self.rewards[first, rows]
+        discounts = np.full(rows.shape, self._gamma, np.float32)
+        for _ in range(1, self._return_steps):
+            goes_on = self._goes_on(last, depots=rows[:, :1])
+            last = np.where(goes_on, (last + 1) % self.buffer_size, last)
+            rewards += goes_on * discounts * self.rewards[last, rows]
+            discounts = np.where(goes_on, self._gamma * discounts, discounts)
+
+        drawn = [
+            self.observations[first, rows],
+            self.actions[first, rows],
+            self.next_observations[last, rows],
+            self.dones[last, rows],
+            rewards,
+        ]
+        if self._return_steps > 1:
+            drawn.append(discounts)
+        tables = [field.reshape(rows.size, -1) for field in drawn]
+        return ReplayBufferSamples(*map(torch.from_numpy, tables))
+
+    def _goes_on(self, steps: np.ndarray, depots: np.ndarray) -> np.ndarray:
+        """Whether the next step in the buffer is the next of the same episode."""
+        following = self.observations[(steps + 1) % self.buffer_size, depots]
+        is_same_state = (following == self.next_observations[steps, depots]).all(axis=-1)
+        return is_same_state & (self.dones[steps, depots] == 0)

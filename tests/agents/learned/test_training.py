@@ -77,10 +77,12 @@ def latest_parameters(path):
 
 
 @pytest.mark.usefixtures("no_pictures")
-@pytest.mark.parametrize(("algo", "rollouts"), [("ppo", 12), ("a2c", 6), ("sac", 6), ("td3", 8)])
+@pytest.mark.parametrize(("algo", "rollouts"), [("ppo", 8), ("a2c", 10), ("sac", 4), ("td3", 4)])
 def test_every_algorithm_learns_to_drive_far_less_often(monkeypatch, algo, rollouts):
-    if algo in ("sac", "td3"):  # their batches are sized for many more lanes than these
-        monkeypatch.setitem(trainer.pricing.DESIGN.setups[algo].options, "batch_size", 320)
+    if algo in ("sac", "td3"):  # their settings are for many more lanes and steps than these
+        setup = trainer.pricing.DESIGN.setups[algo]
+        monkeypatch.setitem(setup.options, "batch_size", 320)
+        monkeypatch.setattr(setup.policy, "actor_pace", 10 * setup.policy.actor_pace)
     training = train(far_away(), algo=algo, steps=rollouts * ROLLOUT)
     assert training.best.cost < 0.9 * training.curve[0].cost
     assert same_weights(Policy.load("policy.npz"), training.policy)

@@ -19,15 +19,22 @@ from .on_policy import PricingActorCriticPolicy, PricingRolloutBuffer
 
 _ON_POLICY = {
     "gamma": DISCOUNT,
-    "gae_lambda": 0.7,
+    "n_steps": ROLLOUT_PERIODS,  # shorter ones lean too much on the critic
     "normalize_advantage": False,  # the buffer does that, for each kind of row
     "vf_coef": 0.05,  # so that the critic's errors do not set off the clipping of the gradient
     "max_grad_norm": 2.0,
     "rollout_buffer_class": PricingRolloutBuffer,
 }
-_OFF_POLICY = OFF_POLICY | {"gamma": 0.9, "tau": 0.03, "batch_size": 2048, "gradient_steps": 3}
-_PPO = _ON_POLICY | {"n_steps": ROLLOUT_PERIODS, "n_epochs": 2, "batch_size": 4096}
-_A2C = _ON_POLICY | {"n_steps": 4, "use_rms_prop": False}
+_RETURNS = {"return_steps": 3, "gamma": DISCOUNT}
+_OFF_POLICY = OFF_POLICY | {
+    "gamma": DISCOUNT,
+    "tau": 0.05,
+    "batch_size": 2048,
+    "gradient_steps": 2,
+    "replay_buffer_kwargs": OFF_POLICY["replay_buffer_kwargs"] | _RETURNS,
+}
+_PPO = _ON_POLICY | {"gae_lambda": 0.7, "n_epochs": 2, "batch_size": 4096}
+_A2C = _ON_POLICY | {"gae_lambda": 0.8, "use_rms_prop": False, "policy_kwargs": {"actor_pace": 0.7}}
 
 DESIGN = Design(
     version=FORMAT_VERSION,
@@ -37,8 +44,8 @@ DESIGN = Design(
     player=PricingPlayer,
     setups={
         "ppo": Setup(PPO, PricingActorCriticPolicy, 2e-3, _PPO),
-        "a2c": Setup(A2C, PricingActorCriticPolicy, 2e-3, _A2C),
-        "sac": Setup(SAC, PricingSACPolicy, 1e-3, _OFF_POLICY | {"ent_coef": 0.005}),
+        "a2c": Setup(A2C, PricingActorCriticPolicy, 5e-3, _A2C),
+        "sac": Setup(SAC, PricingSACPolicy, 1e-3, _OFF_POLICY | {"ent_coef": 0.003}),
         "td3": Setup(TD3, PricingTD3Policy, 1e-3, _OFF_POLICY | {"target_policy_noise": 0.01}),
     },
     longest_round=48,

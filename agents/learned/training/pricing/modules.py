@@ -11,9 +11,6 @@ from ..modules import TORCH, RowModule
 OUTPUT_BOUND = 8.0
 """The output that an action of 1 stands for."""
 
-DEPOT_WEIGHT = 0.35
-"""How much the depot's row counts in learning, as a share of all its customers' rows."""
-
 _WIDTH = 48
 _LONG_TERM_SCALE = 10  # returns are about this many periods' rewards
 _GAINS = {

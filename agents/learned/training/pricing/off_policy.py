@@ -5,22 +5,19 @@ from typing import Any
 import torch
 from stable_baselines3.common.policies import BaseModel
 from torch import Tensor
+from torch.nn.functional import softplus
 
 from ...pricing.inputs import CUSTOMERS, IS_DEPOT
 from ...pricing.prices import OUTPUTS
 from ..off_policy import NodeSACPolicy, NodeTD3Policy
-from .modules import (
-    DEPOT_WEIGHT,
-    OUTPUT_BOUND,
-    Exploration,
-    PricingModule,
-    has_effect,
-    state_value,
-)
+from .modules import OUTPUT_BOUND, Exploration, PricingModule, has_effect, state_value
+from .optimiser import UnevenAdam
 
 _TD3_NOISE = 0.4  # the standard deviation of an output
-_TERMS = (2, OUTPUTS, OUTPUTS, OUTPUTS)  # of a state's value, and then of the three quadratic terms
-_CURVATURE_SCALE = 0.05
+_TERMS = (2, OUTPUTS, OUTPUTS, OUTPUTS)  # of a state's value, and of the three kinds of effect
+_ADVANTAGE_SCALE = 0.5
+_DRIFT_PENALTY = 0.03
+_DEPOT_WEIGHT = 4.0  # for each customer. Only the depot's reward is the true cost.
 
 
 class _PricingActor(BaseModel):
@@ -50,33 +47,43 @@ class _NoisyPricingActor(_PricingActor):
 
 
 class _QuadraticCritic(BaseModel):
-    """Two estimates of each row's value, as concave quadratics in its outputs.
+    """Two estimates of each row's value: that of its state, plus an advantage over the actor's.
 
-    The outputs move a value little beside the noise in it. A general network would not find that
-    slope, or would promise gains where no output has been tried (cf. Gu et al., 2016).
+    An action moves a value little beside the differences between states. A general network would
+    confuse the two, and the actor would climb its errors. Here the advantage is a concave
+    quadratic that is zero at the actor's own action, so only exploration can teach it.
     """
 
-    def __init__(self, observation_space: Any, action_space: Any) -> None:
+    def __init__(self, observation_space: Any, action_space: Any, actor: _PricingActor) -> None:
         super().__init__(observation_space, action_space)
+        self._actors_actions = actor.forward  # not the module, whose weights would become its own
         self.terms = PricingModule(outputs=2 * sum(_TERMS))
 
     def forward(self, rows: Tensor, actions: Tensor) -> tuple[Tensor, ...]:
         """Each estimate's (rows, 1) values."""
-        outputs = actions * OUTPUT_BOUND * has_effect(rows)
+        scale = OUTPUT_BOUND * has_effect(rows)
+        outputs = scale * actions
+        with torch.no_grad():
+            usual = scale * self._actors_actions(rows)
         is_depot = rows[:, IS_DEPOT, None] > 0
-        # The depot's outputs explain much of a customer's value, but are not its to choose.
-        depots = outputs.detach()[is_depot[:, 0]]
-        of_depot = depots[is_depot[:, 0].cumsum(dim=0) - 1] * ~is_depot
-        if outputs.requires_grad:
-            weights = torch.where(is_depot, DEPOT_WEIGHT * rows[:, CUSTOMERS, None], 1.0)
+        penalty = torch.zeros(len(rows), 1)
+        if outputs.requires_grad:  # it is the actor that is learning
+            # Far from the plain prices a slope is flat, and Adam would follow its least error.
+            penalty = _DRIFT_PENALTY * (outputs**2).sum(dim=1, keepdim=True)
+            weights = torch.where(is_depot, _DEPOT_WEIGHT * rows[:, CUSTOMERS, None], 1.0)
             outputs.register_hook(lambda gradient: gradient * weights)
+        change = outputs - usual
+        # The depot's action explains much of a customer's value, but is not its to choose.
+        depots_change = change.detach()[is_depot[:, 0]][is_depot[:, 0].cumsum(dim=0) - 1]
 
         estimates = []
         for terms in self.terms(rows).chunk(2, dim=1):
             value, slope, curvature, depot_slope = terms.split(_TERMS, dim=1)
-            concavity = _CURVATURE_SCALE * torch.nn.functional.softplus(curvature)
-            effects = slope * outputs - concavity * outputs**2 + depot_slope * of_depot
-            estimates.append(state_value(rows, value) + effects.sum(dim=1, keepdim=True))
+            own = slope * change - softplus(curvature) * (outputs**2 - usual**2)
+            advantage = _ADVANTAGE_SCALE * (own + depot_slope * depots_change * ~is_depot)
+            estimates.append(
+                state_value(rows, value) + advantage.sum(dim=1, keepdim=True) - penalty
+            )
         return tuple(estimates)
 
     def q1_forward(self, rows: Tensor, actions: Tensor) -> Tensor:
@@ -84,16 +91,35 @@ class _QuadraticCritic(BaseModel):
         return self(rows, actions)[0]
 
 
-class PricingSACPolicy(NodeSACPolicy):
+class _SlowActorAndItsCritic:
+    """Makes critics that know the policy's actor, and slows that actor down."""
+
+    actor: Any
+    actor_pace: float
+    observation_space: Any
+    action_space: Any
+
+    def _build(self, lr_schedule: Any) -> None:
+        """Make the networks and their optimisers."""
+        super()._build(lr_schedule)  # type: ignore[misc]
+        groups = [(self.actor.parameters(), self.actor_pace)]
+        self.actor.optimizer = UnevenAdam(groups, lr_schedule(1))
+
+    def make_critic(self, features_extractor: Any = None) -> Any:
+        """A new critic."""
+        return _QuadraticCritic(self.observation_space, self.action_space, self.actor)
+
+
+class PricingSACPolicy(_SlowActorAndItsCritic, NodeSACPolicy):
     """SAC's policy."""
 
     actor_class = _NoisyPricingActor
-    critic_class = _QuadraticCritic
+    actor_pace = 0.04
 
 
-class PricingTD3Policy(NodeTD3Policy):
+class PricingTD3Policy(_SlowActorAndItsCritic, NodeTD3Policy):
     """TD3's policy."""
 
     actor_class = _PricingActor
-    critic_class = _QuadraticCritic
+    actor_pace = 0.08  # it takes half as many steps as SAC's
     noise = _TD3_NOISE / OUTPUT_BOUND

@@ -3,15 +3,16 @@
 from typing import Any
 
 import numpy as np
-import torch
 from stable_baselines3.common.policies import BasePolicy
 from stable_baselines3.common.type_aliases import Schedule
 from torch import Tensor
 
 from ..buffers import NodeRolloutBuffer
 from ..rows import row_groups
-from .modules import DEPOT_WEIGHT, OUTPUT_BOUND, Exploration, PricingModule, state_value
+from .modules import OUTPUT_BOUND, Exploration, PricingModule, state_value
+from .optimiser import UnevenAdam
 
+_DEPOT_WEIGHT = 0.35  # that of the depot's row, as a share of all its customers' rows
 _FEW_CUSTOMERS = 10  # up to this many, each cares as much for the whole as for itself
 
 
@@ -24,12 +25,15 @@ class PricingActorCriticPolicy(BasePolicy):
         action_space: Any,
         lr_schedule: Schedule,
         use_sde: bool = False,
+        actor_pace: float = 1.0,
     ) -> None:
         super().__init__(observation_space, action_space)
         self.actor_network = PricingModule()
         self.exploration = Exploration()
         self.critic = PricingModule(outputs=2)
-        self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), eps=1e-7, fused=True)
+        actor = [*self.actor_network.parameters(), *self.exploration.parameters()]
+        groups = [(actor, actor_pace), (list(self.critic.parameters()), 1.0)]
+        self.optimizer = UnevenAdam(groups, lr_schedule(1))
 
     def forward(self, rows: Tensor, deterministic: bool = False) -> tuple[Tensor, Tensor, Tensor]:
         """Each row's action, its value, and the log-probability of the action."""
@@ -72,7 +76,7 @@ class PricingRolloutBuffer(NodeRolloutBuffer):
             # A customer's own reward misses what it does to the others' tours. The whole's has
             # that, in noise that grows with their number.
             own += whole * min(np.sqrt(_FEW_CUSTOMERS / customers), 1.0)
-            together = np.concatenate([DEPOT_WEIGHT * customers * whole, own], axis=2)
+            together = np.concatenate([_DEPOT_WEIGHT * customers * whole, own], axis=2)
             self.advantages[:, group.rows] = together.reshape(self.buffer_size, -1)
 
 
