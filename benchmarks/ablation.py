@@ -9,6 +9,7 @@ import numpy as np
 from irp_agents import Agent, compare
 from irp_agents.evaluation.reporting import Cell, Table
 from irp_agents.learned import Learned, Policy
+from irp_agents.learned.agent import SHIPPED_POLICY
 from irp_agents.learned.backend import NUMPY
 from irp_agents.learned.pricing.deciding import assess
 from irp_agents.learned.pricing.network import run_network
@@ -83,7 +84,7 @@ def run(data: Path | None, quick: bool, policy: Path | None = None) -> Iterator[
     assert isinstance(whole, Policy)
     agents: dict[str, Agent] = {
         "nothing": Ablated(whole),
-        "all training": Ablated(_silenced(whole, depot=_EVERY_OUTPUT, customer=_EVERY_OUTPUT)),
+        "all training": untrained(),
         "each customer's own prices": Ablated(_silenced(whole, customer=_EVERY_OUTPUT)),
         "the shared prices": Ablated(_silenced(whole, depot=_EVERY_OUTPUT)),
         "only their tilts across the map": Ablated(_silenced(whole, depot=TILTS)),
@@ -96,6 +97,12 @@ def run(data: Path | None, quick: bool, policy: Path | None = None) -> Iterator[
     rows: list[list[Cell]] = [[name, *(each[name] for each in columns)] for name in agents]
     note = f"Per cent above the whole policy ± 95%, on {networks * len(_SIZES)} instances of each."
     yield Table("The learned policy without a part", ["Without", *_SCENARIOS], rows[1:], [note])
+
+
+def untrained() -> Agent:
+    """The policy whose network gives only zeros, as a new one nearly does."""
+    shipped = Policy.load(SHIPPED_POLICY)
+    return Ablated(_silenced(shipped, depot=_EVERY_OUTPUT, customer=_EVERY_OUTPUT))
 
 
 def _silenced(policy: Policy, **outputs: slice) -> Policy:

@@ -1,4 +1,4 @@
-"""What each algorithm learns on one network in a given CPU time, beside two rules."""
+"""What each algorithm learns on one network in a given CPU time, beside two rules and itself."""
 
 import math
 import tempfile
@@ -15,6 +15,8 @@ from irp_agents.learned import Learned, train
 from irp_agents.learned.training.settings import Algorithm
 from irp_agents.statistics import mean_interval
 from irp_env.utils import FloatArray, number, require_choice
+
+from .ablation import untrained
 
 _SOURCE = "dsirp:customers=10"
 _RULES = ("reorder:alpha=0.5", "marginal-value")
@@ -38,6 +40,8 @@ def run(
         require_choice("--algo", name, get_args(Algorithm))
 
     rules = {rule: _test_costs(rule) for rule in _RULES}
+    # The untrained network beats both rules already, so only it shows whether anything is learned.
+    rules["untrained"] = _test_costs(untrained())
     for name in cast(Sequence[Algorithm], algo):
         policy, steps, spent = _train(name, _steps_within(name, seconds))
         costs = _test_costs(policy)
@@ -46,7 +50,7 @@ def run(
         columns = ["Rule", "Its cost", name, "Saved", "± 95%", "Beaten"]
         notes = [
             f"Paired over {_TEST_EPISODES} unseen episodes of {_SOURCE}.",
-            "Targets within ten minutes: each beats reorder, and ppo beats marginal-value.",
+            "Targets within ten minutes: each beats reorder and untrained, and ppo beats marginal-value.",
         ]
         yield Table(title, columns, rows, notes)
 

@@ -210,7 +210,7 @@ def _every_policy_table(comparison: Comparison, instances: Mapping[str, Instance
     columns = ["Policy"]
     for size in SIZES:
         columns += [f"{size} saving", f"{size} lost"]
-    title = "The draft's study: saving against no deliveries, and share of demand lost"
+    title = "An earlier draft's study: saving against no deliveries, and share of demand lost"
     return Table(title, columns, rows)
 
 

@@ -62,9 +62,9 @@ def reproduce(*, data: Path | None = None, quick: bool = False, jobs: int = 1) -
         _selections_table(trials),
     ]
     notes = [
-        f"Every router drives to the stops of {POLICY}. The draft's Concorde is exact here, and "
-        "its Lin-Kernighan lk. The genetic algorithm's columns are its selections: "
-        f"{', '.join(SELECTIONS)}."
+        "This repeats a study in an earlier draft of Roldán et al. (2016). Every router drives to "
+        f"the stops of {POLICY}. The draft's Concorde is exact here, and its Lin-Kernighan lk. "
+        f"The genetic algorithm's columns are its selections: {', '.join(SELECTIONS)}."
     ]
     if data is None:
         notes.append(GENERATED_NOTE)

@@ -9,7 +9,7 @@ from .results import Evaluation, Training
 
 # What fits across the figure, to be shared between its panels.
 _TICKS = 8
-_LEGEND_COLUMNS = 5
+_LEGEND_COLUMNS = 3
 
 
 class _Stage(NamedTuple):
@@ -77,14 +77,20 @@ def _draw_stage(panel: Any, stage: _Stage, training: Training) -> None:
     panel.plot(work, costs, label="policy", **series(0))
     for index, (name, cost) in enumerate(training.baselines.items(), start=1):
         style = series(index) | {"marker": ""}
-        panel.axhline(cost, label=name, **style)
+        panel.axhline(cost, label=f"{name}: {cost:,.0f}", **style)
     best = training.best
     if best in stage.points:
         panel.plot(getattr(best, stage.work), best.cost, "k*", markersize=13, label="saved")
 
 
 def _cost_range(training: Training) -> tuple[float, float]:
-    """The costs to show. An untrained policy's can be so high that it would flatten the rest."""
-    costs = [training.best.cost, training.curve[-1].cost, *training.baselines.values()]
-    margin = 0.1 * (max(costs) - min(costs)) or 1.0
-    return min(costs) - margin, max(costs) + 3 * margin
+    """The policy's costs, without any so high that they would flatten the rest.
+
+    A rule that is far above them shows only in the legend.
+    """
+    rules = training.baselines.values()
+    highest = max(training.curve[-1].cost, *rules)
+    costs = [point.cost for point in training.curve if point.cost <= highest]
+    low = min(*costs, *rules)
+    margin = 0.1 * (max(costs) - low) or 0.01 * abs(low) or 1.0
+    return low - margin, max(costs) + 3 * margin
