@@ -50,7 +50,7 @@ def run(
         columns = ["Rule", "Its cost", name, "Saved", "± 95%", "Beaten"]
         notes = [
             f"Paired over {_TEST_EPISODES} unseen episodes of {_SOURCE}.",
-            "Targets within ten minutes: each beats reorder and untrained, and ppo beats marginal-value.",
+            "Targets in ten minutes: all beat reorder and untrained, and ppo marginal-value.",
         ]
         yield Table(title, columns, rows, notes)
 
