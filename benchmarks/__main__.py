@@ -22,7 +22,6 @@ NAMES = (
     "learning",
     "away",
     "ablation",
-    "training",
     "algorithms",
     "tuning",
     "tables",
@@ -38,7 +37,6 @@ WITHOUT_DATA = (
     "tables",
     "levels",
     "ablation",
-    "training",
     "algorithms",
     "tuning",
 )
