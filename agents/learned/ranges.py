@@ -31,8 +31,8 @@ _RATIOS = {
     "customers": _Ratio("it has {} customers", 3, np.inf),
     "storage": _Ratio("its stores hold {} days' demand", 0.1, 40),
     "fleet": _Ratio("its fleet carries {} days' demand", 0.05, 15),
-    "shortage": _Ratio("losing a day's sales costs as much as {} visits", 0.01, 3000),
-    "holding": _Ratio("holding a day's sales for a day costs as much as {} visits", 0.003, 30),
+    "shortage": _Ratio("losing a day's sales costs {} visits", 0.01, 3000),
+    "holding": _Ratio("holding a day's sales for a day costs {} visits", 0.003, 30),
     "variation": _Ratio("its demand has a deviation of {} times its mean", 0.1, 20),
 }
 
@@ -54,7 +54,7 @@ def far_outside(ranges: Ranges, assessment: Assessment) -> dict[str, str]:
             ratio = _RATIOS[name]
             amount = _rounded(value)
             if value in (ratio.low, ratio.high):
-                amount = f"{'at most' if value == ratio.low else 'at least'} {amount}"
+                amount = f"{'under' if value == ratio.low else 'over'} {amount}"
             clauses[name] = f"{ratio.wording.format(amount)} (in training, {met})"
     return clauses
 

@@ -1,15 +1,14 @@
 """Grids from text files, whatever separates their cells."""
 
 import csv
+import io
 import itertools
-import re
 from collections.abc import Iterator
 
 from ...errors import InputError
 from .grid import HEADER_ROWS, Grid, HeaderScore, best_header
 
 _SEPARATORS = ",;\t|"
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _SAMPLE_CHARACTERS = 1_000_000
 
 
@@ -26,7 +25,9 @@ def read_delimited(name: str, text: str, score: HeaderScore) -> Grid:
 
 def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
     """Split a text into rows of cells, lazily."""
-    lines = map(re.Match.group, _LINE.finditer(text))
+    # A StringIO would hold four bytes for each character.
+    content = io.BytesIO(text.encode("utf-8", "surrogatepass"))
+    lines = io.TextIOWrapper(content, "utf-8", "surrogatepass", newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 

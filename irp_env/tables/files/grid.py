@@ -29,6 +29,7 @@ Value = str | float
 HeaderScore = Callable[[Sequence[Value]], float]
 """How much a row looks like the header: 1 or more if it will do, and less if it lacks headings."""
 
+_BATCH_ROWS = 256  # a loop over single rows would take most of the time of reading
 _PADDING = " \t\r\n\0\x1a\xa0\ufeff"
 
 
@@ -70,9 +71,10 @@ class Grid:
         codebook = new_codebook()
         codes = array("i")
         lengths = array("i")
-        for row in rows:
-            codes.extend(map(codebook.__getitem__, row))
-            lengths.append(len(row))
+        unread = iter(rows)
+        while batch := list(itertools.islice(unread, _BATCH_ROWS)):
+            codes.fromlist(list(map(codebook.__getitem__, itertools.chain.from_iterable(batch))))
+            lengths.fromlist(list(map(len, batch)))
             if len(codes) > MAX_CELLS or len(lengths) > MAX_CELLS:
                 raise too_large(name)
         return cls(name, codebook, codes, lengths, separator)

@@ -56,7 +56,7 @@ def test_it_says_once_that_an_instance_is_far_from_its_training(caplog):
             {"usual": usual, "strange": strange}, "learned", episodes=3, router="fast"
         )
     (warning,) = [record.message for record in caplog.records if "far outside" in record.message]
-    assert "its fleet carries at most 0.05 days' demand (in training, " in warning
+    assert "its fleet carries under 0.05 days' demand (in training, " in warning
     noted = [run.source for run in comparison.runs if "unfamiliar" in run.notes]
     assert noted == ["strange"] * 3
 
