@@ -1,4 +1,4 @@
-"""The first `irp compare` and the README's first example, from an empty cache, beside a commit.
+"""The first `irp compare` and the README's Python code, from an empty cache, beside a commit.
 
 Both trees run the working tree's example, from copies with Python's bytecode ready, as after an
 install. They take turns, and a figure is the median of the rounds. A second core does part of the
@@ -29,7 +29,7 @@ def run(data: Path | None, quick: bool, commit: str | None = None) -> list[Table
     """The seconds of each first run, and their ratio to those of `commit` if there is one."""
     trees = [WORKING_TREE] if commit is None else [WORKING_TREE, check_out(commit)]
     commands = {
-        "README's first example": ["-c", _first_example()],
+        "README's Python code": ["-c", _first_example()],
         "irp compare": ["-m", "irp_agents", "compare"],
     }
     header = ["", "Seconds", "CPU seconds"]

@@ -26,7 +26,7 @@ def template(
         f"--distances {distances} --travel-times {times}\n\n"
         "Plan from readings of the stock, in place of sales. The deliveries are optional:\n\n"
         f"    irp plan --sites {sites} --levels {levels} --deliveries {deliveries} --fleet {fleet}"
-        "\n\n"
+        "\n\nTo either, add --out plan.html or --out plan.xlsx for a page for each driver.\n\n"
         "Only the sites and the demand are needed, and the empty columns may stay so. "
         "See which policy would have done best:\n\n"
         f"    irp compare --sites {sites} --demand {demand} --vehicles 2 --vehicle-capacity 200"
