@@ -1,11 +1,13 @@
-"""Reading a batch of the environment's flat observations."""
+"""Reading a batch of the environment's flat observations, and writing its actions."""
 
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from irp_env import InputError
 from irp_env.envs import CUSTOMER_FEATURES, GLOBAL_FEATURES, Observation, split_observation
+from irp_env.utils import FloatArray
 
 Columns = dict[str, Any]
 """An observation's features by name: (lanes, customers), or (lanes, 1) for a global one."""
@@ -35,3 +37,8 @@ def named_columns(observations: Observation) -> Columns:
 def in_mean_stores(share: Any, customers: int) -> Any:
     """An amount q over the customers' mean storage, from the observation's q / (q + storage)."""
     return customers * (share + 1e-7) / (1 - share + 1e-7)
+
+
+def as_shares(quantities: ArrayLike, storage: FloatArray) -> FloatArray:
+    """The actions that request (lanes, customers) quantities: their shares of the storage."""
+    return np.asarray(quantities) / np.where(storage > 0, storage, np.inf)

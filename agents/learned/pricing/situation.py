@@ -15,6 +15,7 @@ from irp_env.utils import BoolArray, FloatArray, IntArray
 from ...forecasting import Forecast, forecast
 from ...planner.inventory.economics import marginal_costs
 from ...planner.inventory.transport import transport_rates
+from ..observations import as_shares
 from .sites import Sites, locate
 
 DAYS_AHEAD = 21
@@ -94,8 +95,7 @@ class Situation(NamedTuple):
 
     def to_actions(self, quantities: FloatArray) -> FloatArray:
         """The environment's actions that request (lanes, customers) quantities."""
-        storage = self.supplies.storage
-        return quantities / np.where(storage > 0, storage, np.inf)
+        return as_shares(quantities, self.supplies.storage)
 
     def next_day(self, stock: FloatArray, depot_supply: FloatArray, owed: BoolArray) -> "Situation":
         """The same lanes a period later, under the same forecast."""

@@ -13,6 +13,7 @@ from irp_env.utils import FloatArray
 
 from ...protocol import Agent
 from ...rules import OrderUpTo, Reorder, ReorderMean
+from ..observations import as_shares
 from ..policy import Policy
 from ..pricing.deciding import assess
 from ..pricing.situation import situation_of
@@ -81,15 +82,9 @@ class Evaluator:
         return float(total / len(self._envs))
 
 
-def as_actions(env: InventoryRoutingVectorEnv, quantities: ArrayLike) -> FloatArray:
-    """The actions that request (envs, customers) quantities."""
-    storage = env.storage()
-    return np.asarray(quantities) / np.where(storage > 0, storage, np.inf)
-
-
 def _rule_actions(
     rule: Agent, env: InventoryRoutingVectorEnv, period: int, observations: Observation
 ) -> FloatArray:
     """A rule's actions. It decides from the states, and has no use for the observations."""
     decisions = [rule.act(env.state(index)) for index in range(env.num_envs)]
-    return as_actions(env, [decision.quantities for decision in decisions])
+    return as_shares([decision.quantities for decision in decisions], env.storage())

@@ -10,9 +10,9 @@ from torch.nn.functional import binary_cross_entropy_with_logits
 
 from irp_env import InventoryRoutingVectorEnv
 
+from ...observations import as_shares
 from ...policy import Policy
 from ...version1.inputs import NEED, ROOM, X, Y, node_inputs
-from ..evaluator import as_actions
 from ..expert import new_expert
 from ..modules import RowModule
 
@@ -33,7 +33,7 @@ def labelled_episode(
     expert = new_expert(seed)
     observations, _ = env.reset(seed=seed)
     for _ in range(env.instances[0].periods):
-        expert_actions = as_actions(env, [expert.act(env.state(0)).quantities])
+        expert_actions = as_shares([expert.act(env.state(0)).quantities], env.storage())
         labels = np.column_stack([expert_actions.max(), expert_actions]).astype(np.float32)
         labelled = np.concatenate([node_inputs(observations), labels[..., None]], axis=-1)
         yield torch.from_numpy(labelled)
